@@ -1,0 +1,98 @@
+package io.eknockoff;
+
+import io.eknockoff.data.Unit;
+import io.eknockoff.method.Finding;
+import io.eknockoff.runtime.Text;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+
+/** What an analysis found for one feature, or for one group that was tested as a whole. */
+public final class FeatureEvidence {
+  /** The part that a feature played. */
+  public enum Role {
+    /** The model used it, and it was tested. */
+    TESTED,
+    /** The model did not use it, so there is no evidence for it. */
+    UNUSED,
+    /** It was adjusted for: in the model, and never tested. */
+    COVARIATE
+  }
+
+  /** A 95% confidence interval. */
+  public record Interval(double low, double high) {}
+
+  private final Unit unit;
+  private final Role role;
+  private final Finding finding;
+
+  FeatureEvidence(Unit unit, @Nullable Finding found, boolean pValues) {
+    this.unit = unit;
+    role = unit.adjusted() ? Role.COVARIATE : found == null ? Role.UNUSED : Role.TESTED;
+    boolean given = pValues && role == Role.UNUSED;
+    finding =
+        found != null
+            ? found
+            : new Finding(
+                0, given ? 1 : Double.NaN, given ? 0 : Double.NaN, Double.NaN, Double.NaN, 0);
+  }
+
+  /** The feature's or group's name. */
+  public String name() {
+    return unit.name();
+  }
+
+  /** The variables of a group; for a single feature, its own name. */
+  public List<String> members() {
+    return unit.members();
+  }
+
+  /** The part that it played. */
+  public Role role() {
+    return role;
+  }
+
+  /** The method's statistic. Larger means more evidence; its sign is not the effect's direction. */
+  public double statistic() {
+    return finding.statistic();
+  }
+
+  /** The p-value for "it adds nothing to the other features", if the method has one. */
+  public OptionalDouble pValue() {
+    return present(finding.pValue());
+  }
+
+  /** How much the mean loss grows when the feature is replaced, if the method measures that. */
+  public OptionalDouble lossIncrease() {
+    return present(finding.increase());
+  }
+
+  /** An interval for the loss increase, where the scheme gives a valid one. */
+  public Optional<Interval> interval() {
+    return Double.isNaN(finding.low())
+        ? Optional.empty()
+        : Optional.of(new Interval(finding.low(), finding.high()));
+  }
+
+  /**
+   * 1 if the target, or the later of two classes, rises with the feature; -1 if it falls; 0 if the
+   * model does not say.
+   */
+  public int direction() {
+    return finding.direction();
+  }
+
+  int[] columns() {
+    return unit.columns();
+  }
+
+  private static OptionalDouble present(double value) {
+    return Double.isNaN(value) ? OptionalDouble.empty() : OptionalDouble.of(value);
+  }
+
+  @Override
+  public String toString() {
+    return Text.format("%s (statistic %.3g, p-value %.3g)", name(), statistic(), finding.pValue());
+  }
+}

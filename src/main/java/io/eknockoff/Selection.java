@@ -1,0 +1,83 @@
+package io.eknockoff;
+
+import io.eknockoff.control.ErrorRate;
+import io.eknockoff.control.Rule;
+import io.eknockoff.method.Decision;
+import io.eknockoff.runtime.Internal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The features chosen at one error rate. Immutable. */
+public final class Selection {
+  private final Evidence evidence;
+  private final Decision decision;
+  private final Set<String> chosen;
+
+  Selection(Evidence evidence, Decision decision) {
+    this.evidence = evidence;
+    this.decision = decision;
+    chosen = Set.copyOf(decision.selected());
+  }
+
+  /** The selected features' and groups' names, in column order. */
+  public List<String> names() {
+    return decision.selected();
+  }
+
+  /** Whether the feature or group of this name is selected. */
+  public boolean contains(String name) {
+    return chosen.contains(name);
+  }
+
+  /** The positions, from 0, of the selected features' columns; every member of a group counts. */
+  public int[] columns() {
+    return names().stream()
+        .flatMapToInt(name -> Arrays.stream(evidence.feature(name).columns()))
+        .sorted()
+        .toArray();
+  }
+
+  /**
+   * The smallest level at which this rule would select the feature, if the rule works on p-values.
+   */
+  public OptionalDouble adjustedPValue(String name) {
+    FeatureEvidence feature = evidence.feature(name);
+    return decision.rule().usesPValues() && feature.pValue().isPresent()
+        ? OptionalDouble.of(decision.adjusted().getOrDefault(feature.name(), 1.0))
+        : OptionalDouble.empty();
+  }
+
+  /** The error rate that holds. */
+  public ErrorRate rate() {
+    return decision.rate();
+  }
+
+  /** The rule that made the selection. */
+  public Rule rule() {
+    return decision.rule();
+  }
+
+  /** The evidence's warnings and, if nothing is selected, why, and what might help. */
+  public List<String> warnings() {
+    return Stream.concat(evidence.warnings().stream(), decision.whyEmpty().stream()).toList();
+  }
+
+  /** The evidence behind it. */
+  public Evidence evidence() {
+    return evidence;
+  }
+
+  /** How the rule decided. */
+  @Internal
+  public Decision decision() {
+    return decision;
+  }
+
+  @Override
+  public String toString() {
+    return evidence.target() + ": " + names() + " at " + rate();
+  }
+}

@@ -1,0 +1,246 @@
+package io.eknockoff.data;
+
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * An immutable table of named features: numbers or categories, alone or in groups.
+ *
+ * <p>The caller's arrays are copied and never changed.
+ */
+public final class Features {
+  private final List<Column> columns;
+  private final float[][] values;
+  private final List<Unit> units;
+
+  private Features(List<Column> columns, float[][] values, List<Unit> units) {
+    this.columns = columns;
+    this.values = values;
+    this.units = units;
+  }
+
+  /** Numeric features named x1, x2, ..., from one array for each row. */
+  public static Features of(double[][] rows) {
+    return of(rows, defaultNames(rows.length == 0 ? 0 : rows[0].length));
+  }
+
+  /** Numeric features with the given names, from one array for each row. */
+  public static Features of(double[][] rows, List<String> names) {
+    for (int i = 0; i < rows.length; i++) {
+      if (rows[i].length != names.size()) {
+        throw new InputException(
+            "Row %d has %d values but there are %d features.", i + 1, rows[i].length, names.size());
+      }
+    }
+    Builder builder = builder();
+    double[] column = new double[rows.length];
+    for (int j = 0; j < names.size(); j++) {
+      for (int i = 0; i < column.length; i++) {
+        column[i] = rows[i][j];
+      }
+      builder.numeric(names.get(j), column);
+    }
+    return builder.build();
+  }
+
+  /** The names x1, x2, ... */
+  @Internal
+  public static List<String> defaultNames(int count) {
+    return IntStream.rangeClosed(1, count).mapToObj(j -> "x" + j).toList();
+  }
+
+  /** Starts a table that is filled one column at a time. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** The number of rows. */
+  public int rows() {
+    return values[0].length;
+  }
+
+  /** The features' names in column order; a group stands once, under its own name. */
+  public List<String> names() {
+    return units.stream().map(Unit::name).toList();
+  }
+
+  /** The same table with the named features tested as one, under a new name. */
+  public Features withGroup(String name, List<String> members) {
+    return withGroups(Map.of(name, members));
+  }
+
+  /** The same table with several groups, each given by its name and its members' names. */
+  public Features withGroups(Map<String, List<String>> groups) {
+    Map<String, Unit> remaining = byName();
+    List<Unit> merged = new ArrayList<>();
+    groups.forEach(
+        (name, members) -> {
+          List<Unit> parts = new ArrayList<>();
+          for (String member : members) {
+            Unit part = remaining.remove(member);
+            if (part == null || part.adjusted()) {
+              throw new InputException(
+                  "Group '%s' lists '%s', which is not a tested feature or is in a group already.",
+                  name, member);
+            }
+            parts.add(part);
+          }
+          if (parts.isEmpty()) {
+            throw new InputException("Group '%s' has no members.", name);
+          }
+          int[] positions = Arrays.stream(Unit.columnsOf(parts)).sorted().toArray();
+          merged.add(
+              new Unit(
+                  name,
+                  Arrays.stream(positions).mapToObj(j -> columns.get(j).name()).distinct().toList(),
+                  positions,
+                  false));
+        });
+    for (Unit group : merged) {
+      if (remaining.put(group.name(), group) != null) {
+        throw new InputException("Group '%s' has the name of another feature.", group.name());
+      }
+    }
+    return withUnits(remaining);
+  }
+
+  /** The same table with the named features as covariates: in every model, and never tested. */
+  public Features withAdjusted(List<String> names) {
+    Map<String, Unit> all = byName();
+    for (String name : names) {
+      Unit unit = all.get(name);
+      if (unit == null) {
+        throw new InputException("There is no feature '%s' to adjust for.", name);
+      }
+      all.put(name, new Unit(name, unit.members(), unit.columns(), true));
+    }
+    if (all.values().stream().allMatch(Unit::adjusted)) {
+      throw new InputException("Every feature is a covariate, so nothing is left to test.");
+    }
+    return withUnits(all);
+  }
+
+  private Map<String, Unit> byName() {
+    Map<String, Unit> all = new HashMap<>();
+    units.forEach(unit -> all.put(unit.name(), unit));
+    return all;
+  }
+
+  private Features withUnits(Map<String, Unit> all) {
+    return new Features(
+        columns,
+        values,
+        all.values().stream().sorted(Comparator.comparingInt(unit -> unit.columns()[0])).toList());
+  }
+
+  /** The numeric columns' descriptions. */
+  @Internal
+  public List<Column> columns() {
+    return columns;
+  }
+
+  /** The standardised columns, shared: never write to them. */
+  @Internal
+  public float[][] values() {
+    return values;
+  }
+
+  /** The hypotheses, in column order. */
+  @Internal
+  public List<Unit> units() {
+    return units;
+  }
+
+  /** The columns of the covariates. */
+  @Internal
+  public int[] adjustedColumns() {
+    return Unit.columnsOf(units.stream().filter(Unit::adjusted).toList());
+  }
+
+  /** Some of the rows, on the scale of the whole table. */
+  @Internal
+  public Features take(int[] rows) {
+    return withValues(
+        Arrays.stream(values).map(column -> Indices.take(column, rows)).toArray(float[][]::new));
+  }
+
+  /** Other rows of the same columns, already standardised as these are. */
+  @Internal
+  public Features withValues(float[][] standardised) {
+    return new Features(columns, standardised, units);
+  }
+
+  /** Collects the columns of a table. */
+  public static final class Builder {
+    private final List<Column> columns = new ArrayList<>();
+    private final List<float[]> values = new ArrayList<>();
+    private final Map<String, Unit> units = new LinkedHashMap<>();
+
+    private Builder() {}
+
+    /** Adds a column of finite numbers. */
+    public Builder numeric(String name, double[] numbers) {
+      int first = columns.size();
+      add(name, numbers, false);
+      return close(name, first);
+    }
+
+    /** Adds a column of labels, which is one feature however many levels it has. */
+    public Builder categorical(String name, List<String> labels) {
+      int first = columns.size();
+      List<String> levels = labels.stream().distinct().sorted().toList();
+      if (levels.size() <= 2) {
+        return numeric(name, labels.stream().mapToDouble(levels::indexOf).toArray());
+      }
+      for (String level : levels) {
+        add(
+            name,
+            labels.stream().mapToDouble(label -> label.equals(level) ? 1 : 0).toArray(),
+            true);
+      }
+      return close(name, first);
+    }
+
+    private void add(String name, double[] numbers, boolean level) {
+      if (units.containsKey(name)) {
+        throw new InputException("Two features are named '%s'.", name);
+      }
+      if (numbers.length == 0) {
+        throw new InputException("Column '%s' has no rows.", name);
+      }
+      if (!values.isEmpty() && numbers.length != values.get(0).length) {
+        throw new InputException(
+            "Column '%s' has %d rows but the others have %d.",
+            name, numbers.length, values.get(0).length);
+      }
+      Column column = Column.describe(name, numbers, level);
+      columns.add(column);
+      values.add(column.standardise(numbers));
+    }
+
+    private Builder close(String name, int first) {
+      units.put(
+          name,
+          new Unit(name, List.of(name), IntStream.range(first, columns.size()).toArray(), false));
+      return this;
+    }
+
+    /** The finished table. */
+    public Features build() {
+      if (columns.isEmpty()) {
+        throw new InputException("There are no features to test.");
+      }
+      return new Features(
+          List.copyOf(columns), values.toArray(float[][]::new), List.copyOf(units.values()));
+    }
+  }
+}

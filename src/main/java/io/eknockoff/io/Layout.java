@@ -1,0 +1,171 @@
+package io.eknockoff.io;
+
+import io.eknockoff.runtime.Text;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/**
+ * Where a table starts, and what its columns are called, judged from its first lines.
+ *
+ * @param first the position of the first data line among those
+ */
+record Layout(int first, List<String> names) {
+  /** The name of a first column that the header leaves unnamed. */
+  static final String ROW_NAMES = "(row names)";
+
+  /** A line that is not blank. */
+  record Line(long number, List<String> cells) {
+    long filled() {
+      return cells.stream().filter(cell -> !cell.isEmpty()).count();
+    }
+
+    /** The number of cells up to the last that is filled. */
+    int extent() {
+      int extent = cells.size();
+      while (cells.get(extent - 1).isEmpty()) {
+        extent--;
+      }
+      return extent;
+    }
+
+    String cell(int column) {
+      return column < cells.size() ? cells.get(column) : "";
+    }
+  }
+
+  static Layout of(List<Line> lines, ReadOptions options, boolean ragged, List<String> notes) {
+    long fullest =
+        lines.stream()
+            .mapToLong(Line::filled)
+            .sorted()
+            .skip(lines.size() * 3L / 4)
+            .findFirst()
+            .orElseThrow();
+    int top = 0;
+    while (top + 1 < lines.size() && isTitle(lines.get(top), lines.get(top + 1), fullest)) {
+      top++;
+    }
+    if (top > 0) {
+      notes.add(
+          Text.format(
+              "The table starts at line %d; what stands above it is taken as a title.",
+              lines.get(top).number));
+    }
+    Line head = lines.get(top);
+    List<Line> body = lines.subList(top + 1, lines.size());
+    if (!(options.header() != null ? options.header() : isHeader(head, body, notes))) {
+      int width =
+          ragged ? lines.stream().mapToInt(Line::extent).max().orElseThrow() : head.cells.size();
+      if (options.header() == null) {
+        notes.add(
+            "There is no header, so the columns are called 1 to "
+                + width
+                + "; use --header if the first line holds names.");
+      }
+      return new Layout(top, IntStream.rangeClosed(1, width).mapToObj(Integer::toString).toList());
+    }
+    List<String> names = new ArrayList<>(head.cells);
+    int width = names.size();
+    if (!ragged
+        && !body.isEmpty()
+        && body.stream().allMatch(line -> line.cells.size() == width + 1)
+        && body.stream().anyMatch(line -> line.extent() > width)) {
+      // R's write.table gives the row names no heading.
+      names.add(0, "");
+    }
+    int used = body.stream().mapToInt(Line::extent).max().orElse(0);
+    while (names.size() > used && names.get(names.size() - 1).isEmpty()) {
+      names.remove(names.size() - 1);
+    }
+    while (ragged && names.size() < used) {
+      names.add("");
+    }
+    return new Layout(top + 1, distinct(names, notes));
+  }
+
+  private static boolean isTitle(Line line, Line next, long fullest) {
+    String start = line.cells.stream().filter(cell -> !cell.isEmpty()).findFirst().orElseThrow();
+    boolean sparse =
+        2 * line.filled() <= fullest
+            && (line.filled() > 1 || fullest > 2 || !line.cell(0).isEmpty());
+    boolean shorter =
+        line.cells.size() < fullest
+            && isWord(next.cell(next.extent() - 1))
+            && next.cells.stream().noneMatch(Numbers::isNumber)
+            && line.cells.size() + 1 != next.cells.size();
+    return isWord(start)
+        && (sparse
+            || shorter
+            || (start.startsWith("#")
+                && line.cells.size() != next.cells.size()
+                && line.cells.size() + 1 != next.cells.size()));
+  }
+
+  private static boolean isWord(String cell) {
+    return !Missing.amongNumbers(cell) && !Numbers.isNumber(cell);
+  }
+
+  private static boolean isHeader(Line head, List<Line> body, List<String> notes) {
+    List<String> numbers = head.cells.stream().filter(Numbers::isNumber).toList();
+    if (numbers.isEmpty()) {
+      return true;
+    }
+    boolean counting =
+        numbers.size() > 2
+            && IntStream.range(0, numbers.size())
+                .allMatch(
+                    j ->
+                        numbers
+                            .get(j)
+                            .equals(Integer.toString(j + (numbers.get(0).equals("1") ? 1 : 0))));
+    boolean overNumbers =
+        IntStream.range(0, head.cells.size())
+            .anyMatch(
+                j ->
+                    isWord(head.cell(j))
+                        && body.stream().noneMatch(line -> isWord(line.cell(j)))
+                        && body.stream().anyMatch(line -> Numbers.isNumber(line.cell(j))));
+    if (counting || overNumbers) {
+      notes.add(
+          Text.format(
+              "Line %d is read as the header although it holds numbers; use --no-header if it is data.",
+              head.number));
+    }
+    return counting || overNumbers;
+  }
+
+  /** Names every column, and tells repeated names apart by _2, _3 and so on. */
+  static List<String> distinct(List<String> given, List<String> notes) {
+    Set<String> taken = new HashSet<>(given);
+    Map<String, Integer> copies = new HashMap<>();
+    List<String> names = new ArrayList<>();
+    List<String> renamed = new ArrayList<>();
+    for (String original : given) {
+      String base =
+          !original.isEmpty()
+              ? original
+              : names.isEmpty() ? ROW_NAMES : "(column " + (names.size() + 1) + ")";
+      String name = base;
+      if (copies.merge(base, 1, Integer::sum) > 1) {
+        name = base + "_" + copies.get(base);
+        while (!taken.add(name)) {
+          name = base + "_" + copies.merge(base, 1, Integer::sum);
+        }
+        renamed.add(name);
+      }
+      names.add(name);
+    }
+    if (!renamed.isEmpty()) {
+      notes.add(
+          "Some column names are repeated, so the later ones are called "
+              + Text.list(renamed)
+              + ".");
+    }
+    return List.copyOf(names);
+  }
+}

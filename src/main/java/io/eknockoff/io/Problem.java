@@ -1,0 +1,10 @@
+package io.eknockoff.io;
+
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.runtime.Internal;
+import java.util.List;
+
+/** Features with the targets that share their rows, and notes on how they were read. */
+@Internal
+public record Problem(Features features, List<Target> targets, List<String> notes) {}

@@ -1,0 +1,41 @@
+package io.eknockoff.io;
+
+import io.eknockoff.runtime.Text;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The distinct texts of a table. A cell is always a double: text is a NaN whose spare bits number
+ * the word, so a table of numbers holds no strings.
+ */
+final class Words {
+  private static final long TAG = 0x7FFC_0000_0000_0000L;
+
+  private final Map<String, Integer> numbers = new HashMap<>();
+  private final List<String> words = new ArrayList<>();
+
+  private long bytes;
+
+  /** About how much memory the texts take. */
+  long bytes() {
+    return bytes;
+  }
+
+  /** The cell that stands for a text. */
+  double cell(String text) {
+    int number = numbers.computeIfAbsent(text, key -> words.size());
+    if (number == words.size()) {
+      words.add(text);
+      bytes += 120 + text.length();
+    }
+    return Double.longBitsToDouble(TAG | number);
+  }
+
+  /** A cell as text. */
+  String text(double cell) {
+    long bits = Double.doubleToRawLongBits(cell);
+    return (bits & 0xFFFF_FFFF_0000_0000L) == TAG ? words.get((int) bits) : Text.plain(cell);
+  }
+}

@@ -1,0 +1,114 @@
+package io.eknockoff.knockoff;
+
+import io.eknockoff.data.Rows;
+import io.eknockoff.data.Unit;
+import io.eknockoff.importance.Replacer;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.tensor.Cholesky;
+import io.eknockoff.tensor.Dense;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Vectors;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * Model-X knockoffs X - S Omega (X - mu) + C Z with C C' = 2 S - S Omega S (Candes et al., 2018).
+ * Only the columns that are asked for are drawn, from their exact joint law.
+ */
+@Internal
+public final class GaussianKnockoffs implements Replacer {
+  private static final long serialVersionUID = 1L;
+
+  private final float[][] regression;
+  private final float[] offset;
+  private final float[][] noise;
+  private final long seed;
+
+  private GaussianKnockoffs(float[][] regression, float[] offset, float[][] noise, long seed) {
+    this.regression = regression;
+    this.offset = offset;
+    this.noise = noise;
+    this.seed = seed;
+  }
+
+  /** Fits the sampler for some of the units. */
+  public static GaussianKnockoffs of(
+      GaussianLaw law, Separation separation, List<Unit> units, Run run) {
+    int[] columns = Unit.columnsOf(units);
+    int p = law.mean().length;
+    run.requireMemory(
+        28.0 * columns.length * (p + columns.length),
+        Text.format("Sampling Gaussian knockoffs of %,d of %,d columns", columns.length, p),
+        "the default method, loss, needs far less");
+    double[][] pull = separation.times(units, law.rows(columns));
+    // 2 S - S Omega S = S (2 I - Omega S).
+    double[][] inner =
+        Dense.scaled(
+            Dense.transpose(
+                Arrays.stream(pull)
+                    .map(row -> Indices.take(row, columns))
+                    .toArray(double[][]::new)),
+            -1);
+    float[][] regression = new float[columns.length][];
+    float[] offset = new float[columns.length];
+    for (int j = 0; j < columns.length; j++) {
+      inner[j][j] += 2;
+      regression[j] = Vectors.scale(Vectors.floats(pull[j]), -1);
+      offset[j] = (float) -Vectors.dot(regression[j], law.mean());
+      regression[j][columns[j]] += 1;
+    }
+    try (Scope scope = new Scope()) {
+      Optional<Cholesky> root = Cholesky.of(scope.of(separation.times(units, inner)), scope);
+      if (root.isPresent()) {
+        return new GaussianKnockoffs(
+            regression, offset, Tensors.floats(root.get().lower()), run.seed());
+      }
+    }
+    // S lay just outside the feasible set, whose edge was only estimated.
+    Map<String, double[][]> smaller = new HashMap<>();
+    separation.blocks().forEach((name, block) -> smaller.put(name, Dense.scaled(block, 0.95)));
+    if (!(separation.of(units.get(0))[0][0] > 1e-30)) {
+      throw new InputException(
+          "The covariance is too close to singular for knockoffs; group or drop collinear columns.");
+    }
+    return of(law, new Separation(smaller), units, run);
+  }
+
+  /** The same sampler with other random numbers. */
+  public GaussianKnockoffs reseeded(long other) {
+    return new GaussianKnockoffs(regression, offset, noise, other);
+  }
+
+  @Override
+  public long floatsPerRow() {
+    return regression[0].length + 2L * noise.length;
+  }
+
+  @Override
+  public INDArray draw(Rows rows, Scope scope) {
+    float[][] normals = new float[rows.size()][noise.length];
+    for (int i = 0; i < normals.length; i++) {
+      SplittableRandom random = new SplittableRandom(Run.mix(seed, rows.ids()[i]));
+      for (int j = 0; j < noise.length; j++) {
+        normals[i][j] = (float) random.nextGaussian();
+      }
+    }
+    try (Scope step = new Scope()) {
+      INDArray result =
+          scope.times(
+              step.of(regression), step.of(rows.columns(Indices.range(regression[0].length))));
+      return Tensors.gemm(1, step.of(noise), false, step.of(normals), true, 1, result)
+          .addiColumnVector(step.column(offset));
+    }
+  }
+}

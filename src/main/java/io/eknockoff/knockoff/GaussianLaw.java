@@ -1,0 +1,180 @@
+package io.eknockoff.knockoff;
+
+import io.eknockoff.data.Column;
+import io.eknockoff.data.Unit;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.tensor.Cholesky;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * A normal law of the standardised columns, held as its precision a I + b V V'. With more columns
+ * than rows V is thin, and no p x p matrix is ever formed.
+ */
+@Internal
+public final class GaussianLaw {
+  private static final double LEAST_SHRINKAGE = 1e-4;
+
+  private final float[] mean;
+  private final double identity;
+  private final double weight;
+  private final INDArray factor;
+
+  private GaussianLaw(float[] mean, double identity, double weight, INDArray factor) {
+    this.mean = mean;
+    this.identity = identity;
+    this.weight = weight;
+    this.factor = factor;
+  }
+
+  /** The law with the caller's covariance, which is in the user's units, and the table's means. */
+  public static GaussianLaw known(
+      double[][] covariance, List<Column> columns, Scope scope, Run run) {
+    int p = columns.size();
+    if (covariance.length != p || Arrays.stream(covariance).anyMatch(row -> row.length != p)) {
+      throw new InputException(
+          "The covariance must be %d x %d, with a row and a column for each feature.", p, p);
+    }
+    requireDense(p, run);
+    double[][] scaled = new double[p][p];
+    for (int j = 0; j < p; j++) {
+      for (int k = 0; k < p; k++) {
+        if (!Double.isFinite(covariance[j][k])) {
+          throw new InputException(
+              "The covariance holds %s at (%d, %d), which is not a finite number.",
+              covariance[j][k], j + 1, k + 1);
+        }
+        if (Math.abs(covariance[j][k] - covariance[k][j])
+            > 1e-6 * Math.sqrt(Math.abs(covariance[j][j] * covariance[k][k]))) {
+          throw new InputException(
+              "The covariance is not symmetric: it holds %s at (%d, %d) and %s at (%d, %d).",
+              covariance[j][k], j + 1, k + 1, covariance[k][j], k + 1, j + 1);
+        }
+        scaled[j][k] = covariance[j][k] / (columns.get(j).scale() * columns.get(k).scale());
+      }
+    }
+    try (Scope step = new Scope()) {
+      return dense(new float[p], step.of(scaled), scope);
+    }
+  }
+
+  /** Refuses a p x p matrix that cannot fit. */
+  public static void requireDense(int p, Run run) {
+    run.requireMemory(
+        40.0 * p * p,
+        Text.format("A dense %,d x %,d covariance", p, p),
+        "the default method, loss, needs no such matrix");
+  }
+
+  private static GaussianLaw dense(float[] mean, INDArray covariance, Scope scope) {
+    try (Scope step = new Scope()) {
+      Cholesky root =
+          Cholesky.of(covariance, step)
+              .orElseThrow(
+                  () ->
+                      new InputException(
+                          "The covariance is not positive definite: some combination of the features would have no positive variance."));
+      return new GaussianLaw(mean, 0, 1, scope.copy(root.inverseLower(step).transpose()));
+    }
+  }
+
+  /**
+   * Ledoit and Wolf's estimate (2004): the sample covariance, shrunk toward a multiple of the
+   * identity.
+   */
+  public static GaussianLaw shrunk(float[][] columns, Scope scope, Run run) {
+    int p = columns.length;
+    int n = columns[0].length;
+    long small = Math.min(n, p);
+    run.requireMemory(
+        20.0 * n * p + 32.0 * small * small,
+        Text.format("A Gaussian model of %,d rows by %,d columns", n, p),
+        "the default method, loss, needs far less");
+    float[] mean = new float[p];
+    double[] lengths = new double[n];
+    for (int j = 0; j < p; j++) {
+      mean[j] = (float) Vectors.mean(columns[j]);
+      for (int i = 0; i < n; i++) {
+        lengths[i] += (columns[j][i] - mean[j]) * (double) (columns[j][i] - mean[j]);
+      }
+    }
+    try (Scope step = new Scope()) {
+      INDArray centred =
+          step.copy(step.of(columns).subiColumnVector(step.column(mean)), DataType.DOUBLE);
+      INDArray gram =
+          (p <= n ? step.inner(centred, centred) : step.cross(centred, centred)).divi(n);
+      double squares = Arrays.stream(Tensors.rowSums(step.copy(gram).muli(gram))).sum();
+      double variance = Math.max(1e-12, Arrays.stream(lengths).sum() / n / p);
+      double distance = squares - p * variance * variance;
+      double error = (Vectors.dot(lengths, lengths) / n - squares) / n;
+      double shrinkage = distance > error ? Math.max(LEAST_SHRINKAGE, error / distance) : 1;
+      double ridge = shrinkage * variance;
+      Tensors.addToDiagonal(gram.muli(1 - shrinkage), ridge);
+      if (p <= n) {
+        return dense(mean, gram, scope);
+      }
+      // Woodbury's identity.
+      INDArray root = Cholesky.of(gram, step).orElseThrow().inverseLower(step);
+      return new GaussianLaw(
+          mean, 1 / ridge, -(1 - shrinkage) / n / ridge, scope.inner(centred, root));
+    }
+  }
+
+  float[] mean() {
+    return mean;
+  }
+
+  /** The precision times a vector. */
+  double[] times(double[] vector) {
+    try (Scope step = new Scope()) {
+      INDArray row = step.of(vector);
+      return Tensors.doubles(
+          Tensors.gemm(weight, step.times(row, factor), false, factor, true, identity, row))[0];
+    }
+  }
+
+  /** Some rows of the precision. */
+  double[][] rows(int[] columns) {
+    try (Scope step = new Scope()) {
+      double[][] rows =
+          Tensors.doubles(step.inner(step.pull(factor, columns), factor).muli(weight));
+      for (int j = 0; j < columns.length; j++) {
+        rows[j][columns[j]] += identity;
+      }
+      return rows;
+    }
+  }
+
+  /** Each unit's diagonal block of the precision. */
+  List<double[][]> blocks(List<Unit> units) {
+    List<double[][]> blocks = new ArrayList<>();
+    for (int from = 0; from < units.size(); from += 512) {
+      List<Unit> some = units.subList(from, Math.min(units.size(), from + 512));
+      try (Scope step = new Scope()) {
+        double[][] rows = Tensors.doubles(step.pull(factor, Unit.columnsOf(some)));
+        int first = 0;
+        for (Unit unit : some) {
+          double[][] block = new double[unit.columns().length][unit.columns().length];
+          for (int a = 0; a < block.length; a++) {
+            for (int b = 0; b < block.length; b++) {
+              block[a][b] =
+                  (a == b ? identity : 0) + weight * Vectors.dot(rows[first + a], rows[first + b]);
+            }
+          }
+          blocks.add(block);
+          first += block.length;
+        }
+      }
+    }
+    return blocks;
+  }
+}

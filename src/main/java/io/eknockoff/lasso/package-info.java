@@ -1,0 +1,5 @@
+/** The Lasso's solvers and penalty path, for numeric, two-class and many-class targets. */
+@NullMarked
+package io.eknockoff.lasso;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,27 @@
+package io.eknockoff.learner;
+
+import io.eknockoff.data.Dataset;
+import io.eknockoff.importance.Predictor;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+
+/**
+ * A way to fit a predictor. Use the learners of this package; {@link OwnModel} adapts any other.
+ */
+public interface Learner {
+  /** Fits on these rows alone. */
+  @Internal
+  Predictor fit(Dataset train, Run run);
+
+  /** Fits on more rows than an earlier fit had, from which it may start. */
+  @Internal
+  default Predictor refit(Predictor earlier, Dataset train, Run run) {
+    return fit(train, run);
+  }
+
+  /** Whether the model was fitted elsewhere, so that every row can be held out. */
+  @Internal
+  default boolean isTrained() {
+    return false;
+  }
+}

@@ -1,0 +1,122 @@
+package io.eknockoff.method;
+
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.data.Unit;
+import io.eknockoff.knockoff.Grouping;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.tensor.Design;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** One table's features, grouped, with the work on them that all targets share. For one thread. */
+@Internal
+public final class Context implements AutoCloseable {
+  private static final int LEAST_ROWS = 10;
+
+  final Settings settings;
+  final Design design;
+  final Scope scope = new Scope();
+  private final Run run;
+  private final Features features;
+  private final List<String> warnings = new ArrayList<>();
+  private final Map<List<Object>, Object> shared = new HashMap<>();
+
+  /** Checks the settings and groups the features. */
+  public Context(Features given, Settings settings, Run run) {
+    settings.check();
+    if (given.rows() < LEAST_ROWS) {
+      throw new InputException(
+          "There are only %s; an analysis needs at least %d.",
+          Text.count(given.rows(), "row"), LEAST_ROWS);
+    }
+    run.requireMemory(
+        4.0 * given.rows() * given.columns().size(),
+        Text.format("A table of %,d rows by %,d columns", given.rows(), given.columns().size()),
+        "allow more memory, or use fewer rows or features");
+    this.settings = settings;
+    this.run = run;
+    design = new Design(given.values());
+    try {
+      features =
+          Grouping.apply(
+              given,
+              design,
+              settings.get(Settings.GROUP_ABOVE).orElse(Grouping.defaultBound(given.rows())),
+              warnings,
+              run);
+    } catch (RuntimeException e) {
+      design.close();
+      throw e;
+    }
+    List<String> constant = constantIn(features);
+    if (!constant.isEmpty()) {
+      warnings.add(
+          "These features are constant and cannot be selected: " + Text.list(constant) + ".");
+    }
+  }
+
+  /** The features, with the groups that were found. */
+  public Features features() {
+    return features;
+  }
+
+  /** The warnings that hold for every target. */
+  public List<String> warnings() {
+    return warnings;
+  }
+
+  /** Runs the method for a target. */
+  public Findings analyze(Target target) {
+
+    return settings.method().run(this, target, run);
+  }
+
+  Dataset with(Target target) {
+    return Dataset.of(features, target);
+  }
+
+  List<Unit> tested() {
+    return features.units().stream().filter(unit -> !unit.adjusted()).toList();
+  }
+
+  List<String> testedNames() {
+    return tested().stream().map(Unit::name).toList();
+  }
+
+  /** The result of work that depends on the key alone, done the first time that it is asked for. */
+  <T> T shared(Class<T> type, Object key, Supplier<T> work) {
+    List<Object> full = List.of(type, key);
+    Object known = shared.get(full);
+    if (known == null) {
+      known = work.get();
+      shared.put(full, known);
+    }
+    return type.cast(known);
+  }
+
+  static List<String> constantIn(Features table) {
+    return table.units().stream()
+        .filter(
+            unit ->
+                Arrays.stream(unit.columns()).allMatch(j -> Vectors.isConstant(table.values()[j])))
+        .map(Unit::name)
+        .toList();
+  }
+
+  @Override
+  public void close() {
+    scope.close();
+    design.close();
+  }
+}

@@ -1,0 +1,12 @@
+package io.eknockoff.method;
+
+import io.eknockoff.runtime.Internal;
+
+/**
+ * What a method found for one unit. A number that the method does not give is NaN.
+ *
+ * @param increase the mean increase in loss, with its 95% interval from {@code low} to {@code high}
+ */
+@Internal
+public record Finding(
+    double statistic, double pValue, double increase, double low, double high, int direction) {}

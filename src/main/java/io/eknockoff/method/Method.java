@@ -1,0 +1,51 @@
+package io.eknockoff.method;
+
+import io.eknockoff.control.ErrorRate;
+import io.eknockoff.control.Rule;
+import io.eknockoff.data.Target;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import java.util.List;
+
+/** How the evidence for each feature is gathered. */
+public enum Method {
+  /**
+   * The published E-Knockoff: a sign test on each held-out row's error, with and without a
+   * knockoff.
+   */
+  SIGN;
+
+  /** Gathers the evidence for one target. */
+  Findings run(Context context, Target target, Run run) {
+    return switch (this) {
+      case SIGN -> SignMethod.run(context, target, run);
+    };
+  }
+
+  /** Whether the method gives p-values. */
+  @Internal
+  public boolean hasPValues() {
+    return true;
+  }
+
+  /** The rule that controls a rate: the chosen one if it suits this method, or the usual one. */
+  @Internal
+  public Rule rule(ErrorRate rate) {
+    return rate.rule()
+        .orElse(rate.kind() == ErrorRate.Kind.FDR ? Rule.KNOCKOFF_PLUS : Rule.LEHMANN_ROMANO);
+  }
+
+  boolean takes(Settings.Key<?> key) {
+    List<Settings.Key<?>> own =
+        switch (this) {
+          case SIGN ->
+              List.of(
+                  Settings.LEARNER,
+                  Settings.LOSS,
+                  Settings.TRAIN_SHARE,
+                  Settings.COVARIANCE,
+                  Settings.KNOCKOFFS);
+        };
+    return own.contains(key) || key.equals(Settings.METHOD) || key.equals(Settings.GROUP_ABOVE);
+  }
+}

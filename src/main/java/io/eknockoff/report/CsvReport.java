@@ -1,0 +1,67 @@
+package io.eknockoff.report;
+
+import io.eknockoff.FeatureEvidence;
+import io.eknockoff.Selection;
+import io.eknockoff.io.CsvOutput;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Text;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+
+/** One CSV row for each target and feature. */
+@Internal
+public final class CsvReport {
+  private static final List<String> HEADER =
+      List.of(
+          "target",
+          "name",
+          "selected",
+          "statistic",
+          "pValue",
+          "adjustedPValue",
+          "lossIncrease",
+          "low",
+          "high",
+          "direction",
+          "role",
+          "members");
+
+  private CsvReport() {}
+
+  /** Writes the header and the rows. */
+  public static void write(Writer out, List<Result> results) throws IOException {
+    CsvOutput.write(
+        out,
+        Stream.concat(
+            Stream.of(HEADER),
+            results.stream()
+                .map(Result::selection)
+                .flatMap(
+                    selection ->
+                        selection.evidence().features().stream()
+                            .map(feature -> row(selection, feature)))));
+  }
+
+  private static List<String> row(Selection selection, FeatureEvidence feature) {
+    return List.of(
+        CsvOutput.text(selection.evidence().target()),
+        CsvOutput.text(feature.name()),
+        Boolean.toString(selection.contains(feature.name())),
+        Double.toString(feature.statistic()),
+        number(feature.pValue()),
+        number(selection.adjustedPValue(feature.name())),
+        number(feature.lossIncrease()),
+        feature.interval().map(range -> Double.toString(range.low())).orElse(""),
+        feature.interval().map(range -> Double.toString(range.high())).orElse(""),
+        Integer.toString(feature.direction()),
+        Text.label(feature.role()),
+        Result.isGroup(feature) ? CsvOutput.text(String.join("|", feature.members())) : "");
+  }
+
+  private static String number(OptionalDouble value) {
+    return value.isPresent() ? Double.toString(value.getAsDouble()) : "";
+  }
+}

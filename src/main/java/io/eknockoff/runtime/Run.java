@@ -1,0 +1,149 @@
+package io.eknockoff.runtime;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+
+/**
+ * The seed, threads, memory budget and listener of one analysis.
+ *
+ * <p>Every random stream derives from (seed, stage, index), so no result depends on the order in
+ * which threads take their work.
+ *
+ * @param memory bytes that the analysis may hold in tensors and large arrays
+ */
+@Internal
+public record Run(long seed, int threads, long memory, ProgressListener listener) {
+  // Pooled, because ND4J keeps native state for every thread that has called it.
+  private static final ExecutorService WORKERS =
+      Executors.newCachedThreadPool(
+          task -> {
+            Thread thread = new Thread(task, "eknockoff-worker");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  /** A silent run on all processors, with the heap's limit as its budget. */
+  public static Run seeded(long seed) {
+    Runtime runtime = Runtime.getRuntime();
+    return new Run(
+        seed, runtime.availableProcessors(), runtime.maxMemory(), (stage, done, total) -> {});
+  }
+
+  /** A well-mixed hash of a seed and an index (the SplitMix64 finaliser). */
+  public static long mix(long seed, long index) {
+    long z = (seed ^ (seed >>> 29)) * 0xD1342543DE82EF95L + (index + 1) * 0x9E3779B97F4A7C15L;
+    z = (z ^ (z >>> 30)) * 0xBF58476D1CE4E5B9L;
+    z = (z ^ (z >>> 27)) * 0x94D049BB133111EBL;
+    return z ^ (z >>> 31);
+  }
+
+  /** A uniform number in [0, 1) that depends on the seed and the index alone. */
+  public static double uniform(long seed, long index) {
+    return (mix(seed, index) >>> 11) * 0x1p-53;
+  }
+
+  /** The same run with the seed of one step of a stage. */
+  public Run child(String stage, long index) {
+    // Never 0, which ND4J and DL4J take to mean the clock.
+    return new Run(mix(mix(seed, stage.hashCode()), index) | 1, threads, memory, listener);
+  }
+
+  /** The same run on one thread and without progress, for work inside a parallel loop. */
+  public Run nested() {
+    return new Run(seed, 1, memory, (stage, done, total) -> {});
+  }
+
+  /** A new stream for a stage. */
+  public SplittableRandom random(String stage) {
+    return new SplittableRandom(child(stage, 0).seed);
+  }
+
+  /** Tells the listener, and stops here if the thread was interrupted. */
+  public void progress(String stage, long done, long total) {
+    checkInterrupt();
+    listener.onProgress(stage, done, total);
+  }
+
+  /** Throws {@link CancellationException} if the thread was interrupted; the flag stays set. */
+  public static void checkInterrupt() {
+    if (Thread.currentThread().isInterrupted()) {
+      throw new CancellationException("The analysis was interrupted.");
+    }
+  }
+
+  /** Refuses work that cannot fit, before any of it is allocated. */
+  public void requireMemory(double bytes, String what, String wayOut) {
+    if (bytes > memory) {
+      throw new InputException(
+          "%s needs about %s but %s is available; %s.",
+          what, Text.bytes(bytes), Text.bytes((double) memory), wayOut);
+    }
+  }
+
+  /** Runs the steps of a stage in parallel, with progress. */
+  public void forEach(String stage, int count, IntConsumer step) {
+    AtomicInteger done = new AtomicInteger();
+    forEach(
+        count,
+        index -> {
+          step.accept(index);
+          listener.onProgress(stage, done.incrementAndGet(), count);
+        });
+  }
+
+  /** Runs the steps in parallel. No step is still running when this returns or throws. */
+  public void forEach(int count, IntConsumer step) {
+    Thread caller = Thread.currentThread();
+    AtomicInteger next = new AtomicInteger();
+    AtomicReference<Throwable> failure = new AtomicReference<>();
+    Runnable loop =
+        () -> {
+          try {
+            for (int i = next.getAndIncrement();
+                i < count && failure.get() == null && !caller.isInterrupted();
+                i = next.getAndIncrement()) {
+              step.accept(i);
+            }
+          } catch (RuntimeException | Error e) {
+            failure.compareAndSet(null, e);
+          }
+        };
+    List<CompletableFuture<Void>> helpers = new ArrayList<>();
+    for (int t = 1; t < Math.min(threads, count); t++) {
+      helpers.add(CompletableFuture.runAsync(loop, WORKERS));
+    }
+    loop.run();
+    helpers.forEach(CompletableFuture::join);
+    if (failure.get() instanceof Error error) {
+      throw error;
+    }
+    if (failure.get() instanceof RuntimeException exception) {
+      throw exception;
+    }
+    checkInterrupt();
+  }
+
+  /** Computes one value for each index, in parallel. */
+  public <T> List<T> map(int count, IntFunction<T> step) {
+    List<T> results = new ArrayList<>(Collections.nCopies(count, null));
+    forEach(count, index -> results.set(index, step.apply(index)));
+    return results;
+  }
+
+  /** Computes one value for each index, in parallel, with progress. */
+  public <T> List<T> map(String stage, int count, IntFunction<T> step) {
+    List<T> results = new ArrayList<>(Collections.nCopies(count, null));
+    forEach(stage, count, index -> results.set(index, step.apply(index)));
+    return results;
+  }
+}

@@ -1,0 +1,55 @@
+package io.eknockoff.runtime;
+
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Numbers and lists as they appear in messages. */
+@Internal
+public final class Text {
+  private static final int LISTED = 8;
+
+  private Text() {}
+
+  /** Formats in the root locale. */
+  @SuppressWarnings("AnnotateFormatMethod") // the annotation would be a dependency of its own
+  public static String format(String format, @Nullable Object... values) {
+    return String.format(Locale.ROOT, format, values);
+  }
+
+  /** The shortest decimal that reads back as the value, without an exponent. */
+  public static String plain(double value) {
+    return Double.isFinite(value)
+        ? BigDecimal.valueOf(value).stripTrailingZeros().toPlainString()
+        : Double.toString(value);
+  }
+
+  /** The first few names, and a count of the rest. */
+  public static String list(List<String> names) {
+    String head = String.join(", ", names.subList(0, Math.min(LISTED, names.size())));
+    return names.size() <= LISTED ? head : head + " and " + (names.size() - LISTED) + " more";
+  }
+
+  /** A count with its noun: "1 row", "2 rows". */
+  public static String count(long count, String noun) {
+    return count + " " + noun + (count == 1 ? "" : "s");
+  }
+
+  /** A size in MB or GB. */
+  public static String bytes(double bytes) {
+    return bytes < 1e9 ? format("%.0f MB", bytes / 1e6) : format("%.1f GB", bytes / 1e9);
+  }
+
+  /** A constant's name as the command line spells it. */
+  public static String label(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /**
+   * The text with line breaks and other control characters, which a terminal would obey, as spaces.
+   */
+  public static String oneLine(String text) {
+    return text.replaceAll("[\\p{Cc}\\u2028\\u2029]", " ");
+  }
+}

@@ -1,0 +1,122 @@
+package io.eknockoff.tensor;
+
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * A blocked Cholesky factorisation on matrix products, which both backends have. ND4J's own
+ * inverses and triangular solves are very slow, wrong, or missing on one backend.
+ */
+@Internal
+public final class Cholesky {
+  private static final int BLOCK = 96;
+
+  private final INDArray lower;
+  private final List<INDArray> inverseBlocks;
+
+  private Cholesky(INDArray lower, List<INDArray> inverseBlocks) {
+    this.lower = lower;
+    this.inverseBlocks = inverseBlocks;
+  }
+
+  /** Factors a symmetric double matrix, which is left as it is; empty unless positive definite. */
+  public static Optional<Cholesky> of(INDArray matrix, Scope scope) {
+    long size = matrix.size(0);
+    INDArray lower = scope.zeros(DataType.DOUBLE, size, size);
+    List<INDArray> inverseBlocks = new ArrayList<>();
+    for (long from = 0; from < size; from += BLOCK) {
+      Run.checkInterrupt();
+      long to = Math.min(size, from + BLOCK);
+      try (Scope step = new Scope()) {
+        INDArray panel = step.copy(Tensors.block(matrix, from, size, from, to));
+        double[][] before = Tensors.doubles(Tensors.rows(panel, 0, to - from));
+        if (from > 0) {
+          Tensors.gemm(
+              -1,
+              Tensors.block(lower, from, size, 0, from),
+              false,
+              Tensors.block(lower, from, to, 0, from),
+              true,
+              1,
+              panel);
+        }
+        double[][] factor = Dense.cholesky(Tensors.doubles(Tensors.rows(panel, 0, to - from)), 0);
+        for (int i = 0; i < factor.length; i++) {
+          if (!(factor[i][i] * factor[i][i] > 1e-13 * Math.abs(before[i][i]))) {
+            return Optional.empty();
+          }
+        }
+        INDArray inverse = scope.of(Dense.invertLower(factor));
+        inverseBlocks.add(inverse);
+        Tensors.gemm(1, panel, false, inverse, true, 0, Tensors.block(lower, from, size, from, to));
+      }
+    }
+    return Optional.of(new Cholesky(lower, inverseBlocks));
+  }
+
+  /** The factor L of A = L L'. */
+  public INDArray lower() {
+    return lower;
+  }
+
+  /** The solution of L X = B, as a new matrix. */
+  public INDArray forward(INDArray right, Scope scope) {
+    INDArray solution = scope.empty(DataType.DOUBLE, right.size(0), right.size(1));
+    long from = 0;
+    for (INDArray inverse : inverseBlocks) {
+      Run.checkInterrupt();
+      long to = from + inverse.size(0);
+      try (Scope step = new Scope()) {
+        INDArray rest = step.copy(Tensors.rows(right, from, to));
+        if (from > 0) {
+          Tensors.gemm(
+              -1,
+              Tensors.block(lower, from, to, 0, from),
+              false,
+              Tensors.rows(solution, 0, from),
+              false,
+              1,
+              rest);
+        }
+        Tensors.gemm(1, inverse, false, rest, false, 0, Tensors.rows(solution, from, to));
+      }
+      from = to;
+    }
+    return solution;
+  }
+
+  /** The inverse of L. */
+  public INDArray inverseLower(Scope scope) {
+    INDArray result = scope.zeros(DataType.DOUBLE, lower.size(0), lower.size(0));
+    long from = 0;
+    for (INDArray inverse : inverseBlocks) {
+      Run.checkInterrupt();
+      long to = from + inverse.size(0);
+      Tensors.block(result, from, to, from, to).assign(inverse);
+      if (from > 0) {
+        try (Scope step = new Scope()) {
+          INDArray product =
+              step.times(
+                  Tensors.block(lower, from, to, 0, from), Tensors.block(result, 0, from, 0, from));
+          Tensors.gemm(
+              -1, inverse, false, product, false, 0, Tensors.block(result, from, to, 0, from));
+        }
+      }
+      from = to;
+    }
+    return result;
+  }
+
+  /** The inverse of A. */
+  public INDArray inverse(Scope scope) {
+    try (Scope step = new Scope()) {
+      INDArray root = inverseLower(step);
+      return scope.cross(root, root);
+    }
+  }
+}

@@ -1,0 +1,95 @@
+package io.eknockoff.tensor;
+
+import io.eknockoff.runtime.Internal;
+import java.util.ArrayList;
+import java.util.List;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
+
+/**
+ * Owns tensors and frees them on close. ND4J's temporaries otherwise pile up off the heap until a
+ * garbage collection. Never hand it a view: closing one frees the original.
+ */
+@Internal
+public final class Scope implements AutoCloseable {
+  private final List<INDArray> owned = new ArrayList<>();
+
+  /** Starts with no tensors. */
+  public Scope() {}
+
+  /** Takes over a newly allocated tensor. */
+  public synchronized INDArray own(INDArray tensor) {
+    owned.add(tensor);
+    return tensor;
+  }
+
+  /** A row-major matrix with arbitrary contents. */
+  public INDArray empty(DataType type, long rows, long columns) {
+    return own(Nd4j.createUninitializedDetached(type, 'c', rows, columns));
+  }
+
+  /** A row-major matrix of zeros. */
+  public INDArray zeros(DataType type, long rows, long columns) {
+    return empty(type, rows, columns).assign(0);
+  }
+
+  /** A row-major copy of a matrix or view. */
+  public INDArray copy(INDArray matrix) {
+    return copy(matrix, matrix.dataType());
+  }
+
+  /** A row-major copy in the given type; unlike {@code castTo}, always a copy. */
+  public INDArray copy(INDArray matrix, DataType type) {
+    return empty(type, matrix.size(0), matrix.size(1)).assign(matrix);
+  }
+
+  /** A float matrix with the given rows. */
+  public INDArray of(float[]... rows) {
+    INDArray matrix = empty(DataType.FLOAT, rows.length, rows[0].length);
+    Tensors.write(matrix, 0, rows);
+    return matrix;
+  }
+
+  /** A double matrix with the given rows. */
+  public INDArray of(double[]... rows) {
+    INDArray matrix = empty(DataType.DOUBLE, rows.length, rows[0].length);
+    Tensors.write(matrix, rows);
+    return matrix;
+  }
+
+  /** The values as a matrix of one column. */
+  public INDArray column(float[] values) {
+    return of(values).reshape('c', values.length, 1);
+  }
+
+  /** A copy of some rows of a matrix. */
+  public INDArray pull(INDArray matrix, int[] rows) {
+    return Nd4j.pullRows(matrix, empty(matrix.dataType(), rows.length, matrix.size(1)), 1, rows);
+  }
+
+  /** a b. */
+  public INDArray times(INDArray a, INDArray b) {
+    return Tensors.gemm(1, a, false, b, false, 0, empty(a.dataType(), a.size(0), b.size(1)));
+  }
+
+  /** a b': the inner products of the rows of a with the rows of b. */
+  public INDArray inner(INDArray a, INDArray b) {
+    return Tensors.gemm(1, a, false, b, true, 0, empty(a.dataType(), a.size(0), b.size(0)));
+  }
+
+  /** a' b. */
+  public INDArray cross(INDArray a, INDArray b) {
+    return Tensors.gemm(1, a, true, b, false, 0, empty(a.dataType(), a.size(1), b.size(1)));
+  }
+
+  @Override
+  public synchronized void close() {
+    for (INDArray tensor : owned) {
+      if (tensor.closeable()) {
+        tensor.close();
+      }
+    }
+    owned.clear();
+  }
+}

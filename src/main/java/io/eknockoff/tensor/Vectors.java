@@ -1,0 +1,136 @@
+package io.eknockoff.tensor;
+
+import io.eknockoff.runtime.Internal;
+
+/** Loops over Java arrays, for work too small or too sequential for a tensor call. */
+@Internal
+public final class Vectors {
+  private static final int STRETCH = 1024;
+
+  private Vectors() {}
+
+  /** y += a x, over the length of y. The JIT turns this into vector instructions. */
+  public static void axpy(float a, float[] x, float[] y) {
+    for (int i = 0; i < y.length; i++) {
+      y[i] += a * x[i];
+    }
+  }
+
+  /** y += a x, over the length of y. */
+  public static void axpy(double a, double[] x, double[] y) {
+    for (int i = 0; i < y.length; i++) {
+      y[i] += a * x[i];
+    }
+  }
+
+  /** x'y. Separate sums keep the processor busy, and short stretches keep floats accurate. */
+  public static double dot(float[] x, float[] y) {
+    double total = 0;
+    int even = x.length & -8;
+    for (int from = 0; from < even; from += STRETCH) {
+      int to = Math.min(even, from + STRETCH);
+      float a = 0;
+      float b = 0;
+      float c = 0;
+      float d = 0;
+      for (int i = from; i < to; i += 8) {
+        a += x[i] * y[i] + x[i + 4] * y[i + 4];
+        b += x[i + 1] * y[i + 1] + x[i + 5] * y[i + 5];
+        c += x[i + 2] * y[i + 2] + x[i + 6] * y[i + 6];
+        d += x[i + 3] * y[i + 3] + x[i + 7] * y[i + 7];
+      }
+      total += (a + b) + (c + d);
+    }
+    for (int i = even; i < x.length; i++) {
+      total += x[i] * y[i];
+    }
+    return total;
+  }
+
+  /** x'y. */
+  public static double dot(double[] x, double[] y) {
+    return dot(x, y, x.length);
+  }
+
+  /** The inner product of the first {@code length} entries. */
+  public static double dot(double[] x, double[] y, int length) {
+    double a = 0;
+    double b = 0;
+    int i = 0;
+    for (; i + 3 < length; i += 4) {
+      a += x[i] * y[i] + x[i + 2] * y[i + 2];
+      b += x[i + 1] * y[i + 1] + x[i + 3] * y[i + 3];
+    }
+    for (; i < length; i++) {
+      a += x[i] * y[i];
+    }
+    return a + b;
+  }
+
+  /** The mean, summed in double. */
+  public static double mean(float[] x) {
+    double a = 0;
+    double b = x.length % 2 == 0 ? 0 : x[x.length - 1];
+    for (int i = 1; i < x.length; i += 2) {
+      a += x[i - 1];
+      b += x[i];
+    }
+    return (a + b) / x.length;
+  }
+
+  /** Subtracts the mean in place, and returns the array. */
+  public static float[] centre(float[] x) {
+    return shift(x, (float) -mean(x));
+  }
+
+  /** Adds a constant in place, and returns the array. */
+  public static float[] shift(float[] x, float by) {
+    for (int i = 0; i < x.length; i++) {
+      x[i] += by;
+    }
+    return x;
+  }
+
+  /** Multiplies by a constant in place, and returns the array. */
+  public static float[] scale(float[] x, float by) {
+    for (int i = 0; i < x.length; i++) {
+      x[i] *= by;
+    }
+    return x;
+  }
+
+  /** x - y, as a new array. */
+  public static float[] minus(float[] x, float[] y) {
+    float[] difference = x.clone();
+    axpy(-1, y, difference);
+    return difference;
+  }
+
+  /** The values as floats. */
+  public static float[] floats(double[] x) {
+    float[] result = new float[x.length];
+    for (int i = 0; i < x.length; i++) {
+      result[i] = (float) x[i];
+    }
+    return result;
+  }
+
+  /** The values as doubles. */
+  public static double[] doubles(float[] x) {
+    double[] result = new double[x.length];
+    for (int i = 0; i < x.length; i++) {
+      result[i] = x[i];
+    }
+    return result;
+  }
+
+  /** Whether all values are equal. */
+  public static boolean isConstant(float[] x) {
+    for (float value : x) {
+      if (value != x[0]) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,122 @@
+package io.eknockoff.lasso;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.eknockoff.Fixtures;
+import io.eknockoff.data.Dataset;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.tensor.Design;
+import io.eknockoff.tensor.Vectors;
+import java.util.List;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LassoPathTest {
+  private static final int[] NONE = {};
+
+  private static LassoPath path(Design design, Dataset data, int[] free, int folds) {
+    return new LassoPath(
+        design,
+        data.target(),
+        free,
+        IntStream.range(0, data.rows()).map(i -> i % folds).toArray(),
+        Run.seeded(1));
+  }
+
+  @Test
+  void agreesWithScikitLearn() {
+    Dataset data = Fixtures.table("y");
+    try (Design design = new Design(data.features().values())) {
+      LinearFit fit = path(design, data, NONE, 5).crossValidate(100);
+      assertThat(fit.penalty())
+          .isCloseTo(
+              Fixtures.expected("expected", Double.class, "lassoCv", "penalty"),
+              withinPercentage(0.02));
+      assertThat(fit.dense(15)[0])
+          .containsExactly(
+              Fixtures.expected("expected", double[].class, "lassoCv", "weights"), within(1e-4));
+      List<LinearFit> fits =
+          path(design, data, NONE, 1)
+              .along(Fixtures.expected("expected", double[].class, "lassoPath", "penalties"));
+      double[][] weights = Fixtures.expected("expected", double[][].class, "lassoPath", "weights");
+      for (int i = 0; i < weights.length; i++) {
+        assertThat(fits.get(i).dense(15)[0]).containsExactly(weights[i], within(1e-4));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"two", "three"})
+  void agreesWithGlmnet(String target) {
+    Dataset data = Fixtures.table(target);
+    try (Design design = new Design(data.features().values())) {
+      List<LinearFit> fits =
+          path(design, data, NONE, 1)
+              .along(Fixtures.expected("glmnet", double[].class, "penalties"));
+      double[][][] weights = Fixtures.expected("glmnet", double[][][].class, target);
+      for (int i = 0; i < weights.length; i++) {
+        for (int k = 0; k < weights[i].length; k++) {
+          assertThat(fits.get(i).dense(15)[k]).containsExactly(weights[i][k], within(2e-3));
+        }
+      }
+    }
+  }
+
+  @Test
+  void choosesTheSameLogisticPenaltyAsGlmnet() {
+    Dataset data = Fixtures.table("two");
+    try (Design design = new Design(data.features().values())) {
+      assertThat(path(design, data, NONE, 5).crossValidate(100).penalty())
+          .isCloseTo(Fixtures.expected("glmnet", Double.class, "chosen"), withinPercentage(0.02));
+    }
+  }
+
+  @Property(tries = 30, seed = "3")
+  void fitsAndRefitsMeetTheOptimalityConditions(
+      @ForAll @IntRange(min = 30, max = 150) int rows,
+      @ForAll @IntRange(min = 4, max = 900) int width,
+      @ForAll @IntRange(min = 1, max = 3) int classes,
+      @ForAll long seed) {
+    double[][] x = Fixtures.columns(rows, width, 0.8, seed);
+    Dataset numeric = Fixtures.dataset(x, Fixtures.response(x, 1, seed, 2, 0, -1));
+    Dataset data =
+        classes == 1
+            ? numeric
+            : classes == 2 ? Fixtures.cut(numeric, 0) : Fixtures.cut(numeric, -1, 1);
+    try (Design design = new Design(data.features().values())) {
+      LassoPath path = path(design, data, new int[] {3}, 5);
+      LinearFit fit = path.crossValidate(100);
+      assertOptimal(data, fit, -1);
+      assertOptimal(data, path.without(fit, List.of(new int[] {0})).get(0), 0);
+    }
+  }
+
+  private static void assertOptimal(Dataset data, LinearFit fit, int barred) {
+    float[][] x = data.features().values();
+    Family family = Family.of(data.target());
+    float[][] means = family.means(fit.scores(x));
+    double[][] weights = fit.dense(x.length);
+    for (int k = 0; k < means.length; k++) {
+      float[] residual = Vectors.minus(family.response(data.target())[k], means[k]);
+      assertThat(Vectors.mean(residual)).isCloseTo(0, within(2e-4));
+      for (int j = 0; j < x.length; j++) {
+        double gradient = Vectors.dot(x[j], residual) / data.rows();
+        if (j == barred) {
+          assertThat(weights[k][j]).isZero();
+        } else if (j == 3 || weights[k][j] != 0) {
+          assertThat(gradient)
+              .isCloseTo(j == 3 ? 0 : fit.penalty() * Math.signum(weights[k][j]), within(3e-4));
+        } else {
+          assertThat(Math.abs(gradient)).isLessThan(fit.penalty() + 3e-4);
+        }
+      }
+    }
+  }
+}

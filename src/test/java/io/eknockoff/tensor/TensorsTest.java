@@ -1,0 +1,86 @@
+package io.eknockoff.tensor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.eknockoff.Fixtures;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+class TensorsTest {
+  private static double[][] random(int rows, int columns, long seed) {
+    return Fixtures.columns(columns, rows, 0, seed);
+  }
+
+  private static void assertClose(double[][] actual, double[][] expected, double tolerance) {
+    assertThat(actual).hasSameDimensionsAs(expected);
+    for (int i = 0; i < expected.length; i++) {
+      assertThat(actual[i]).containsExactly(expected[i], within(tolerance));
+    }
+  }
+
+  private static INDArray view(double[][] values, Scope scope) {
+    INDArray frame = scope.zeros(DataType.DOUBLE, values.length + 2, values[0].length + 3);
+    return Tensors.block(frame, 1, 1 + values.length, 2, 2 + values[0].length)
+        .assign(scope.of(values));
+  }
+
+  @Property(tries = 400, seed = "2")
+  void productsOfViewsOfAnyShapeAreRight(
+      @ForAll @IntRange(min = 1, max = 3) int m,
+      @ForAll @IntRange(min = 1, max = 3) int k,
+      @ForAll @IntRange(min = 1, max = 3) int n,
+      @ForAll boolean flipA,
+      @ForAll boolean flipB) {
+    double[][] a = random(m, k, 1);
+    double[][] b = random(k, n, 2);
+    double[][] c = random(m, n, 3);
+    try (Scope scope = new Scope()) {
+      INDArray result =
+          Tensors.gemm(
+              2,
+              view(flipA ? Dense.transpose(a) : a, scope),
+              flipA,
+              view(flipB ? Dense.transpose(b) : b, scope),
+              flipB,
+              -1,
+              view(c, scope));
+      assertClose(
+          Tensors.doubles(result),
+          MatrixUtils.createRealMatrix(a)
+              .multiply(MatrixUtils.createRealMatrix(b))
+              .scalarMultiply(2)
+              .subtract(MatrixUtils.createRealMatrix(c))
+              .getData(),
+          1e-12);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 96, 97, 250})
+  void choleskyInvertsAnAutoregressiveMatrixToItsTridiagonalFormula(int size) {
+    double[][] matrix = new double[size][size];
+    double[][] inverse = new double[size][size];
+    for (int j = 0; j < size; j++) {
+      for (int k = 0; k < size; k++) {
+        matrix[j][k] = Math.pow(0.5, Math.abs(j - k));
+        inverse[j][k] =
+            j == k
+                ? 1 + ((j > 0 ? 1 : 0) + (j < size - 1 ? 1 : 0)) / 3.0
+                : Math.abs(j - k) == 1 ? -2 / 3.0 : 0;
+      }
+    }
+    try (Scope scope = new Scope()) {
+      assertClose(
+          Tensors.doubles(Cholesky.of(scope.of(matrix), scope).orElseThrow().inverse(scope)),
+          inverse,
+          1e-10);
+    }
+  }
+}
