@@ -18,6 +18,9 @@ public final class Benchmarks {
   public static void main(String[] args) throws IOException, InterruptedException {
     Map<String, Body> all = new TreeMap<>();
     all.put("sign", SignTable::run);
+    all.put("validity", Validity::run);
+    all.put("networks", Networks::run);
+    all.put("network-speed", NetworkSpeed::run);
     all.put("hiv", HivStudy::run);
     all.put("speed", Speed::run);
     if (args.length == 0 || !all.containsKey(args[0])) {

@@ -31,4 +31,14 @@ final class Speed {
         ratio >= 3);
     Files.delete(table);
   }
+
+  /** A size in a Linux process's status. */
+  static double megabytes(String status, String field) {
+    return status
+        .lines()
+        .filter(line -> line.startsWith(field))
+        .mapToDouble(line -> Double.parseDouble(line.replaceAll("\\D", "")) / 1024)
+        .max()
+        .orElse(0);
+  }
 }

@@ -4,10 +4,12 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.importance.Loss;
+import io.eknockoff.knockoff.FeatureModel;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.method.Context;
 import io.eknockoff.method.Findings;
 import io.eknockoff.method.Method;
+import io.eknockoff.method.Scheme;
 import io.eknockoff.method.Settings;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
@@ -69,6 +71,19 @@ public final class EKnockoff {
   /** The predictor whose errors are measured. */
   public EKnockoff with(Learner learner) {
     return set(Settings.LEARNER, learner);
+  }
+
+  /**
+   * Which rows method {@code loss} fits on and scores; by default the strongest scheme that the
+   * learner allows.
+   */
+  public EKnockoff with(Scheme scheme) {
+    return set(Settings.SCHEME, scheme);
+  }
+
+  /** Your own model of each feature given the others, for method {@code loss}. */
+  public EKnockoff withFeatureModel(FeatureModel model) {
+    return set(Settings.FEATURE_MODEL, model);
   }
 
   /** Your own measure of error, in place of the absolute or squared error, or the log loss. */
@@ -164,8 +179,8 @@ public final class EKnockoff {
         target.isNumeric() ? "regression" : "classification of " + Text.list(target.classLabels()));
     provenance.put("seed", Long.toString(run.seed()));
     provenance.put("version", version());
-    provenance.put("backend", Backend.name());
-    return new Evidence(target.name(), settings.method(), context, findings, provenance);
+    provenance.put("backend", Backend.active());
+    return new Evidence(target, settings.method(), context, findings, provenance);
   }
 
   /** The choices made so far. */

@@ -1,12 +1,14 @@
 package io.eknockoff;
 
 import io.eknockoff.control.ErrorRate;
+import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.Context;
 import io.eknockoff.method.Decision;
 import io.eknockoff.method.Findings;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,12 +26,12 @@ public final class Evidence {
   private final Map<String, String> provenance;
 
   Evidence(
-      String target,
+      Target target,
       Method method,
       Context context,
       Findings findings,
       Map<String, String> provenance) {
-    this.target = target;
+    this.target = target.name();
     this.method = method;
     this.findings = findings;
     for (Unit unit : context.features().units()) {
@@ -37,7 +39,8 @@ public final class Evidence {
           unit.name(),
           new FeatureEvidence(unit, findings.byUnit().get(unit.name()), method.hasPValues()));
     }
-    warnings = Stream.concat(context.warnings().stream(), findings.warnings().stream()).toList();
+    warnings =
+        Stream.concat(context.warnings(target).stream(), findings.warnings().stream()).toList();
     this.provenance = Collections.unmodifiableMap(provenance);
   }
 
@@ -80,6 +83,12 @@ public final class Evidence {
     return Double.isFinite(findings.explained())
         ? OptionalDouble.of(findings.explained())
         : OptionalDouble.empty();
+  }
+
+  /** The number of numeric columns that were analysed. */
+  @Internal
+  public int width() {
+    return features.values().stream().mapToInt(feature -> feature.columns().length).sum();
   }
 
   /** The features that can be named while the error rate holds. */

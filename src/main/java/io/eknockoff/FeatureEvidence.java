@@ -70,7 +70,7 @@ public final class FeatureEvidence {
 
   /** An interval for the loss increase, where the scheme gives a valid one. */
   public Optional<Interval> interval() {
-    return Double.isNaN(finding.low())
+    return Double.isNaN(finding.low() + finding.high())
         ? Optional.empty()
         : Optional.of(new Interval(finding.low(), finding.high()));
   }

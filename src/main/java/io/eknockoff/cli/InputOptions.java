@@ -1,54 +1,165 @@
 package io.eknockoff.cli;
 
-import io.eknockoff.data.Features;
-import io.eknockoff.data.Target;
+import io.eknockoff.io.Preparation;
 import io.eknockoff.io.Problem;
 import io.eknockoff.io.ReadOptions;
+import io.eknockoff.io.Roles;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Run;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-/** The flags that say where the data are and what each column is for. */
+/** The flags that say what each column of the data is for. */
 final class InputOptions {
-  @Parameters(paramLabel = "FILE", description = "The table.")
-  private Path file;
-
-  @Option(
-      names = "--exclude",
-      paramLabel = "NAME",
-      split = ",",
-      description = "Columns to leave out.")
-  private List<String> excluded = new ArrayList<>();
-
-  List<Path> files() {
-    return List.of(file);
+  /** The kinds of target. */
+  enum Task {
+    REGRESSION,
+    CLASSIFICATION
   }
 
-  List<Problem> load(List<String> targets) {
-    Table table = TableFiles.read(file, ReadOptions.detect());
-    List<String> names = targets.stream().flatMap(list -> Stream.of(list.split(","))).toList();
-    Set<Integer> others =
-        Stream.concat(names.stream(), excluded.stream())
-            .map(table::position)
-            .collect(Collectors.toSet());
-    Features.Builder features = Features.builder();
-    IntStream.range(0, table.names().size())
-        .filter(j -> !others.contains(j))
-        .forEach(j -> features.numeric(table.names().get(j), table.numbers(j)));
-    return List.of(
-        new Problem(
-            features.build(),
-            names.stream()
-                .map(name -> Target.numeric(name, table.numbers(table.position(name))))
-                .toList(),
-            table.notes()));
+  @Option(
+      names = "--features",
+      paramLabel = "NAME",
+      description =
+          "The only columns to use. Wherever columns are named: names, numbers, ranges (1-5) or patterns ('gene*'), separated by commas.")
+  private List<String> features = new ArrayList<>();
+
+  @Option(names = "--exclude", paramLabel = "NAME", description = "Columns to leave out.")
+  private List<String> excluded = new ArrayList<>();
+
+  @Option(
+      names = "--adjust",
+      paramLabel = "NAME",
+      description = "Covariates: in every model, and never tested.")
+  private List<String> adjusted = new ArrayList<>();
+
+  @Option(
+      names = "--group",
+      paramLabel = "GROUP=NAME",
+      description = "Columns to test as one; repeat it for more groups.")
+  private List<String> groups = new ArrayList<>();
+
+  @Option(
+      names = "--groups",
+      paramLabel = "FILE",
+      description = "Groups as a table with a header and two columns: feature, then group.")
+  private @Nullable Path groupFile;
+
+  @Option(
+      names = "--categorical",
+      paramLabel = "NAME",
+      description = "Columns whose values are labels, even if they are numbers.")
+  private List<String> categorical = new ArrayList<>();
+
+  @Option(
+      names = "--keep",
+      paramLabel = "NAME",
+      description = "Columns to use although they look like identifiers or dates.")
+  private List<String> kept = new ArrayList<>();
+
+  @Option(
+      names = "--task",
+      paramLabel = "TASK",
+      description =
+          "regression or classification (default: classification for text or two values).")
+  private @Nullable String task;
+
+  @Option(names = "--log-target", description = "Explain the target's natural logarithm.")
+  private boolean logTarget;
+
+  @Option(
+      names = "--missing",
+      paramLabel = "VALUE",
+      description = "A further spelling of a missing value, such as -999.")
+  private List<String> missing = new ArrayList<>();
+
+  @Option(
+      names = "--missing-target",
+      paramLabel = "VALUE",
+      description = "The same, for the targets alone.")
+  private List<String> missingTarget = new ArrayList<>();
+
+  @Option(names = "--strict", description = "Refuse missing values, and neither drop nor impute.")
+  private boolean strict;
+
+  @Mixin private FileOptions source;
+
+  /** Checks the flags, and returns the files that will be read. */
+  List<Path> files() {
+    classes();
+    return Stream.concat(source.files().stream(), Stream.ofNullable(groupFile)).toList();
+  }
+
+  private @Nullable Boolean classes() {
+    Boolean classes =
+        task == null ? null : Choices.of("--task", task, Task.class) == Task.CLASSIFICATION;
+    if (logTarget && Boolean.TRUE.equals(classes)) {
+      throw new InputException("--log-target does not apply to classification.");
+    }
+    return classes;
+  }
+
+  List<Problem> load(List<String> targets, Run run) {
+    Roles roles =
+        new Roles(
+            targets,
+            features,
+            excluded,
+            adjusted,
+            categorical,
+            kept,
+            groups(),
+            Set.copyOf(missing),
+            Set.copyOf(missingTarget),
+            classes(),
+            logTarget,
+            strict);
+    return Preparation.of(source.read(targets, run), roles, run);
+  }
+
+  private Map<String, List<String>> groups() {
+    Map<String, List<String>> all = new LinkedHashMap<>();
+    for (String group : groups) {
+      int sign = group.indexOf('=');
+      if (sign < 1) {
+        throw new InputException(
+            "--group needs a name and its members, as in size=height,weight, not '%s'.", group);
+      }
+      all.computeIfAbsent(group.substring(0, sign), name -> new ArrayList<>())
+          .add(group.substring(sign + 1));
+    }
+    if (groupFile != null) {
+      Table table =
+          TableFiles.read(
+              groupFile,
+              new ReadOptions(null, '.', null, true, 0, null, Runtime.getRuntime().maxMemory()));
+      if (table.names().size() != 2) {
+        throw new InputException(
+            "'%s' must have two columns, feature and group, not %d.",
+            groupFile, table.names().size());
+      }
+      if (table.texts(1).contains(table.names().get(1))) {
+        throw new InputException("'%s' needs a header line, such as feature,group.", groupFile);
+      }
+      List<String> members = table.texts(0);
+      List<String> names = table.texts(1);
+      IntStream.range(0, table.rows())
+          .filter(i -> !names.get(i).isEmpty())
+          .forEach(
+              i ->
+                  all.computeIfAbsent(names.get(i), name -> new ArrayList<>()).add(members.get(i)));
+    }
+    return all;
   }
 }

@@ -29,7 +29,12 @@ import picocli.CommandLine.ParameterException;
     versionProvider = Main.Version.class,
     description =
         "Names the columns of a table that really matter for a target, and bounds the mistakes.",
-    subcommands = {SelectCommand.class, SimulateCommand.class})
+    subcommands = {
+      SelectCommand.class,
+      CalibrateCommand.class,
+      SimulateCommand.class,
+      DoctorCommand.class
+    })
 public final class Main {
   private static final int BAD_INPUT = 2;
 

@@ -4,17 +4,31 @@ import io.eknockoff.EKnockoff;
 import io.eknockoff.data.Features;
 import io.eknockoff.io.MatrixFiles;
 import io.eknockoff.method.Method;
+import io.eknockoff.method.Scheme;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that choose how the evidence is gathered. */
 final class MethodOptions {
-  @Option(names = "--method", paramLabel = "NAME", description = "sign, the published test.")
+  @Option(
+      names = "--method",
+      paramLabel = "NAME",
+      description = "loss (default), or sign, the published test.")
   private @Nullable String method;
+
+  @Mixin private LearnerOptions learners;
+
+  @Option(
+      names = "--scheme",
+      paramLabel = "NAME",
+      description =
+          "For method loss: all-rows (default for the Lasso), blocks (default otherwise) or hold-out.")
+  private @Nullable String scheme;
 
   @Option(
       names = "--train-share",
@@ -52,6 +66,8 @@ final class MethodOptions {
   EKnockoff apply(EKnockoff start) {
     EKnockoff chosen =
         method == null ? start : start.with(Choices.of("--method", method, Method.class));
+    chosen = learners.apply(chosen);
+    chosen = scheme == null ? chosen : chosen.with(Choices.of("--scheme", scheme, Scheme.class));
     chosen = trainShare == null ? chosen : chosen.withTrainShare(trainShare);
     chosen = covariance == null ? chosen : chosen.withCovariance(new double[0][]);
     chosen = knockoffs == null ? chosen : chosen.withKnockoffs(new double[0][]);
@@ -69,6 +85,8 @@ final class MethodOptions {
   }
 
   List<Path> files() {
-    return Stream.of(covariance, knockoffs).filter(Objects::nonNull).toList();
+    return Stream.concat(
+            learners.files(), Stream.of(covariance, knockoffs).filter(Objects::nonNull))
+        .toList();
   }
 }

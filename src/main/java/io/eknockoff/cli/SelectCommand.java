@@ -1,24 +1,19 @@
 package io.eknockoff.cli;
 
-import io.eknockoff.EKnockoff;
 import io.eknockoff.Evidence;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.io.Problem;
-import io.eknockoff.report.CsvReport;
-import io.eknockoff.report.JsonReport;
 import io.eknockoff.report.Result;
-import io.eknockoff.report.TextReport;
 import io.eknockoff.runtime.Text;
-import io.eknockoff.tensor.Backend;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CompletableFuture;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -28,13 +23,6 @@ import picocli.CommandLine.Spec;
 /** Selects features from a file. */
 @Command(name = "select", description = "Select the features that matter for one or more targets.")
 final class SelectCommand implements Callable<Integer> {
-  /** The forms of the result. */
-  enum Format {
-    TABLE,
-    CSV,
-    JSON
-  }
-
   @Spec private CommandSpec spec;
 
   @Option(
@@ -44,49 +32,28 @@ final class SelectCommand implements Callable<Integer> {
       description = "The column to explain; separate several by commas. None of them is a feature.")
   private List<String> targets = new ArrayList<>();
 
-  @Mixin private RateOptions rates;
-  @Mixin private MethodOptions methods;
-  @Mixin private InputOptions input;
-
-  @Option(names = "--format", paramLabel = "FORMAT", description = "table (default), csv or json.")
-  private String format = "table";
-
-  @Mixin private OutputOptions output;
+  @Mixin private Analysis analysis;
 
   @Override
   public Integer call() throws IOException {
-    ErrorRate rate = rates.rate();
-    Format chosen = Choices.of("--format", format, Format.class);
-    EKnockoff settings = methods.apply(EKnockoff.withDefaults());
-    settings.settings().method().rule(rate);
-    output.check(Stream.concat(input.files().stream(), methods.files().stream()).toList());
+    ErrorRate rate = analysis.check(List.of());
     PrintWriter err = spec.commandLine().getErr();
-    List<Result> results = new ArrayList<>();
+    SortedMap<Integer, Result> byPlace = new TreeMap<>();
     try (Progress progress = Progress.on(err)) {
-      // The backend loads while the file is read.
-      CompletableFuture<Void> backend = CompletableFuture.runAsync(Backend::load);
-      List<Problem> problems = input.load(targets);
-      backend.join();
-      for (Problem problem : problems) {
-        for (Evidence evidence :
-            methods
-                .withFiles(settings, problem.features())
-                .withListener(progress)
-                .analyze(problem.features(), problem.targets())) {
-          results.add(new Result(evidence.select(rate), problem.notes()));
+      for (Problem problem : analysis.load(targets, progress)) {
+        List<Evidence> found =
+            analysis
+                .settings(problem.features(), progress)
+                .analyze(problem.features(), problem.targets());
+        for (int t = 0; t < found.size(); t++) {
+          byPlace.put(
+              problem.places().get(t), new Result(found.get(t).select(rate), problem.notes()));
         }
       }
     }
+    List<Result> results = List.copyOf(byPlace.values());
     warn(err, results);
-    output.write(
-        spec,
-        out -> {
-          switch (chosen) {
-            case TABLE -> TextReport.write(out, results);
-            case CSV -> CsvReport.write(out, results);
-            case JSON -> JsonReport.write(out, results);
-          }
-        });
+    analysis.write((format, out) -> format.write(out, results));
     return 0;
   }
 

@@ -23,9 +23,12 @@ public final class Dataset {
     return new Dataset(features, target);
   }
 
-  /** Numeric features x1, x2, ..., one array for each row, and a numeric target y. */
+  /**
+   * Numeric features x1, x2, ..., one array for each row, and a target y as {@link Target#of} reads
+   * it.
+   */
   public static Dataset of(double[][] rows, double[] target) {
-    return of(Features.of(rows), Target.numeric("y", target));
+    return of(Features.of(rows), Target.of("y", target));
   }
 
   /** The features. */

@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -177,6 +178,21 @@ public final class Features {
   @Internal
   public Features withValues(float[][] standardised) {
     return new Features(columns, standardised, units);
+  }
+
+  /**
+   * The table with new values in some columns, which are described and standardised anew. Takes
+   * over the array.
+   */
+  @Internal
+  public Features withChanged(Set<Integer> changed, float[][] onOldScale) {
+    List<Column> described = new ArrayList<>(columns);
+    for (int j : changed) {
+      double[] raw = columns.get(j).restore(onOldScale[j]);
+      described.set(j, Column.describe(columns.get(j).name(), raw, false));
+      onOldScale[j] = described.get(j).standardise(raw);
+    }
+    return new Features(List.copyOf(described), onOldScale, units);
   }
 
   /** Collects the columns of a table. */

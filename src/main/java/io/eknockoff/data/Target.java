@@ -3,6 +3,7 @@ package io.eknockoff.data;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Text;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -17,6 +18,28 @@ public final class Target {
     this.name = name;
     this.values = values;
     this.classes = classes;
+  }
+
+  /** Two classes if the numbers take exactly two values, and a numeric target otherwise. */
+  public static Target of(String name, double[] values) {
+    Target numeric = numeric(name, values);
+    return Arrays.stream(values).map(value -> value + 0.0).distinct().limit(3).count() == 2
+        ? classes(name, values)
+        : numeric;
+  }
+
+  /** A target whose classes are coded as numbers, in their order. */
+  public static Target classes(String name, double[] codes) {
+    double[] levels =
+        Arrays.stream(numeric(name, codes).values)
+            .map(code -> code + 0.0)
+            .distinct()
+            .sorted()
+            .toArray();
+    return new Target(
+        name,
+        Arrays.stream(codes).map(code -> Arrays.binarySearch(levels, code + 0.0)).toArray(),
+        Arrays.stream(levels).mapToObj(Text::plain).toList());
   }
 
   /** A target of finite numbers, for regression. */

@@ -26,11 +26,13 @@ final class Reduction {
   private final Loss loss;
   private final INDArray truth;
   private final INDArray base;
+  private final INDArray reference;
 
   Reduction(Predictor.Block model, Loss loss, Target target, Scope scope) {
     this.model = model;
     this.loss = loss;
     truth = scope.of(target.truth());
+    reference = comparable(scope.copy(model.predictions()));
     base = losses(scope.copy(model.predictions()), scope);
   }
 
@@ -94,7 +96,17 @@ final class Reduction {
   private INDArray distance(INDArray predictions, long output, int count, Scope scope) {
     INDArray copy = scope.copy(Tensors.rows(predictions, output * count, (output + 1) * count));
     return Transforms.abs(
-        copy.subiRowVector(Tensors.rows(model.predictions(), output, output + 1)), false);
+        comparable(copy).subiRowVector(Tensors.rows(reference, output, output + 1)), false);
+  }
+
+  /**
+   * Probabilities are compared by their roots, since log loss feels a change in a tiny one. In
+   * place.
+   */
+  private INDArray comparable(INDArray predictions) {
+    return truth.size(0) == 1
+        ? predictions
+        : Transforms.sqrt(Transforms.abs(predictions, false), false);
   }
 
   private INDArray losses(INDArray predictions, Scope scope) {

@@ -2,7 +2,6 @@ package io.eknockoff.io;
 
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
-import io.eknockoff.runtime.Text;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -79,11 +78,6 @@ public final class Table {
 
   /** The position of a column. */
   public int position(String name) {
-    int position = names.indexOf(name);
-    if (position < 0) {
-      throw new InputException(
-          "There is no column '%s'; the columns are %s.", name, Text.list(names));
-    }
-    return position;
+    return new Names(names).one(name);
   }
 }

@@ -2,6 +2,7 @@ package io.eknockoff.io;
 
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.ProgressListener;
 import java.io.BufferedInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -10,7 +11,9 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
+import java.util.function.LongConsumer;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.CloseShieldInputStream;
@@ -36,15 +39,28 @@ public final class TableFiles {
 
   private TableFiles() {}
 
+  /** The files that make up a table. */
+  public static List<Path> parts(Path file) {
+    return List.of(file);
+  }
+
   /** Reads a file, or standard input for "-". */
   public static Table read(Path file, ReadOptions options) {
+    return read(file, options, (stage, done, total) -> {});
+  }
+
+  /** The same, with progress. */
+  public static Table read(Path file, ReadOptions options, ProgressListener listener) {
     boolean piped = file.toString().equals("-");
     String source = piped ? "Standard input" : "'" + file + "'";
     if (Files.isDirectory(file)) {
       throw new InputException("%s is a folder, not a table.", source);
     }
     try (InputStream raw = piped ? CloseShieldInputStream.wrap(System.in) : open(file)) {
-      InputStream in = unpacked(raw, source);
+      long size = !piped && Files.isRegularFile(file) ? Files.size(file) : 0;
+      Limits.checkBytes(source, size, size);
+      InputStream in =
+          unpacked(raw, source, done -> listener.onProgress("Reading", size == 0 ? 0 : done, size));
       String start = start(in);
       UNREADABLE.forEach(
           (magic, what) -> {
@@ -72,7 +88,8 @@ public final class TableFiles {
     return hex;
   }
 
-  private static InputStream unpacked(InputStream raw, String source) throws IOException {
+  private static InputStream unpacked(InputStream raw, String source, LongConsumer progress)
+      throws IOException {
     BoundedInputStream stored = BoundedInputStream.builder().setInputStream(raw).get();
     InputStream in = new BufferedInputStream(stored);
     InputStream plain =
@@ -90,6 +107,7 @@ public final class TableFiles {
           protected void afterRead(int count) {
             expanded += Math.max(0, count);
             Limits.checkBytes(source, expanded, stored.getCount());
+            progress.accept(stored.getCount());
           }
         });
   }

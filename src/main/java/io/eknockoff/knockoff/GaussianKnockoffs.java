@@ -1,6 +1,9 @@
 package io.eknockoff.knockoff;
 
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
+import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
 import io.eknockoff.runtime.Indices;
@@ -10,6 +13,7 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Cholesky;
 import io.eknockoff.tensor.Dense;
+import io.eknockoff.tensor.KernelChecks;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
@@ -19,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.DoubleSupplier;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
@@ -82,6 +87,33 @@ public final class GaussianKnockoffs implements Replacer {
           "The covariance is too close to singular for knockoffs; group or drop collinear columns.");
     }
     return of(law, new Separation(smaller), units, run);
+  }
+
+  /**
+   * A check of the sampler's moments for two columns with correlation 0.6, against their formula.
+   */
+  public static DoubleSupplier check(Run run) {
+    int n = 100_000;
+    double[][] z = KernelChecks.normals(n, 2, 1);
+    Features features = Features.of(Dense.times(z, new double[][] {{1, 0.6}, {0, 0.8}}));
+    double s = 0.99 * 2 * (1 - 0.6);
+    return KernelChecks.check(
+        new double[][] {{1, 0.6, 1 - s, 0.6}, {0.6, 1, 0.6, 1 - s}},
+        0.02,
+        scope -> {
+          GaussianLaw law = GaussianLaw.shrunk(features.values(), scope, run);
+          Rows rows =
+              Rows.of(Dataset.of(features, Target.numeric("y", new double[n])), Indices.range(n));
+          float[][] copies =
+              Tensors.floats(
+                  of(law, Separation.conditional(law, features.units()), features.units(), run)
+                      .draw(rows, scope));
+          return scope
+              .inner(
+                  scope.of(copies),
+                  scope.of(copies[0], copies[1], features.values()[0], features.values()[1]))
+              .divi(n);
+        });
   }
 
   /** The same sampler with other random numbers. */

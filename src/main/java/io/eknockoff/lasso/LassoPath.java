@@ -5,10 +5,12 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Design;
+import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,7 @@ public final class LassoPath {
   private final @Nullable Moments moments;
   private final List<Solver> solvers = new ArrayList<>();
   private final float[][] shares;
+  private double explained = Double.NaN;
 
   /**
    * Prepares the solvers.
@@ -118,7 +121,30 @@ public final class LassoPath {
       }
     }
     run.progress("Lasso", count, count);
+    explained = 1 - losses[best] / constantLoss();
     return refit(fits.get(best), List.of(NONE), FINE).get(0);
+  }
+
+  /**
+   * The share of a constant prediction's loss that the cross-validated fit removes on held-out
+   * rows.
+   */
+  public double explained() {
+    return explained;
+  }
+
+  private double constantLoss() {
+    float[][] scores = new float[response.length][design.rows()];
+    for (int k = 0; k < scores.length; k++) {
+      double mean = Vectors.mean(response[k]);
+      Arrays.fill(
+          scores[k],
+          (float)
+              (family == Family.GAUSSIAN
+                  ? mean
+                  : Math.log(family == Family.LOGISTIC ? mean / (1 - mean) : mean)));
+    }
+    return family.loss(scores, response, Vectors.ones(design.rows()));
   }
 
   /** The fit on all rows at each of the descending penalties. */
@@ -134,7 +160,11 @@ public final class LassoPath {
     return fits;
   }
 
-  /** For each set of columns, the fit on all rows without them, at the same penalty. */
+  /**
+   * For each set of columns, the fit on all rows without them, at the same penalty. Without a
+   * strong column that penalty is far too small, and a crowd of others rushes in to imitate it;
+   * such a refit is kept to the fit's own columns.
+   */
   public List<LinearFit> without(LinearFit fit, List<int[]> sets) {
     List<LinearFit> fits = new ArrayList<>();
     int batch = Math.max(1, design.batch() / response.length);
@@ -154,20 +184,28 @@ public final class LassoPath {
     int[] open = Indices.range(barred.size());
     while (open.length > 0) {
       int[] now = open;
-      List<Point> points =
+      int crowd = Math.max(3, Math.min(20, design.rows() / 30));
+      List<Optional<Point>> points =
           run.map(
               now.length,
-              i ->
-                  point(
-                      0,
-                      solvers
-                          .get(0)
-                          .from(fits.get(now[i]), barred.get(now[i]))
-                          .solve(start.penalty(), tolerance)));
-      for (int i = 0; i < now.length; i++) {
-        fits.set(now[i], points.get(i).fit);
-      }
-      open = Indices.take(now, admit(points, 1));
+              i -> {
+                int[] out = barred.get(now[i]);
+                LinearFit fit =
+                    solvers.get(0).from(fits.get(now[i]), out).solve(start.penalty(), tolerance);
+                boolean crowded =
+                    out.length > 0 && Indices.minus(fit.columns(), start.columns()).length > crowd;
+                fits.set(
+                    now[i],
+                    crowded
+                        ? solvers
+                            .get(0)
+                            .from(start, Indices.union(out, set.without(start.columns())))
+                            .solve(start.penalty(), tolerance)
+                        : fit);
+                return crowded ? Optional.empty() : Optional.of(point(0, fit));
+              });
+      int[] exact = Indices.take(now, Indices.where(now.length, i -> points.get(i).isPresent()));
+      open = Indices.take(exact, admit(points.stream().flatMap(Optional::stream).toList(), 1));
     }
     return fits;
   }
@@ -225,7 +263,7 @@ public final class LassoPath {
    * optimal.
    */
   private int[] admit(List<Point> points, double share) {
-    if (set.isComplete()) {
+    if (set.isComplete() || points.isEmpty()) {
       return NONE;
     }
     List<float[]> gradients =

@@ -35,9 +35,9 @@ final class WorkingSet {
     return columns.length == places.length;
   }
 
-  /** The number of unpenalised columns. */
-  int free() {
-    return free;
+  /** The penalised columns that are not among the given ones. */
+  int[] without(int[] given) {
+    return Indices.minus(Arrays.copyOfRange(columns, free, columns.length), given);
   }
 
   /** A fit's weights, by place. */

@@ -12,23 +12,30 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.ops.transforms.Transforms;
 
 /**
- * Turns a model's raw float scores into predictions: undoes the target's scaling, or takes a
- * softmax.
+ * Turns a model's raw scores into predictions. Both hold the outputs one below the other.
+ *
+ * @param count how many scores a softmax joins; 1 for scores that only need the target's scale
+ * @param noise the rounding error of a prediction
  */
-record Output(int count, double mean, double scale) implements Serializable {
+record Output(int count, double mean, double scale, double noise) implements Serializable {
   /** The rounding error of a float score of unit size, after a few layers of sums. */
   static final double FLOAT_NOISE = 2e-6;
 
   static Output of(Target target) {
     Column scaling = target.scaling();
-    return new Output(target.outputs(), scaling.mean(), scaling.scale());
+    return new Output(
+        target.outputs(), scaling.mean(), scaling.scale(), FLOAT_NOISE * scaling.scale());
   }
 
-  double noise() {
-    return FLOAT_NOISE * scale;
+  /** For a model whose scores are its predictions already, of about this size. */
+  static Output unchanged(double size) {
+    return new Output(1, 0, 1, FLOAT_NOISE * size);
   }
 
-  /** Scores and predictions both hold the outputs one below the other. */
+  Output noisier(double factor) {
+    return new Output(count, mean, scale, noise * Math.max(1, factor));
+  }
+
   INDArray predictions(INDArray scores, Scope scope) {
     INDArray result = scope.copy(scores, DataType.DOUBLE);
     if (count == 1) {

@@ -100,6 +100,14 @@ final class WholeInputs implements Predictor {
       }
       answer = scope.copy(given.reshape('c', n, given.length() / n).transpose(), DataType.DOUBLE);
     }
+    return completed(answer, outputs, scope);
+  }
+
+  /**
+   * An answer with a row for each output, where the model may have given only the second of two
+   * classes.
+   */
+  static INDArray completed(INDArray answer, int outputs, Scope scope) {
     if (outputs > 1
         && (answer.minNumber().doubleValue() < 0 || answer.maxNumber().doubleValue() > 1 + 1e-6)) {
       throw new InputException(
@@ -108,7 +116,7 @@ final class WholeInputs implements Predictor {
     if (answer.size(0) == outputs) {
       return answer;
     }
-    INDArray both = scope.empty(DataType.DOUBLE, 2, n);
+    INDArray both = scope.empty(DataType.DOUBLE, 2, answer.size(1));
     Tensors.rows(both, 1, 2).assign(answer);
     Tensors.rows(both, 0, 1).assign(answer).rsubi(1);
     return both;

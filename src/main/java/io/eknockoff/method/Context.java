@@ -18,6 +18,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** One table's features, grouped, with the work on them that all targets share. For one thread. */
 @Internal
@@ -26,6 +27,7 @@ public final class Context implements AutoCloseable {
 
   final Settings settings;
   final Design design;
+  final FeatureModels models;
   final Scope scope = new Scope();
   private final Run run;
   private final Features features;
@@ -59,6 +61,7 @@ public final class Context implements AutoCloseable {
       design.close();
       throw e;
     }
+    models = new FeatureModels(features, design);
     List<String> constant = constantIn(features);
     if (!constant.isEmpty()) {
       warnings.add(
@@ -71,9 +74,9 @@ public final class Context implements AutoCloseable {
     return features;
   }
 
-  /** The warnings that hold for every target. */
-  public List<String> warnings() {
-    return warnings;
+  /** The warnings about the data, whatever the method. */
+  public List<String> warnings(Target target) {
+    return Stream.concat(warnings.stream(), Audit.of(features, design, target).stream()).toList();
   }
 
   /** Runs the method for a target. */

@@ -21,4 +21,8 @@ public record Findings(
     double leastPValue,
     double explained,
     List<String> warnings,
-    Map<String, String> details) {}
+    Map<String, String> details) {
+  Findings with(List<String> otherWarnings, Map<String, String> otherDetails) {
+    return new Findings(byUnit, family, leastPValue, explained, otherWarnings, otherDetails);
+  }
+}

@@ -3,12 +3,18 @@ package io.eknockoff.method;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
 import io.eknockoff.data.Target;
+import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
 import java.util.List;
 
 /** How the evidence for each feature is gathered. */
 public enum Method {
+  /**
+   * The default: tests the mean increase in loss when a feature is drawn afresh given the others.
+   */
+  LOSS,
   /**
    * The published E-Knockoff: a sign test on each held-out row's error, with and without a
    * knockoff.
@@ -18,6 +24,7 @@ public enum Method {
   /** Gathers the evidence for one target. */
   Findings run(Context context, Target target, Run run) {
     return switch (this) {
+      case LOSS -> LossMethod.run(context, target, run);
       case SIGN -> SignMethod.run(context, target, run);
     };
   }
@@ -31,13 +38,30 @@ public enum Method {
   /** The rule that controls a rate: the chosen one if it suits this method, or the usual one. */
   @Internal
   public Rule rule(ErrorRate rate) {
-    return rate.rule()
-        .orElse(rate.kind() == ErrorRate.Kind.FDR ? Rule.KNOCKOFF_PLUS : Rule.LEHMANN_ROMANO);
+    Rule rule =
+        rate.rule()
+            .orElse(
+                rate.kind() != ErrorRate.Kind.FDR
+                    ? Rule.LEHMANN_ROMANO
+                    : this == LOSS ? Rule.BENJAMINI_HOCHBERG : Rule.KNOCKOFF_PLUS);
+    if (this == LOSS && !rule.usesPValues()) {
+      throw new InputException(
+          "Rule %s needs statistics with fair signs, which method loss does not give; use its p-values or method sign.",
+          Text.label(rule));
+    }
+    return rule;
   }
 
   boolean takes(Settings.Key<?> key) {
     List<Settings.Key<?>> own =
         switch (this) {
+          case LOSS ->
+              List.of(
+                  Settings.LEARNER,
+                  Settings.LOSS,
+                  Settings.TRAIN_SHARE,
+                  Settings.SCHEME,
+                  Settings.FEATURE_MODEL);
           case SIGN ->
               List.of(
                   Settings.LEARNER,

@@ -1,6 +1,7 @@
 package io.eknockoff.method;
 
 import io.eknockoff.importance.Loss;
+import io.eknockoff.knockoff.FeatureModel;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.runtime.InputException;
@@ -28,6 +29,9 @@ public final class Settings {
   public static final Key<Double> TRAIN_SHARE = new Key<>("training share", Double.class);
   public static final Key<double[][]> COVARIANCE = new Key<>("covariance", double[][].class);
   public static final Key<double[][]> KNOCKOFFS = new Key<>("knockoff matrix", double[][].class);
+  public static final Key<Scheme> SCHEME = new Key<>("scheme", Scheme.class);
+  public static final Key<FeatureModel> FEATURE_MODEL =
+      new Key<>("feature model", FeatureModel.class);
   public static final Key<Double> GROUP_ABOVE = new Key<>("grouping correlation", Double.class);
 
   /** No choices. */
@@ -53,12 +57,25 @@ public final class Settings {
 
   /** The method. */
   public Method method() {
-    return get(METHOD).orElse(Method.SIGN);
+    return get(METHOD).orElse(Method.LOSS);
   }
 
   /** The learner. */
   public Learner learner() {
     return get(LEARNER).orElse(Lasso.withDefaults());
+  }
+
+  /** The chosen scheme, or the strongest that the other choices allow. */
+  Scheme scheme() {
+    boolean split = learner().isTrained() || chosen.containsKey(TRAIN_SHARE);
+    return get(SCHEME)
+        .orElse(split ? Scheme.HOLD_OUT : allowsAllRows() ? Scheme.ALL_ROWS : Scheme.BLOCKS);
+  }
+
+  private boolean allowsAllRows() {
+    return learner() instanceof Lasso
+        && !chosen.containsKey(LOSS)
+        && !chosen.containsKey(FEATURE_MODEL);
   }
 
   /** Refuses a choice that would be ignored. */
@@ -76,6 +93,18 @@ public final class Settings {
       }
     }
     refuseBeside(KNOCKOFFS, COVARIANCE);
+    if (method() == Method.LOSS && scheme() != Scheme.HOLD_OUT) {
+      refuse(TRAIN_SHARE, "scheme " + Text.label(scheme()) + ", only to hold-out");
+      if (learner().isTrained() || (scheme() == Scheme.ALL_ROWS && !allowsAllRows())) {
+        throw new InputException(
+            "Scheme %s needs %s; use %s.",
+            Text.label(scheme()),
+            learner().isTrained()
+                ? "a learner to fit"
+                : "the Lasso with the built-in loss and feature model",
+            learner().isTrained() ? "hold-out" : "blocks");
+      }
+    }
     if (learner().isTrained()) {
       refuse(TRAIN_SHARE, "a trained model, for which every row is held out");
     }

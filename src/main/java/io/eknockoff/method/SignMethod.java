@@ -35,18 +35,23 @@ final class SignMethod {
     Function<List<Unit>, Replacer> knockoffs =
         Knockoffs.forSign(context, split.train(), run.child("knockoffs", 0));
     HoldOut fitted = HoldOut.fit(context, data.take(split.train()), null, run.child("learner", 0));
+    return conclude(
+        context,
+        fitted,
+        engine(context, fitted, knockoffs).tally(Rows.of(data, split.test()), run));
+  }
+
+  static Engine engine(Context context, HoldOut fitted, Function<List<Unit>, Replacer> knockoffs) {
     Loss loss =
         context
             .settings
             .get(Settings.LOSS)
-            .orElse(target.isNumeric() ? StandardLoss.ABSOLUTE : StandardLoss.LOG);
-    Engine engine =
-        fitted.engine(
-            fitted.used().isEmpty()
-                ? new GivenKnockoffs(new float[0][])
-                : knockoffs.apply(fitted.used()),
-            loss);
-    return conclude(context, fitted, engine.tally(Rows.of(data, split.test()), run));
+            .orElse(fitted.train().target().isNumeric() ? StandardLoss.ABSOLUTE : StandardLoss.LOG);
+    return fitted.engine(
+        fitted.used().isEmpty()
+            ? new GivenKnockoffs(new float[0][])
+            : knockoffs.apply(fitted.used()),
+        loss);
   }
 
   static Findings conclude(Context context, HoldOut fitted, Tallies tallies) {

@@ -19,9 +19,7 @@ public final class JsonReport {
 
   /** Writes one entry of {@code results} for each selection. */
   public static void write(Writer out, List<Result> results) throws IOException {
-    JsonWriter json = new JsonWriter(out);
-    json.setIndent("  ");
-    json.setHtmlSafe(false);
+    JsonWriter json = open(out);
     json.beginObject().name("results").beginArray();
     for (Result result : results) {
       Selection selection = result.selection();
@@ -45,6 +43,12 @@ public final class JsonReport {
     }
     json.endArray().endObject().flush();
     out.write('\n');
+  }
+
+  static JsonWriter open(Writer out) {
+    JsonWriter json = new JsonWriter(out);
+    json.setIndent("  ");
+    return json;
   }
 
   private static void feature(JsonWriter json, Selection selection, FeatureEvidence feature)

@@ -76,6 +76,16 @@ public final class Indices {
     return all.build().toArray();
   }
 
+  /** At most so many leading entries. */
+  public static int[] first(int[] values, int count) {
+    return Arrays.copyOf(values, Math.min(count, values.length));
+  }
+
+  /** Whether a value is among the entries. */
+  public static boolean contains(int[] values, int value) {
+    return Arrays.stream(values).anyMatch(entry -> entry == value);
+  }
+
   /** The entries of the first array that the second lacks. */
   public static int[] minus(int[] kept, int[] removed) {
     BitSet gone = new BitSet();

@@ -90,6 +90,32 @@ public final class Cholesky {
     return solution;
   }
 
+  /** The solution of A X = B, as a new matrix. */
+  public INDArray solve(INDArray right, Scope scope) {
+    INDArray solution = forward(right, scope);
+    long to = lower.size(0);
+    for (int block = inverseBlocks.size() - 1; block >= 0; block--) {
+      long from = to - inverseBlocks.get(block).size(0);
+      try (Scope step = new Scope()) {
+        INDArray rest = step.copy(Tensors.rows(solution, from, to));
+        if (to < lower.size(0)) {
+          Tensors.gemm(
+              -1,
+              Tensors.block(lower, to, lower.size(0), from, to),
+              true,
+              Tensors.rows(solution, to, lower.size(0)),
+              false,
+              1,
+              rest);
+        }
+        Tensors.gemm(
+            1, inverseBlocks.get(block), true, rest, false, 0, Tensors.rows(solution, from, to));
+      }
+      to = from;
+    }
+    return solution;
+  }
+
   /** The inverse of L. */
   public INDArray inverseLower(Scope scope) {
     INDArray result = scope.zeros(DataType.DOUBLE, lower.size(0), lower.size(0));

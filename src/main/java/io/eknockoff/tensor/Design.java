@@ -3,6 +3,7 @@ package io.eknockoff.tensor;
 import io.eknockoff.runtime.Internal;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.ops.transforms.Transforms;
 
 /** A table's columns in Java, and on the backend from the first product that needs them there. */
 @Internal
@@ -43,6 +44,28 @@ public final class Design implements AutoCloseable {
   public float[][] products(float[][] vectors) {
     try (Scope step = new Scope()) {
       return Tensors.floats(step.inner(step.of(vectors), tensor()));
+    }
+  }
+
+  /** Each vector's inner product with every column's absolute values. */
+  public float[][] absoluteProducts(float[][] vectors) {
+    try (Scope step = new Scope()) {
+      INDArray probes = step.of(vectors);
+      float[][] products = new float[vectors.length][width()];
+      int stride = Math.max(2, (1 << 21) / rows());
+      for (int from = 0; from < width(); from += stride) {
+        try (Scope block = new Scope()) {
+          INDArray sizes =
+              Transforms.abs(
+                  block.copy(Tensors.rows(tensor(), from, Math.min(width(), from + stride))),
+                  false);
+          float[][] part = Tensors.floats(block.inner(probes, sizes));
+          for (int v = 0; v < part.length; v++) {
+            System.arraycopy(part[v], 0, products[v], from, part[v].length);
+          }
+        }
+      }
+      return products;
     }
   }
 

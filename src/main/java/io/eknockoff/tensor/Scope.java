@@ -68,6 +68,12 @@ public final class Scope implements AutoCloseable {
     return Nd4j.pullRows(matrix, empty(matrix.dataType(), rows.length, matrix.size(1)), 1, rows);
   }
 
+  /** A row-major copy of some columns of a matrix. */
+  public INDArray pullColumns(INDArray matrix, int[] columns) {
+    return Nd4j.pullRows(
+        matrix, empty(matrix.dataType(), matrix.size(0), columns.length), 0, columns);
+  }
+
   /** a b. */
   public INDArray times(INDArray a, INDArray b) {
     return Tensors.gemm(1, a, false, b, false, 0, empty(a.dataType(), a.size(0), b.size(1)));

@@ -116,22 +116,33 @@ public final class Tensors {
     }
   }
 
+  /**
+   * The largest entry of each column. ND4J's {@code amax} keeps the sign along a dimension of size
+   * 1, so take sizes first.
+   */
+  public static float[] columnMaxima(INDArray matrix) {
+    try (Scope scope = new Scope()) {
+      return floats(scope.own(matrix.max(true, 0)))[0];
+    }
+  }
+
   /** Sets each entry to 1 if it exceeds the cut and to 0 if not, in place. */
   public static INDArray step(INDArray matrix, double cut) {
     return Nd4j.getExecutioner().exec(new Step(matrix, cut));
   }
 
   /** Raises each entry of the first matrix to the second's, where that is larger. */
-  public static void maximum(INDArray matrix, INDArray other) {
-    Nd4j.exec(new Max(matrix, other, matrix));
+  public static INDArray maximum(INDArray matrix, INDArray other) {
+    return Nd4j.exec(new Max(matrix, other, matrix))[0];
   }
 
   /** Adds a constant to the diagonal of a square row-major matrix that is no view. */
-  public static void addToDiagonal(INDArray matrix, double value) {
+  public static INDArray addToDiagonal(INDArray matrix, double value) {
     matrix
         .reshape('c', new long[] {matrix.length()})
         .get(NDArrayIndex.interval(0, matrix.size(0) + 1, matrix.length()))
         .addi(value);
+    return matrix;
   }
 
   private static void requireFit(INDArray matrix, DataType type, long rows) {

@@ -1,6 +1,8 @@
 package io.eknockoff.tensor;
 
 import io.eknockoff.runtime.Internal;
+import java.util.Arrays;
+import java.util.List;
 
 /** Loops over Java arrays, for work too small or too sequential for a tensor call. */
 @Internal
@@ -104,6 +106,56 @@ public final class Vectors {
     float[] difference = x.clone();
     axpy(-1, y, difference);
     return difference;
+  }
+
+  /** The entries' products, as a new array. */
+  public static float[] times(float[] x, float[] y) {
+    float[] product = new float[x.length];
+    for (int i = 0; i < x.length; i++) {
+      product[i] = x[i] * y[i];
+    }
+    return product;
+  }
+
+  /** The entries' sizes, as a new array. */
+  public static float[] abs(float[] x) {
+    float[] sizes = new float[x.length];
+    for (int i = 0; i < x.length; i++) {
+      sizes[i] = Math.abs(x[i]);
+    }
+    return sizes;
+  }
+
+  /** An array of ones. */
+  public static float[] ones(int length) {
+    return shift(new float[length], 1);
+  }
+
+  /** The weighted sum of the first vectors. */
+  public static float[] combine(double[] weights, List<float[]> vectors) {
+    float[] sum = new float[vectors.get(0).length];
+    for (int a = 0; a < weights.length; a++) {
+      if (weights[a] != 0) {
+        axpy((float) weights[a], vectors.get(a), sum);
+      }
+    }
+    return sum;
+  }
+
+  /** The distinct values in ascending order, or none if there are more than {@code most}. */
+  public static float[] levels(float[] x, int most) {
+    float[] levels = {};
+    for (float value : x) {
+      if (Arrays.binarySearch(levels, value) < 0) {
+        if (levels.length == most) {
+          return new float[0];
+        }
+        levels = Arrays.copyOf(levels, levels.length + 1);
+        levels[levels.length - 1] = value;
+        Arrays.sort(levels);
+      }
+    }
+    return levels;
   }
 
   /** The values as floats. */

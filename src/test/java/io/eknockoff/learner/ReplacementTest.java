@@ -8,94 +8,46 @@ import io.eknockoff.Evidence;
 import io.eknockoff.Fixtures;
 import io.eknockoff.data.Column;
 import io.eknockoff.data.Dataset;
-import io.eknockoff.data.Target;
 import io.eknockoff.importance.PlainLoop;
+import io.eknockoff.importance.Predictor;
 import io.eknockoff.lasso.LinearFit;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.tensor.Vectors;
-import java.util.Arrays;
-import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import net.jqwik.api.constraints.LongRange;
 import org.junit.jupiter.api.Test;
-import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.ops.transforms.Transforms;
 
 class ReplacementTest {
-  @Property(tries = 40, seed = "5")
-  void theRankOnePathEqualsThePlainLoop(
+  @Property(tries = 25, seed = "5")
+  void everyPathEqualsThePlainLoopInBlocksOfAnySize(
       @ForAll @IntRange(min = 2, max = 70) int rows,
       @ForAll @IntRange(min = 1, max = 3) int outputs,
-      @ForAll @LongRange(min = 100, max = 400_000) long memory) {
-    Dataset numeric = Fixtures.linear(rows, 7, rows, 1, 1);
-    Target target =
-        outputs == 1
-            ? numeric.target()
-            : Target.coded(
-                "y",
-                IntStream.range(0, rows).mapToDouble(i -> i % outputs).toArray(),
-                List.of("a", "b", "c").subList(0, outputs));
-    Dataset data = Dataset.of(numeric.features().withGroup("far", List.of("x6", "x2")), target);
-    LinearFit fit =
-        new LinearFit(
-            new int[] {5, 0, 1, 3},
-            Fixtures.columns(4, outputs, 0, 7),
-            Fixtures.columns(outputs, 1, 0, 8)[0],
-            0);
-    Column scaling = target.scaling();
-    PlainLoop.assertSame(
-        data,
-        new LinearPredictor(fit, 7, Output.of(target)),
-        row -> {
-          double[] scores =
-              IntStream.range(0, outputs)
-                  .mapToDouble(k -> fit.intercepts()[k] + Vectors.dot(fit.dense(7)[k], row))
-                  .toArray();
-          return outputs == 1
-              ? new double[] {scaling.mean() + scaling.scale() * scores[0]}
-              : PlainLoop.softmax(scores);
-        },
-        memory);
+      @ForAll @LongRange(min = 100, max = 900_000) long memory) {
+    PathChecks.all(rows, outputs, new Run(1, 2, memory, (stage, done, total) -> {}))
+        .forEach((name, check) -> assertThat(check.getAsDouble()).as(name).isLessThan(1));
   }
 
-  @Property(tries = 20, seed = "6")
-  void theBatchedPathEqualsThePlainLoop(
-      @ForAll @IntRange(min = 2, max = 70) int rows,
-      @ForAll boolean classes,
-      @ForAll @LongRange(min = 100, max = 400_000) long memory) {
-    Dataset numeric = Fixtures.linear(rows, 5, rows, 1, 1);
-    Target target =
-        classes
-            ? Target.coded(
-                "y", IntStream.range(0, rows).mapToDouble(i -> i % 2).toArray(), List.of("a", "b"))
-            : numeric.target();
-    Dataset data = Dataset.of(numeric.features().withGroup("far", List.of("x5", "x2")), target);
-    ToDoubleFunction<double[]> curve =
-        x -> 1 / (1 + Math.exp(x[0] * x[1] - Math.sin(x[4]) + Math.max(0, x[2])));
-    Learner own =
-        OwnModel.trained(
-            inputs ->
-                Nd4j.createFromArray(
-                    Arrays.stream(inputs.toDoubleMatrix()).mapToDouble(curve).toArray()));
-    List<Column> columns = data.features().columns();
-    PlainLoop.assertSame(
-        data,
-        own.fit(data, Run.seeded(1)),
-        row -> {
-          double value =
-              curve.applyAsDouble(
-                  IntStream.range(0, 5)
-                      .mapToDouble(j -> columns.get(j).mean() + columns.get(j).scale() * row[j])
-                      .toArray());
-          return classes ? new double[] {1 - value, value} : new double[] {value};
-        },
-        memory);
+  @Test
+  void thePlainLoopNoticesAWrongModel() {
+    Dataset data = Fixtures.linear(50, 2, 1, 1);
+    Column y = data.target().scaling();
+    Predictor line =
+        new LinearPredictor(
+            new LinearFit(new int[] {0}, new double[][] {{1}}, new double[1], 0),
+            2,
+            Output.of(data.target()));
+    assertThat(
+            PlainLoop.disagreement(
+                data, line, x -> new double[] {y.mean() + y.scale() * x[0]}, Run.seeded(1)))
+        .isLessThan(1);
+    assertThat(
+            PlainLoop.disagreement(
+                data, line, x -> new double[] {y.mean() + y.scale() * x[0] * 1.01}, Run.seeded(1)))
+        .isGreaterThan(1);
   }
 
   @Test

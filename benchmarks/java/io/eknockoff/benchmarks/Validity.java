@@ -1,0 +1,91 @@
+package io.eknockoff.benchmarks;
+
+import io.eknockoff.EKnockoff;
+import io.eknockoff.data.Features;
+import io.eknockoff.method.Scheme;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.simulate.Response;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.LongFunction;
+
+/** Error rates, power and null p-values of the default method, on simulated and real features. */
+final class Validity {
+  private static final EKnockoff LOSS = EKnockoff.withDefaults();
+
+  private Validity() {}
+
+  static void run(Harness harness) throws IOException {
+    Board board = new Board(harness, 200);
+    LongFunction<Features> ar = Yardsticks.autoregressive(600, 500, 0.7);
+    LongFunction<Features> hiv = Yardsticks.hiv();
+    LongFunction<Features> communities = Yardsticks.communities();
+    LongFunction<Features> mice = Yardsticks.mice(0.9);
+    board.row(
+        "communities curved",
+        Yardsticks.planted(communities, Response.CURVED, 12),
+        LOSS,
+        .28,
+        .33,
+        .42);
+    board.row("ar", Yardsticks.planted(ar, Response.STRAIGHT, 7), LOSS, .52, .67, .86);
+    board.row("hiv straight", Yardsticks.planted(hiv, Response.STRAIGHT, 7), LOSS, .80, .90, .95);
+    board.row("hiv curved", Yardsticks.planted(hiv, Response.CURVED, 9), LOSS, .60, .68, .75);
+    board.row("mice pruned", Yardsticks.planted(mice, Response.STRAIGHT, 10), LOSS, .12, .14, .20);
+    board.row("mice unpruned", Yardsticks.planted(Yardsticks.mice(2), Response.STRAIGHT, 10), LOSS);
+    board.row(
+        "mice unpruned, groups 0.9",
+        Yardsticks.planted(Yardsticks.mice(2), Response.STRAIGHT, 10),
+        LOSS.withGroupsAbove(0.9));
+    board.row("noise ar", Yardsticks.planted(ar, Response.STRAIGHT, 0, 0), LOSS);
+    board.row("noise hiv", Yardsticks.planted(hiv, Response.STRAIGHT, 0, 0), LOSS);
+    board.row("heavy tails hiv", Yardsticks.heavyTailed(hiv, 7), LOSS);
+    board.row("heavy tails communities", Yardsticks.heavyTailed(communities, 12), LOSS);
+    board.row("uneven hiv", Yardsticks.uneven(hiv, 9), LOSS);
+    board.row("uneven communities", Yardsticks.uneven(communities, 12), LOSS);
+    board.row(
+        "class of 3% hiv",
+        Yardsticks.inClasses(Yardsticks.planted(hiv, Response.STRAIGHT, 10, 20), .97, .03), LOSS);
+    board.row(
+        "class of 3% communities",
+        Yardsticks.inClasses(Yardsticks.planted(communities, Response.STRAIGHT, 10, 20), .97, .03),
+        LOSS);
+    board.row(
+        "two classes communities",
+        Yardsticks.inClasses(Yardsticks.planted(communities, Response.CURVED, 16), .5, .5),
+        LOSS);
+    board.row(
+        "three classes tumours",
+        Yardsticks.inClasses(
+            Yardsticks.planted(Yardsticks.tumours(), Response.STRAIGHT, 7, 14), .3, .4, .3),
+        LOSS);
+    board.row(
+        "riboflavin", Yardsticks.planted(Yardsticks.riboflavin(), Response.STRAIGHT, 4, 10), LOSS);
+    board.row(
+        "tumours curved", Yardsticks.planted(Yardsticks.tumours(), Response.CURVED, 7, 12), LOSS);
+    board.row(
+        "proteins curved", Yardsticks.planted(Yardsticks.proteins(), Response.CURVED, 7, 12), LOSS);
+    board.row("products communities", Yardsticks.hidden(communities), LOSS);
+    board.row(
+        "many weak communities", Yardsticks.planted(communities, Response.STRAIGHT, 60, 3), LOSS);
+    board.row("many weak mice", Yardsticks.planted(mice, Response.STRAIGHT, 120, 3), LOSS);
+    for (Scheme scheme : List.of(Scheme.BLOCKS, Scheme.HOLD_OUT)) {
+      board.row(
+          Text.label(scheme) + " ar",
+          Yardsticks.planted(ar, Response.STRAIGHT, 7),
+          LOSS.with(scheme));
+      board.row(
+          Text.label(scheme) + " hiv curved",
+          Yardsticks.planted(hiv, Response.CURVED, 9),
+          LOSS.with(scheme));
+      board.row(
+          Text.label(scheme) + " communities curved",
+          Yardsticks.planted(communities, Response.CURVED, 12),
+          LOSS.with(scheme));
+    }
+    board.row("paper n=600 p=2000", Yardsticks.paper(600, 2000), LOSS, .95, .95, .95);
+    for (int p : SignTable.WIDTHS) {
+      board.row("paper n=2000 p=" + p, Yardsticks.paper(2000, p), LOSS, .99, .99, .99);
+    }
+  }
+}

@@ -1,0 +1,183 @@
+package io.eknockoff.benchmarks;
+
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.io.Table;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.simulate.Planted;
+import io.eknockoff.simulate.Response;
+import io.eknockoff.simulate.Simulation;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.LongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/** The designs on which validity and power are measured. Each maps a seed to a planted data set. */
+final class Yardsticks {
+  private static final int SIGNALS = 30;
+
+  private Yardsticks() {}
+
+  static LongFunction<Planted> paper(int rows, int width) {
+    return seed -> Simulation.paper(rows, width, SIGNALS, false, Run.mix(seed, width)).planted();
+  }
+
+  static LongFunction<Features> autoregressive(int rows, int width, double rho) {
+    return seed ->
+        Simulation.named(
+            Simulation.autoregressive(rows, width, rho, Run.seeded(seed).random("features")));
+  }
+
+  static LongFunction<Planted> planted(
+      LongFunction<Features> features, Response response, double strength) {
+    return planted(features, response, SIGNALS, strength);
+  }
+
+  static LongFunction<Planted> planted(
+      LongFunction<Features> features, Response response, int signals, double strength) {
+    return seed -> response.plant(features.apply(seed), signals, strength, Response.NORMAL, seed);
+  }
+
+  /** Student's t noise with 3 degrees of freedom. */
+  static LongFunction<Planted> heavyTailed(LongFunction<Features> features, double strength) {
+    return seed ->
+        Response.STRAIGHT.plant(
+            features.apply(seed),
+            SIGNALS,
+            strength,
+            (row, random) ->
+                random.nextGaussian()
+                    / Math.sqrt(
+                        DoubleStream.generate(random::nextGaussian).limit(3).map(z -> z * z).sum()),
+            seed);
+  }
+
+  /**
+   * Noise whose spread grows with the size of five of the signals, which the planting draws first.
+   */
+  static LongFunction<Planted> uneven(LongFunction<Features> source, double strength) {
+    return seed -> {
+      Features features = source.apply(seed);
+      List<float[]> drivers =
+          Response.STRAIGHT
+              .plant(features, SIGNALS, strength, Response.NORMAL, seed)
+              .truth()
+              .stream()
+              .limit(5)
+              .map(name -> features.values()[features.names().indexOf(name)])
+              .toList();
+      return Response.STRAIGHT.plant(
+          features,
+          SIGNALS,
+          strength,
+          (row, random) ->
+              random.nextGaussian()
+                  * (0.2
+                      + drivers.stream().mapToDouble(x -> x[row] * x[row]).average().orElseThrow()),
+          seed);
+    };
+  }
+
+  static LongFunction<Planted> inClasses(LongFunction<Planted> design, double... shares) {
+    return seed -> design.apply(seed).inClasses(shares);
+  }
+
+  /** Twelve signals of which a linear model sees four at most. */
+  static LongFunction<Planted> hidden(LongFunction<Features> source) {
+    return seed -> {
+      Features features = source.apply(seed);
+      SplittableRandom random = Run.seeded(seed).random("hidden");
+      int[] signals = Indices.first(Indices.shuffled(features.names().size(), random), 12);
+      float[][] x = Indices.take(features.values(), signals);
+      double[] y =
+          IntStream.range(0, features.rows())
+              .mapToDouble(
+                  i ->
+                      x[0][i] * x[1][i]
+                          + x[2][i] * x[3][i]
+                          + 0.7 * (x[4][i] * x[4][i] + x[5][i] * x[5][i])
+                          + 1.5 * (Math.abs(x[6][i]) + Math.cos(1.5 * x[7][i]))
+                          + Math.sin(2 * x[8][i])
+                          + Math.tanh(2 * x[9][i])
+                          + 0.7 * (x[10][i] + x[11][i])
+                          + random.nextGaussian())
+              .toArray();
+      return new Planted(
+          Dataset.of(features, Target.numeric("y", y)),
+          Arrays.stream(signals).mapToObj(features.names()::get).collect(Collectors.toSet()));
+    };
+  }
+
+  static LongFunction<Features> hiv() {
+    return real(
+        "hiv/fpv.csv",
+        table ->
+            IntStream.range(0, table.names().size()).filter(j -> j != table.position("logFPV")));
+  }
+
+  static LongFunction<Features> communities() {
+    return real("communities.data", table -> complete(table, 5, 127));
+  }
+
+  static LongFunction<Features> riboflavin() {
+    return real(
+        "riboflavin.csv",
+        table -> IntStream.range(1, table.names().size()).filter(j -> j != table.position("y")));
+  }
+
+  static LongFunction<Features> tumours() {
+    return real("wdbc.data", table -> IntStream.range(2, 32));
+  }
+
+  static LongFunction<Features> proteins() {
+    return real(
+        "Data_Cortex_Nuclear.csv",
+        table -> IntStream.range(1, 78).filter(j -> !table.texts(j).contains("")));
+  }
+
+  /**
+   * The genotypes, keeping a marker only if it is correlated below the bound with all that were
+   * kept before.
+   */
+  static LongFunction<Features> mice(double bound) {
+    return real(
+        "hs1940_chr1.raw",
+        table -> {
+          float[][] x = RealData.features(table, IntStream.range(6, table.names().size())).values();
+          List<Integer> kept = new ArrayList<>();
+          IntStream.range(0, x.length)
+              .filter(
+                  j ->
+                      kept.stream()
+                          .allMatch(k -> Math.abs(Vectors.dot(x[j], x[k])) < bound * table.rows()))
+              .forEach(kept::add);
+          return kept.stream().mapToInt(j -> j + 6);
+        });
+  }
+
+  private static IntStream complete(Table table, int from, int to) {
+    return IntStream.range(from, to).filter(j -> !table.texts(j).contains("?"));
+  }
+
+  /** A real table's columns, read when first needed. */
+  private static LongFunction<Features> real(String file, Function<Table, IntStream> columns) {
+    Map<String, Features> once = new ConcurrentHashMap<>();
+    return seed ->
+        once.computeIfAbsent(
+            file,
+            name -> {
+              Table table = RealData.table(name);
+              return RealData.features(table, columns.apply(table));
+            });
+  }
+}

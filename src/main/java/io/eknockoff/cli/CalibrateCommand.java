@@ -1,0 +1,100 @@
+package io.eknockoff.cli;
+
+import io.eknockoff.control.ErrorRate;
+import io.eknockoff.data.Features;
+import io.eknockoff.io.Problem;
+import io.eknockoff.report.CalibrationReport;
+import io.eknockoff.runtime.Require;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.simulate.Calibration;
+import io.eknockoff.simulate.Outcomes;
+import io.eknockoff.simulate.Response;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** Measures the error rate and the power of some settings on the user's own features. */
+@Command(
+    name = "calibrate",
+    description =
+        "Plant known responses, straight and curved, on your own features, and report the error rate and the power that your settings reach there.")
+final class CalibrateCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--target",
+      paramLabel = "NAME",
+      description =
+          "The real target: it is no feature, and the planted ones get its rows and class sizes.")
+  private List<String> targets = new ArrayList<>();
+
+  @Option(
+      names = "--runs",
+      paramLabel = "N",
+      description = "Responses of each shape (default: 100).")
+  private int runs = 100;
+
+  @Option(
+      names = "--signals",
+      paramLabel = "K",
+      description =
+          "True features in each (default: a quarter of the features or a twentieth of the rows, and at most 30).")
+  private @Nullable Integer signals;
+
+  @Option(
+      names = "--strength",
+      paramLabel = "A",
+      description = "The z-score that a true feature would have if it stood alone (default: 8).")
+  private double strength = 8;
+
+  @Mixin private Analysis analysis;
+
+  @Override
+  public Integer call() throws IOException {
+    Require.atLeast("The number of runs", runs, 2);
+    Require.positive("The strength", strength);
+    ErrorRate rate = analysis.check(List.of());
+    Map<Response, Outcomes> outcomes = new EnumMap<>(Response.class);
+    Calibration calibration;
+    try (Progress progress = Progress.on(spec.commandLine().getErr())) {
+      Problem problem = analysis.load(targets, progress).get(0);
+      problem
+          .notes()
+          .forEach(note -> spec.commandLine().getErr().println("note: " + Text.oneLine(note)));
+      Features features = problem.features();
+      int count =
+          signals != null
+              ? signals
+              : Math.max(
+                  1,
+                  Math.min(
+                      30,
+                      Math.min(Response.candidates(features).size() / 4, features.rows() / 20)));
+      double[] shares =
+          problem.targets().stream()
+              .limit(1)
+              .filter(target -> !target.isNumeric())
+              .flatMap(target -> Arrays.stream(target.truth()))
+              .mapToDouble(row -> Arrays.stream(row).average().orElseThrow())
+              .toArray();
+      calibration =
+          new Calibration(analysis.settings(features, progress), features, count, strength, shares);
+      for (Response response : Response.values()) {
+        outcomes.put(response, calibration.measure(response, rate, runs));
+      }
+    }
+    analysis.write(
+        (format, out) -> CalibrationReport.write(out, format, calibration, runs, outcomes));
+    return 0;
+  }
+}

@@ -1,0 +1,142 @@
+package io.eknockoff.cli;
+
+import io.eknockoff.io.ReadOptions;
+import io.eknockoff.io.Reshaping;
+import io.eknockoff.io.Table;
+import io.eknockoff.io.TableFiles;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Require;
+import io.eknockoff.runtime.Run;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/**
+ * The flags that say where the data are and how they are saved. All but the file can be detected.
+ */
+final class FileOptions {
+  /** The decimal marks. */
+  enum Decimal {
+    POINT,
+    COMMA
+  }
+
+  private static final Map<String, Character> DELIMITERS =
+      Map.of("comma", ',', "semicolon", ';', "tab", '\t', "\\t", '\t', "space", ' ', "pipe", '|');
+
+  @Parameters(
+      paramLabel = "FILE",
+      description =
+          "The table: delimited text, also gzipped, .xlsx, .npy, PLINK .raw or .bed; - for standard input.")
+  private Path file;
+
+  @Option(
+      names = "--target-file",
+      paramLabel = "FILE",
+      description = "A second table that holds the targets, joined by identifier.")
+  private @Nullable Path targetFile;
+
+  @Option(
+      names = "--id",
+      paramLabel = "NAME",
+      description =
+          "The identifier for --target-file; give two names if they differ (default: the first columns).")
+  private @Nullable String id;
+
+  @Option(names = "--transpose", description = "Features are in rows, named by the first column.")
+  private boolean transpose;
+
+  @Option(
+      names = "--sheet",
+      paramLabel = "NAME",
+      description = "A workbook's sheet, by name or number (default: the first).")
+  private @Nullable String sheet;
+
+  @Option(
+      names = "--header",
+      negatable = true,
+      description = "Whether the first line holds the names.")
+  private @Nullable Boolean header;
+
+  @Option(names = "--skip", paramLabel = "N", description = "Lines to pass over before the table.")
+  private int skip;
+
+  @Option(
+      names = "--delimiter",
+      paramLabel = "D",
+      description = "comma, semicolon, tab, space, pipe, or one character.")
+  private @Nullable String delimiter;
+
+  @Option(names = "--decimal", paramLabel = "MARK", description = "point or comma.")
+  private @Nullable String decimal;
+
+  @Option(
+      names = "--encoding",
+      paramLabel = "NAME",
+      description = "Such as windows-1250 or Shift_JIS.")
+  private @Nullable String encoding;
+
+  /** Checks the flags, and returns the files that will be read. */
+  List<Path> files() {
+    options(1);
+    if (id != null && targetFile == null) {
+      throw new InputException("--id goes with --target-file.");
+    }
+    return Stream.concat(TableFiles.parts(file).stream(), Stream.ofNullable(targetFile)).toList();
+  }
+
+  private ReadOptions options(long memory) {
+    Character separator =
+        delimiter == null
+            ? null
+            : DELIMITERS.getOrDefault(
+                delimiter, delimiter.length() == 1 ? delimiter.charAt(0) : '"');
+    if (separator != null && "\"\r\n".indexOf(separator) >= 0) {
+      throw new InputException(
+          "--delimiter cannot be '%s'; give comma, semicolon, tab, space, pipe or one character.",
+          String.valueOf(delimiter));
+    }
+    Character mark =
+        decimal == null
+            ? null
+            : Choices.of("--decimal", decimal, Decimal.class) == Decimal.POINT ? '.' : ',';
+    return new ReadOptions(
+        separator,
+        mark,
+        encoding == null ? null : charset(encoding),
+        header,
+        Require.atLeast("--skip", skip, 0),
+        sheet,
+        memory);
+  }
+
+  private static Charset charset(String name) {
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException e) {
+      throw new InputException(
+          "There is no encoding '%s'; try UTF-8, UTF-16, windows-1252 or the like.", name);
+    }
+  }
+
+  Table read(List<String> targets, Run run) {
+    ReadOptions options = options(run.memory());
+    Table read = TableFiles.read(file, options, run.listener());
+    Table table = transpose ? Reshaping.transposed(read) : read;
+    return targetFile == null
+        ? table
+        : Reshaping.joined(
+            table,
+            TableFiles.read(
+                targetFile,
+                new ReadOptions(
+                    null, options.decimal(), options.encoding(), null, 0, null, run.memory())),
+            targets,
+            id);
+  }
+}

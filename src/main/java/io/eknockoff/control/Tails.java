@@ -1,0 +1,71 @@
+package io.eknockoff.control;
+
+import io.eknockoff.runtime.Internal;
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
+import org.apache.commons.numbers.gamma.Erfcx;
+import org.apache.commons.numbers.rootfinder.BrentSolver;
+import org.apache.commons.statistics.distribution.ContinuousDistribution;
+import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.apache.commons.statistics.distribution.TDistribution;
+
+/** Tail probabilities of a statistic that is seen only when it exceeds a bound. */
+@Internal
+public final class Tails {
+  private static final ContinuousDistribution NORMAL = NormalDistribution.of(0, 1);
+  private static final double FARTHEST = 200;
+
+  private Tails() {}
+
+  /**
+   * P(Z &gt; z), for Student's t with these degrees of freedom, or the normal law if they are
+   * infinite.
+   */
+  public static double upper(double z, double freedom) {
+    return Math.max(
+        Double.MIN_NORMAL,
+        (freedom > 1e6 ? NORMAL : TDistribution.of(freedom)).survivalProbability(z));
+  }
+
+  /** P(Z &gt; z | Z &gt; bound). */
+  public static double beyond(double z, double bound, double freedom) {
+    if (z <= bound) {
+      return 1;
+    }
+    double ratio =
+        freedom > 1e6 || upper(bound, freedom) < 1e-290
+            ? Math.exp(logUpper(z) - logUpper(bound))
+            : upper(z, freedom) / upper(bound, freedom);
+    return Math.max(Double.MIN_NORMAL, Math.min(1, ratio));
+  }
+
+  private static double logUpper(double z) {
+    return z < 0
+        ? Math.log(NORMAL.survivalProbability(z))
+        : Math.log(Erfcx.value(z / Math.sqrt(2)) / 2) - z * z / 2;
+  }
+
+  /**
+   * The mean of a unit normal under which P(Z &gt; z | Z &gt; bound) is the given chance; NaN if it
+   * is out of reach.
+   */
+  public static double meanAt(double chance, double z, double bound) {
+    DoubleUnaryOperator excess =
+        mean -> beyond(z - mean, bound - mean, Double.POSITIVE_INFINITY) - chance;
+    boolean bracketed =
+        excess.applyAsDouble(z - FARTHEST) < 0 && excess.applyAsDouble(z + FARTHEST) > 0;
+    return bracketed
+        ? new BrentSolver(1e-9, 1e-9, 1e-12).findRoot(excess, z - FARTHEST, z + FARTHEST)
+        : Double.NaN;
+  }
+
+  /** Simes's p-value for "all of these hypotheses hold". */
+  public static double simes(double[] pValues) {
+    double[] sorted = Arrays.stream(pValues).sorted().toArray();
+    return IntStream.range(0, sorted.length)
+        .mapToDouble(i -> sorted[i] * sorted.length / (i + 1))
+        .min()
+        .orElse(1);
+  }
+}

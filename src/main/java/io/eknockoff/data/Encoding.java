@@ -1,0 +1,71 @@
+package io.eknockoff.data;
+
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Text;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * How a sample's rows were put on their scale, to do the same with further rows.
+ *
+ * @param codes the number that stands for each class; empty for a numeric target
+ */
+@Internal
+public record Encoding(List<Column> columns, String target, List<String> classes, double[] codes)
+    implements Serializable {
+  /**
+   * The encoding of a data set whose classes came as their positions, or else as the numbers that
+   * label them.
+   */
+  public static Encoding of(Dataset sample, boolean positions) {
+    List<String> classes = sample.target().classLabels();
+    return new Encoding(
+        sample.features().columns(),
+        sample.target().name(),
+        classes,
+        IntStream.range(0, classes.size())
+            .mapToDouble(k -> positions ? k : Double.parseDouble(classes.get(k)))
+            .toArray());
+  }
+
+  /** Rows that hold their features and then their target. */
+  public Rows rows(List<double[]> raw, long[] ids) {
+    int width = columns.size();
+    for (double[] row : raw) {
+      if (row.length != width + 1) {
+        throw new InputException(
+            "A row has %d features, but the others have %d.", row.length - 1, width);
+      }
+      for (int j = 0; j <= width; j++) {
+        if (!Double.isFinite(row[j])) {
+          throw new InputException(
+              "Column '%s' holds %s, which is not a finite number.",
+              j < width ? columns.get(j).name() : target, row[j]);
+        }
+      }
+    }
+    float[][] values = new float[width][];
+    Arrays.setAll(
+        values, j -> columns.get(j).standardise(raw.stream().mapToDouble(row -> row[j]).toArray()));
+    return new Rows(
+        values,
+        Indices.range(raw.size()),
+        ids,
+        Target.coded(
+            target, raw.stream().mapToDouble(row -> label(row[width])).toArray(), classes));
+  }
+
+  private double label(double value) {
+    int position = Arrays.binarySearch(codes, value + 0.0);
+    if (codes.length > 0 && position < 0) {
+      throw new InputException(
+          "Target '%s' holds %s, which is none of the sample's classes; use a larger sample.",
+          target, Text.plain(value));
+    }
+    return codes.length == 0 ? value : position;
+  }
+}

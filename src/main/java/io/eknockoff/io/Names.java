@@ -1,0 +1,123 @@
+package io.eknockoff.io;
+
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Text;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.ToIntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.commons.io.FilenameUtils;
+import org.apache.commons.lang3.StringUtils;
+
+/** Finds columns by name, number, range or pattern. */
+@Internal
+public final class Names {
+  private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(?:-(\\d{1,9}))?");
+
+  private final List<String> names;
+  private final Map<String, Integer> positions = new HashMap<>();
+
+  Names(List<String> names) {
+    this.names = names;
+    for (int j = 0; j < names.size(); j++) {
+      positions.put(normal(names.get(j)), j);
+    }
+  }
+
+  /** The same letters may be typed composed or decomposed. */
+  private static String normal(String name) {
+    return Normalizer.normalize(name.strip(), Normalizer.Form.NFC);
+  }
+
+  /** The position of a column that is called exactly this, or -1. */
+  int exact(String name) {
+    return positions.getOrDefault(normal(name), -1);
+  }
+
+  /** The items of comma-separated lists; a name that holds commas stays whole. */
+  List<String> items(List<String> lists) {
+    List<String> items = new ArrayList<>();
+    for (String list : lists) {
+      List<String> parts = List.of(list.split(",", -1));
+      int from = 0;
+      while (from < parts.size()) {
+        int to = Math.min(parts.size(), from + 20);
+        while (to > from + 1 && exact(String.join(",", parts.subList(from, to))) < 0) {
+          to--;
+        }
+        items.add(String.join(",", parts.subList(from, to)).strip());
+        from = to;
+      }
+    }
+    return items;
+  }
+
+  /** The columns that the lists name, in their order. */
+  int[] all(List<String> lists) {
+    return items(lists).stream().flatMapToInt(this::matching).distinct().toArray();
+  }
+
+  /** The one column that an item names. */
+  int one(String item) {
+    int[] found = matching(item).toArray();
+    if (found.length > 1) {
+      throw new InputException("'%s' matches %d columns, but one is needed.", item, found.length);
+    }
+    return found[0];
+  }
+
+  private IntStream matching(String item) {
+    if (exact(item) >= 0) {
+      return IntStream.of(exact(item));
+    }
+    Matcher range = RANGE.matcher(item);
+    if (range.matches()) {
+      int first = Integer.parseInt(range.group(1));
+      int last = range.group(2) == null ? first : Integer.parseInt(range.group(2));
+      if (first < 1 || last < first || last > names.size()) {
+        throw new InputException(
+            "There is no column %s; they are numbered 1 to %d.", item, names.size());
+      }
+      return IntStream.range(first - 1, last);
+    }
+    int[] found = Indices.where(names.size(), j -> FilenameUtils.wildcardMatch(names.get(j), item));
+    if (found.length == 0) {
+      throw unknown(item);
+    }
+    return Arrays.stream(found);
+  }
+
+  private InputException unknown(String item) {
+    String wanted = item.toLowerCase(Locale.ROOT);
+    @SuppressWarnings("deprecation") // its successor is a library of its own
+    ToIntFunction<String> distance =
+        name ->
+            StringUtils.getLevenshteinDistance(
+                name.toLowerCase(Locale.ROOT), wanted, Math.min(3, (wanted.length() + 1) / 3));
+    return names.stream()
+        .filter(name -> distance.applyAsInt(name) >= 0)
+        .min(Comparator.comparingInt(distance))
+        .or(
+            () ->
+                names.stream()
+                    .filter(
+                        name ->
+                            wanted.length() > 2 && name.toLowerCase(Locale.ROOT).contains(wanted))
+                    .findFirst())
+        .map(near -> new InputException("There is no column '%s'; did you mean '%s'?", item, near))
+        .orElseGet(
+            () ->
+                new InputException(
+                    "There is no column '%s'; the columns are %s.", item, Text.list(names)));
+  }
+}

@@ -1,0 +1,138 @@
+package io.eknockoff.io;
+
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Text;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Tables made from tables: turned on their side, or joined by an identifier. */
+@Internal
+public final class Reshaping {
+  private Reshaping() {}
+
+  /** A table whose rows are variables, named by its first column, and whose columns are samples. */
+  public static Table transposed(Table table) {
+    List<String> notes = new ArrayList<>(table.notes());
+    List<String> samples = table.names().subList(1, table.names().size());
+    if (samples.isEmpty()) {
+      throw new InputException(
+          "A table with features in rows needs a column of their names and then a column for each sample.");
+    }
+    double[] labels = table.cells(0);
+    if (Arrays.stream(labels)
+        .anyMatch(label -> !Double.isNaN(label) && label != Math.rint(label))) {
+      throw new InputException(
+          "With features in rows the first column must name them, but it holds numbers such as %s.",
+          table.texts(0).get(0));
+    }
+    Cells cells = new Cells(table.rows());
+    IntStream.range(1, table.names().size()).forEach(j -> cells.add(table.cells(j)));
+    double[] ids = samples.stream().mapToDouble(table.words::cell).toArray();
+    List<String> names =
+        Layout.distinct(Stream.concat(Stream.of(""), table.texts(0).stream()).toList(), notes);
+    return new Table(
+        names,
+        samples.size(),
+        j -> j == 0 ? ids.clone() : cells.column(j - 1),
+        table.words,
+        i -> "sample '" + samples.get(i) + "'",
+        notes);
+  }
+
+  /**
+   * The table with the named columns of a second one, matched by identifier.
+   *
+   * @param id the identifier's column in both, or its two names separated by a comma; by default
+   *     the first columns
+   */
+  public static Table joined(Table table, Table second, List<String> wanted, @Nullable String id) {
+    Names secondNames = new Names(second.names());
+    List<String> ids = id == null ? List.of() : secondNames.items(List.of(id));
+    int ownId = ids.isEmpty() ? firstIdentifier(table) : new Names(table.names()).one(ids.get(0));
+    int secondId =
+        ids.isEmpty()
+            ? (secondNames.exact(table.names().get(ownId)) >= 0
+                ? secondNames.exact(table.names().get(ownId))
+                : 0)
+            : secondNames.one(ids.get(ids.size() - 1));
+    Map<String, Integer> own = index(table, ownId, "table");
+    Map<String, Integer> other = index(second, secondId, "target file");
+    int[] match =
+        table.texts(ownId).stream().mapToInt(key -> other.getOrDefault(key(key), -1)).toArray();
+    long matched = Arrays.stream(match).filter(row -> row >= 0).count();
+    if (matched == 0) {
+      throw new InputException(
+          "No value of '%s' in the table is among those of '%s' in the target file; name the identifier with --id.",
+          table.names().get(ownId), second.names().get(secondId));
+    }
+    List<String> notes = new ArrayList<>(table.notes());
+    notes.addAll(second.notes());
+    notes.add(
+        Text.format(
+            "The target file is joined by '%s': %d rows match, %d of the table's and %d of its own do not.",
+            table.names().get(ownId), matched, own.size() - matched, other.size() - matched));
+    List<String> names = new ArrayList<>(table.names());
+    List<double[]> added = new ArrayList<>();
+    for (int column : secondNames.all(wanted)) {
+      if (names.contains(second.names().get(column))) {
+        throw new InputException(
+            "Both the table and the target file have a column '%s'.", second.names().get(column));
+      }
+      double[] cells = second.cells(column);
+      names.add(second.names().get(column));
+      added.add(
+          Arrays.stream(match)
+              .mapToDouble(
+                  row ->
+                      row < 0
+                          ? Double.NaN
+                          : Double.isNaN(cells[row])
+                              ? table.words.cell(second.words.text(cells[row]))
+                              : cells[row])
+              .toArray());
+    }
+    int width = table.names().size();
+    // As text the identifier is set aside, whatever it is called.
+    double[] keys =
+        table.texts(ownId).stream().mapToDouble(key -> table.words.cell("#" + key)).toArray();
+    return new Table(
+        names,
+        table.rows(),
+        j -> j == ownId ? keys.clone() : j < width ? table.cells(j) : added.get(j - width).clone(),
+        table.words,
+        i -> table.place(i) + " (" + table.words.text(keys[i]).substring(1) + ")",
+        notes);
+  }
+
+  private static int firstIdentifier(Table table) {
+    return Plink.isIdentifier(table, 1) ? 1 : 0;
+  }
+
+  /** A header's 007 and a cell's 7 are the same identifier. */
+  private static String key(String text) {
+    return text.replaceFirst("^0+(?=\\d+$)", "");
+  }
+
+  private static Map<String, Integer> index(Table table, int column, String what) {
+    Map<String, Integer> rows = new HashMap<>();
+    for (String text : table.texts(column)) {
+      int row = rows.size();
+      if (Missing.inText(text) || rows.put(key(text), row) != null) {
+        throw new InputException(
+            "The identifier '%s' of the %s is %s in %s; name a column of unique ones with --id.",
+            table.names().get(column),
+            what,
+            Missing.inText(text) ? "missing" : "'" + text + "' for a second time",
+            table.place(row));
+      }
+    }
+    return rows;
+  }
+}

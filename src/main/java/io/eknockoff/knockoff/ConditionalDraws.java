@@ -1,0 +1,70 @@
+package io.eknockoff.knockoff;
+
+import io.eknockoff.data.Rows;
+import io.eknockoff.data.Unit;
+import io.eknockoff.importance.Replacer;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Tensors;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * Several draws of each unit given the other columns. A row's draws take one from each eighth of
+ * the unit's law, so that their mean is steadier than that of independent ones.
+ */
+@Internal
+public record ConditionalDraws(List<Unit> units, List<List<ColumnSampler>> chains, long seed)
+    implements Replacer {
+  static final int DRAWS = 8;
+
+  @Override
+  public int draws() {
+    return DRAWS;
+  }
+
+  @Override
+  public INDArray draw(Rows rows, Scope scope) {
+    int width = Unit.columnsOf(units).length;
+    INDArray result = scope.empty(DataType.FLOAT, (long) DRAWS * width, rows.size());
+    Map<Integer, float[]> gathered = new HashMap<>();
+    IntFunction<float[]> original = j -> gathered.computeIfAbsent(j, rows::column);
+    int first = 0;
+    for (int u = 0; u < units.size(); u++) {
+      Run.checkInterrupt();
+      int[] columns = units.get(u).columns();
+      UnaryOperator<float[]> lead = chains.get(u).get(0).given(original, rows.size());
+      for (int draw = 0; draw < DRAWS; draw++) {
+        Map<Integer, float[]> drawn = new LinkedHashMap<>();
+        for (int c = 0; c < columns.length; c++) {
+          long stream = Run.mix(Run.mix(seed, columns[c]), draw);
+          float[] uniforms = new float[rows.size()];
+          for (int i = 0; i < uniforms.length; i++) {
+            double uniform = Run.uniform(stream, rows.ids()[i]);
+            uniforms[i] = (float) (c == 0 ? (draw + uniform) / DRAWS : uniform);
+          }
+          UnaryOperator<float[]> quantiles =
+              c == 0
+                  ? lead
+                  : chains
+                      .get(u)
+                      .get(c)
+                      .given(
+                          j -> drawn.containsKey(j) ? drawn.get(j) : original.apply(j),
+                          rows.size());
+          drawn.put(columns[c], quantiles.apply(uniforms));
+        }
+        Tensors.write(result, (long) draw * width + first, drawn.values().toArray(float[][]::new));
+      }
+      first += columns.length;
+    }
+    return result;
+  }
+}

@@ -1,0 +1,117 @@
+package io.eknockoff.learner;
+
+import io.eknockoff.data.Dataset;
+import io.eknockoff.importance.Predictor;
+import io.eknockoff.runtime.Require;
+import io.eknockoff.runtime.Run;
+import java.nio.file.Path;
+import java.util.function.BiFunction;
+import java.util.function.LongFunction;
+import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
+import org.deeplearning4j.nn.conf.MultiLayerConfiguration;
+import org.deeplearning4j.nn.graph.ComputationGraph;
+import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.dataset.api.preprocessor.DataNormalization;
+
+/**
+ * Your own DL4J network as a learner: trained already, or as a configuration to train.
+ *
+ * <p>It sees its inputs as {@link OwnModel} describes. A trained network is never changed. If its
+ * first layer is dense, replacements take the rank-one path; any other network gets whole inputs.
+ */
+public final class Dl4jModel implements Learner {
+  private final BiFunction<Dataset, Run, Predictor> source;
+  private final boolean trained;
+
+  private Dl4jModel(BiFunction<Dataset, Run, Predictor> source, boolean trained) {
+    this.source = source;
+    this.trained = trained;
+  }
+
+  /**
+   * A trained network with the normalizer that it expects, if any. It must have seen none of the
+   * rows to be analysed.
+   */
+  public static Dl4jModel trained(
+      MultiLayerNetwork network, @Nullable DataNormalization normalizer) {
+    return trained(new Dl4jNetwork(network, null, normalizer));
+  }
+
+  /** The same for a graph with one input and one output. */
+  public static Dl4jModel trained(ComputationGraph graph, @Nullable DataNormalization normalizer) {
+    return trained(new Dl4jNetwork(null, graph, normalizer));
+  }
+
+  private static Dl4jModel trained(Dl4jNetwork network) {
+    return new Dl4jModel((data, run) -> network.predictor(data), true);
+  }
+
+  /**
+   * A network or graph that {@code ModelSerializer} saved, with its normalizer. The file is read at
+   * each analysis.
+   */
+  public static Dl4jModel saved(Path file) {
+    return new Dl4jModel((data, run) -> Dl4jNetwork.load(file).predictor(data), true);
+  }
+
+  /**
+   * A configuration to train on standardised inputs, and a standardised target if that is numeric.
+   * The analysis's seed replaces its own.
+   */
+  public static Dl4jModel toTrain(
+      MultiLayerConfiguration configuration, int epochs, int batchSize) {
+    MultiLayerConfiguration copy = configuration.clone();
+    return toTrain(
+        epochs,
+        batchSize,
+        seed -> {
+          MultiLayerConfiguration own = copy.clone();
+          own.getConfs().forEach(layer -> layer.setSeed(seed));
+          return new Dl4jNetwork(Dl4j.start(own), null, null);
+        });
+  }
+
+  /** The same for a graph with one input and one output. */
+  public static Dl4jModel toTrain(
+      ComputationGraphConfiguration configuration, int epochs, int batchSize) {
+    ComputationGraphConfiguration copy = configuration.clone();
+    return toTrain(
+        epochs,
+        batchSize,
+        seed -> {
+          ComputationGraphConfiguration own = copy.clone();
+          own.getDefaultConfiguration().setSeed(seed);
+          ComputationGraph graph = new ComputationGraph(own);
+          graph.init();
+          return new Dl4jNetwork(null, graph, null);
+        });
+  }
+
+  private static Dl4jModel toTrain(int epochs, int batchSize, LongFunction<Dl4jNetwork> start) {
+    Require.atLeast("The number of epochs", epochs, 1);
+    Require.atLeast("The batch size", batchSize, 1);
+    return new Dl4jModel(
+        (train, run) ->
+            start
+                .apply(run.child("weights", 0).seed())
+                .train(train, epochs, batchSize, run)
+                .predictor(train),
+        false);
+  }
+
+  @Override
+  public Predictor fit(Dataset train, Run run) {
+    return source.apply(train, run);
+  }
+
+  @Override
+  public boolean isTrained() {
+    return trained;
+  }
+
+  @Override
+  public String toString() {
+    return trained ? "the caller's trained network" : "the caller's network configuration";
+  }
+}

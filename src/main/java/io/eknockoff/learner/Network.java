@@ -1,0 +1,143 @@
+package io.eknockoff.learner;
+
+import io.eknockoff.data.Dataset;
+import io.eknockoff.importance.Predictor;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Require;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A ReLU network, trained by DL4J with Adam on standardised inputs and target. Immutable.
+ *
+ * <p>The default needs no tuning. It screens a wide table down to its most promising columns,
+ * shrinks each input's weights as a group until useless inputs are exactly zero, and stops early on
+ * a part of the training rows. It is then trained once more, after screening what it left
+ * unexplained.
+ */
+public final class Network implements Learner {
+  private final boolean paper;
+  private final List<Integer> layers;
+  private final int epochs;
+  private final double penalty;
+  private final int inputs;
+
+  private Network(boolean paper, List<Integer> layers, int epochs, double penalty, int inputs) {
+    this.paper = paper;
+    this.layers = layers;
+    this.epochs = epochs;
+    this.penalty = penalty;
+    this.inputs = inputs;
+  }
+
+  /**
+   * Layers of 64 and 32, at most 200 epochs, a group penalty of 1, and 64 screened inputs at a
+   * time.
+   */
+  public static Network withDefaults() {
+    return new Network(false, List.of(64, 32), 200, 1, 64);
+  }
+
+  /**
+   * The paper's network: two layers as wide as the table, an L1 penalty of 0.01, batches of 100,
+   * and all 500 epochs.
+   */
+  public static Network paper() {
+    return new Network(true, List.of(), 500, 0.01, Integer.MAX_VALUE);
+  }
+
+  /** The hidden layers' widths. */
+  public Network withLayers(int... widths) {
+    Require.atLeast("The number of hidden layers", widths.length, 1);
+    return new Network(
+        paper,
+        Arrays.stream(widths)
+            .mapToObj(width -> Require.atLeast("A layer's width", width, 1))
+            .toList(),
+        epochs,
+        penalty,
+        inputs);
+  }
+
+  /** The most passes over the training rows. */
+  public Network withEpochs(int count) {
+    return new Network(
+        paper, layers, Require.atLeast("The number of epochs", count, 1), penalty, inputs);
+  }
+
+  /** The strength of the group penalty, or of the paper's L1 penalty; 0 for none. */
+  public Network withPenalty(double strength) {
+    return new Network(
+        paper,
+        layers,
+        epochs,
+        strength == 0 ? 0 : Require.positive("The penalty", strength),
+        inputs);
+  }
+
+  /** How many columns screening keeps at first. It keeps more if most of them prove useful. */
+  public Network withInputs(int count) {
+    return new Network(
+        paper, layers, epochs, penalty, Require.atLeast("The number of inputs", count, 1));
+  }
+
+  @Override
+  public Predictor fit(Dataset train, Run run) {
+    Predictor first = train(null, train, run);
+    return train.features().columns().size() <= inputs
+        ? first
+        : train(first, train, run.child("again", 0));
+  }
+
+  @Override
+  public Predictor refit(Predictor earlier, Dataset train, Run run) {
+    return train(earlier, train, run);
+  }
+
+  private Predictor train(@Nullable Predictor earlier, Dataset train, Run run) {
+    int[] kept =
+        Indices.where(train.features().columns().size(), j -> earlier != null && earlier.uses(j));
+    int[] columns =
+        Screening.choose(
+            train.features(),
+            Screening.residuals(earlier, train),
+            kept,
+            Math.max(inputs, 2 * kept.length),
+            run);
+    if (columns.length == 0) {
+      throw new InputException(
+          "Every feature is constant in the training rows, so no network can be trained.");
+    }
+    List<Integer> widths = layers.isEmpty() ? List.of(columns.length, columns.length) : layers;
+    double weights =
+        IntStream.range(0, widths.size())
+            .mapToDouble(
+                l -> (double) widths.get(l) * (l == 0 ? columns.length : widths.get(l - 1)))
+            .sum();
+    run.requireMemory(
+        32 * weights + 8.0 * columns.length * train.rows(),
+        Text.format("A network of %,.0f weights", weights),
+        "choose narrower layers");
+    try (NetworkTraining training = new NetworkTraining(train, columns, run)) {
+      return paper
+          ? training.plain(widths, epochs, penalty)
+          : training.sparse(widths, epochs, penalty);
+    }
+  }
+
+  @Override
+  public String toString() {
+    return Text.format(
+        "dnn (%slayers %s, %d epochs, penalty %s%s)",
+        paper ? "the paper's, " : "",
+        layers.isEmpty() ? "[p, p]" : layers,
+        epochs,
+        Text.plain(penalty),
+        inputs == Integer.MAX_VALUE ? "" : ", " + inputs + " inputs");
+  }
+}

@@ -1,0 +1,174 @@
+package io.eknockoff.learner;
+
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Split;
+import io.eknockoff.importance.Predictor;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Vectors;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.layers.DenseLayer;
+import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.DataSet;
+import org.nd4j.linalg.learning.config.Adam;
+import org.nd4j.linalg.ops.transforms.Transforms;
+
+/** Trains one of {@link Network}'s two kinds on some columns. */
+final class NetworkTraining implements AutoCloseable {
+  private static final double RATE = 0.01;
+  private static final double VALIDATION = 0.15;
+  private static final int MOST_VALIDATION_ROWS = 5000;
+
+  /**
+   * The penalty grows over these first epochs, so that products and curves are found before inputs
+   * are dropped.
+   */
+  private static final int RAMP = 40;
+
+  private static final int PATIENCE = 20;
+
+  /** An input whose weights are this long feels half the penalty, and a strong one next to none. */
+  private static final double HALVING_NORM = 0.4;
+
+  private final Dataset train;
+  private final int[] columns;
+  private final Run run;
+  private final Scope scope = new Scope();
+  private final Batches batches;
+
+  NetworkTraining(Dataset train, int[] columns, Run run) {
+    this.train = train;
+    this.columns = columns;
+    this.run = run;
+    batches =
+        Batches.of(
+            Indices.take(train.features().values(), columns), train.target().standardised(), scope);
+  }
+
+  private MultiLayerNetwork start(
+      NeuralNetConfiguration.Builder builder, List<Integer> widths, double lasso, double decay) {
+    NeuralNetConfiguration.ListBuilder list = builder.list();
+    for (int l = 0; l < widths.size(); l++) {
+      list.layer(
+          new DenseLayer.Builder()
+              .nIn(l == 0 ? columns.length : widths.get(l - 1))
+              .nOut(widths.get(l))
+              .l1(lasso)
+              .weightDecay(l == 0 ? 0 : decay)
+              .build());
+    }
+    return Dl4j.start(
+        list.layer(
+                Dl4j.output(train.target(), widths.get(widths.size() - 1))
+                    .weightDecay(decay)
+                    .build())
+            .build());
+  }
+
+  /** The paper's recipe. */
+  Predictor plain(List<Integer> widths, int epochs, double penalty) {
+    MultiLayerNetwork network =
+        start(Dl4j.builder(run).updater(new Adam(0.001, 0.9, 0.99, 1e-7)), widths, penalty, 0);
+    SplittableRandom random = run.random("batches");
+    for (int epoch = 0; epoch < epochs; epoch++) {
+      run.progress("Training", epoch, epochs);
+      batches.epoch(Indices.range(train.rows()), 100, random, network::fit);
+    }
+    return finish(network);
+  }
+
+  /** Proximal steps on each input's weights, and the weights of the best epoch. */
+  Predictor sparse(List<Integer> widths, int epochs, double penalty) {
+    MultiLayerNetwork network = start(Dl4j.builder(run).updater(new Adam(RATE)), widths, 0, 1);
+    Split split =
+        Split.of(
+            train.target(),
+            1 - Math.min(VALIDATION, (double) MOST_VALIDATION_ROWS / train.rows()),
+            run.child("validation", 0));
+    DataSet validation = batches.take(split.test(), scope);
+    int rows = split.train().length;
+    int size = Math.max(Math.min(128, rows / 6 + 1), Math.min(2048, rows / 12));
+    // Adam moves a useless input's weights by about sqrt(size / rows) of its rate.
+    double shrink = 2 * penalty * RATE * Math.sqrt(widths.get(0) * (double) size / rows);
+    INDArray penalised = scope.column(penalised());
+    INDArray best = scope.copy(network.params().reshape('c', 1, network.numParams()));
+    SplittableRandom random = run.random("batches");
+    int ramp = Math.min(RAMP, (epochs + 1) / 2);
+    double least = Double.POSITIVE_INFINITY;
+    int since = 0;
+    for (int epoch = 1; epoch <= epochs && since < PATIENCE; epoch++) {
+      run.progress("Training", epoch, epochs);
+      double now = shrink * Math.min(1, (double) epoch / ramp);
+      batches.epoch(
+          split.train(),
+          size,
+          random,
+          batch -> {
+            network.fit(batch);
+            shrink(network.getLayer(0).getParam("W"), now, penalised);
+          });
+      if (epoch >= ramp) {
+        double loss = network.score(validation, false) - network.calcRegularizationScore(true);
+        since = loss < least ? 0 : since + 1;
+        least = Math.min(least, loss);
+        if (since == 0) {
+          best.assign(network.params());
+        }
+      }
+    }
+    network.params().assign(best.reshape('c', network.params().shape()));
+    return finish(network);
+  }
+
+  private float[] penalised() {
+    int[] covariates = train.features().adjustedColumns();
+    return Vectors.floats(
+        Arrays.stream(columns).mapToDouble(j -> Indices.contains(covariates, j) ? 0 : 1).toArray());
+  }
+
+  /** Shortens each row by {@code by / (1 + (norm / HALVING_NORM)^2)}, or to zero. */
+  private static void shrink(INDArray weights, double by, INDArray penalised) {
+    try (Scope step = new Scope()) {
+      INDArray norms = step.own(weights.norm2(true, 1));
+      INDArray factors =
+          step.copy(norms)
+              .muli(norms)
+              .muli(1 / (HALVING_NORM * HALVING_NORM))
+              .addi(1)
+              .muli(norms)
+              .addi(1e-12)
+              .rdivi(by)
+              .muli(penalised)
+              .rsubi(1);
+      weights.muliColumnVector(Transforms.relu(factors, false));
+    }
+  }
+
+  private Predictor finish(MultiLayerNetwork network) {
+    Dl4j.requireFinite(network.params());
+    List<float[][]> weights =
+        Stream.of(network.getLayers()).map(layer -> Tensors.floats(layer.getParam("W"))).toList();
+    List<float[]> biases =
+        Stream.of(network.getLayers()).map(layer -> layer.getParam("b").toFloatVector()).toList();
+    Dl4j.release(network, scope);
+    return new DensePredictor(
+        FirstLayer.of(columns, weights.get(0), biases.get(0)),
+        new DenseTail(
+            DenseTail.Curve.RELU,
+            weights.stream().skip(1).toList(),
+            biases.stream().skip(1).toList()),
+        Output.of(train.target()));
+  }
+
+  @Override
+  public void close() {
+    scope.close();
+  }
+}

@@ -1,0 +1,16 @@
+package io.eknockoff.method;
+
+/** Which rows method {@code loss} fits on, and which it scores. */
+public enum Scheme {
+  /**
+   * For the Lasso: every row is used for both, and each feature is tested against a refit without
+   * it.
+   */
+  ALL_ROWS,
+  /**
+   * For any learner: fit on the first rows, score the next block, fit on with it, score the next.
+   */
+  BLOCKS,
+  /** For any learner: fit on one part of the rows and score the other. */
+  HOLD_OUT
+}

@@ -1,0 +1,72 @@
+package io.eknockoff.pipeline;
+
+import io.eknockoff.EKnockoff;
+import io.eknockoff.Evidence;
+import io.eknockoff.Selection;
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Target;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Require;
+import java.util.Arrays;
+import java.util.List;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.api.DataSet;
+import org.nd4j.linalg.dataset.api.DataSetPreProcessor;
+import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
+import org.nd4j.linalg.factory.Nd4j;
+
+/**
+ * Between DL4J's data types and ours.
+ *
+ * <p>Features are a matrix with a row for each example, named by the data set's column names or x1,
+ * x2, ... Labels are one column, read as {@link Target#of} does, or one-hot classes.
+ */
+public final class Pipelines {
+  private Pipelines() {}
+
+  /** A copy of a DL4J data set, ready to analyse. */
+  public static Dataset dataset(DataSet data) {
+    return Portion.of(data).dataset();
+  }
+
+  /**
+   * Analyses a stream in memory that does not grow with its rows. The models are fitted on a sample
+   * and every other row is scored; a trained model is scored on the sample too. A stream that ends
+   * within the sample is analysed like any data set.
+   *
+   * @param sampleRows the rows to hold. If the iterator can be reset they are drawn at random, in a
+   *     pass of their own; otherwise they are the first, so shuffle beforehand
+   */
+  public static Evidence analyze(EKnockoff settings, DataSetIterator rows, int sampleRows) {
+    return new Streaming(settings, rows, Require.atLeast("The sample's rows", sampleRows, 10))
+        .analyze();
+  }
+
+  /** A preprocessor that keeps the selected columns of each data set. */
+  public static DataSetPreProcessor keeping(Selection selection) {
+    int[] columns = selection.columns();
+    if (columns.length == 0) {
+      throw new InputException("Nothing is selected, so no column would be left.");
+    }
+    return new KeepColumns(columns, selection.evidence().width());
+  }
+
+  private record KeepColumns(int[] columns, int width) implements DataSetPreProcessor {
+    @Override
+    public void preProcess(DataSet data) {
+      INDArray features = data.getFeatures();
+      if (features.rank() == 2 && features.size(1) == width) {
+        data.setFeatures(Nd4j.pullRows(features, 0, columns, 'c'));
+        List<String> names = data.getColumnNames();
+        if (names != null && names.size() == width) {
+          data.setColumnNames(Arrays.stream(columns).mapToObj(names::get).toList());
+        }
+      } else if (features.rank() != 2 || features.size(1) != columns.length) {
+        // Some iterators serve the same data set again, which has then been through here already.
+        throw new InputException(
+            "The selection was made on %d columns, but these features have shape %s.",
+            width, Arrays.toString(features.shape()));
+      }
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package io.eknockoff.simulate;
+
+import io.eknockoff.EKnockoff;
+import io.eknockoff.Evidence;
+import io.eknockoff.control.ErrorRate;
+import io.eknockoff.data.Features;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What some settings reach on a table's own features, with planted responses.
+ *
+ * @param shares the sizes of the classes to cut each response into; empty for a numeric target
+ */
+@Internal
+public record Calibration(
+    EKnockoff settings, Features features, int signals, double strength, double[] shares) {
+  /** Responses that share one seed and the work on the features. */
+  private static final int BATCH = 5;
+
+  /** Plants, selects and counts, so many times. */
+  public Outcomes measure(Response response, ErrorRate rate, int runs) {
+    Run run = settings.run();
+    Outcomes outcomes = new Outcomes(rate);
+    for (int from = 0; from < runs; from += BATCH) {
+      run.progress("Planting " + Text.label(response), from, runs);
+      List<Planted> planted =
+          IntStream.range(from, Math.min(runs, from + BATCH))
+              .mapToObj(
+                  r ->
+                      response
+                          .plant(
+                              features,
+                              signals,
+                              strength,
+                              Response.NORMAL,
+                              run.child(response.name(), r).seed())
+                          .inClasses(shares))
+              .toList();
+      List<Evidence> found =
+          settings
+              .withSeed(run.child("batch", from).seed())
+              .withListener((stage, done, total) -> {})
+              .analyze(features, planted.stream().map(one -> one.data().target()).toList());
+      for (int r = 0; r < planted.size(); r++) {
+        outcomes.add(found.get(r), planted.get(r));
+      }
+    }
+    return outcomes;
+  }
+}
