@@ -21,6 +21,8 @@ public final class Benchmarks {
     all.put("validity", Validity::run);
     all.put("networks", Networks::run);
     all.put("network-speed", NetworkSpeed::run);
+    all.put("methods", Comparison::methods);
+    all.put("constructions", Comparison::constructions);
     all.put("hiv", HivStudy::run);
     all.put("speed", Speed::run);
     if (args.length == 0 || !all.containsKey(args[0])) {

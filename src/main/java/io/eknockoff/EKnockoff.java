@@ -4,7 +4,9 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.importance.Loss;
+import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.FeatureModel;
+import io.eknockoff.knockoff.Sampler;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.method.Context;
 import io.eknockoff.method.Findings;
@@ -86,6 +88,27 @@ public final class EKnockoff {
     return set(Settings.FEATURE_MODEL, model);
   }
 
+  /**
+   * Where knockoffs come from. By default Gaussian, or for mx, deeppink and pc sequential if some
+   * feature is discrete or very skewed.
+   */
+  public EKnockoff with(Sampler sampler) {
+    return set(Settings.SAMPLER, sampler);
+  }
+
+  /**
+   * How S is chosen for Gaussian and fixed-X knockoffs; by default MVR, and conditional for method
+   * {@code sign}.
+   */
+  public EKnockoff with(Construction construction) {
+    return set(Settings.CONSTRUCTION, construction);
+  }
+
+  /** Merges so many draws or splits into one answer that depends less on the seed. */
+  public EKnockoff withRepeats(int count) {
+    return set(Settings.REPEATS, Require.atLeast("The number of repeats", count, 1));
+  }
+
   /** Your own measure of error, in place of the absolute or squared error, or the log loss. */
   public EKnockoff withLoss(Loss loss) {
     return set(Settings.LOSS, loss);
@@ -165,6 +188,14 @@ public final class EKnockoff {
       return targets.stream()
           .map(target -> evidence(context, target, context.analyze(target)))
           .toList();
+    }
+  }
+
+  /** Draws the knockoffs that method {@code mx} would use. */
+  public KnockoffCopy knockoffs(Features features) {
+    try (Context context = new Context(features, settings.with(Settings.METHOD, Method.MX), run)) {
+      Context.Copy copy = context.copy();
+      return new KnockoffCopy(features, copy.values(), copy.check(), copy.warnings());
     }
   }
 

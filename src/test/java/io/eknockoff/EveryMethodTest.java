@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** What must hold whichever method gathers the evidence. */
 class EveryMethodTest {
-  private static final double[] WEIGHTS = {1, 1, 1, 1, 1, 1, 1, 1};
+  private static final double[] WEIGHTS = {1, 1, 1, 1, 1, 1, 1, 1, 1};
   private static final ErrorRate RATE = ErrorRate.fdr(0.2);
 
   private static EKnockoff with(Method method) {

@@ -233,6 +233,6 @@ class LossMethodTest {
     assertThatThrownBy(() -> LOSS.with(Scheme.ALL_ROWS).with(Network.withDefaults()).analyze(data))
         .hasMessageContaining("Lasso");
     assertThatThrownBy(() -> LOSS.analyze(data).select(ErrorRate.fdr(0.1).with(Rule.KNOCKOFF_PLUS)))
-        .hasMessageContaining("method sign");
+        .hasMessageContaining("benjamini-hochberg");
   }
 }

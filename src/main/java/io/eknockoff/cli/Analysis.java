@@ -42,7 +42,7 @@ final class Analysis {
     ErrorRate rate = rates.rate();
     Choices.of("--format", format, Format.class);
     Settings settings = chosen().settings();
-    settings.method().rule(rate);
+    settings.method().rule(rate, settings.repeats() > 1);
     List<Path> read = Stream.concat(input.files().stream(), methods.files().stream()).toList();
     alsoWritten.forEach(file -> WholeFile.check(file, read));
     output.check(Stream.concat(read.stream(), alsoWritten.stream()).toList());

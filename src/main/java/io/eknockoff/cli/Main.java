@@ -32,6 +32,7 @@ import picocli.CommandLine.ParameterException;
     subcommands = {
       SelectCommand.class,
       CalibrateCommand.class,
+      KnockoffsCommand.class,
       SimulateCommand.class,
       DoctorCommand.class
     })

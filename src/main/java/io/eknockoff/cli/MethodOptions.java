@@ -2,12 +2,10 @@ package io.eknockoff.cli;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.data.Features;
-import io.eknockoff.io.MatrixFiles;
 import io.eknockoff.method.Method;
 import io.eknockoff.method.Scheme;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -18,10 +16,8 @@ final class MethodOptions {
   @Option(
       names = "--method",
       paramLabel = "NAME",
-      description = "loss (default), or sign, the published test.")
+      description = "loss (default), sign (the published test), mx, fx, deeppink, rank or pc.")
   private @Nullable String method;
-
-  @Mixin private LearnerOptions learners;
 
   @Option(
       names = "--scheme",
@@ -33,60 +29,37 @@ final class MethodOptions {
   @Option(
       names = "--train-share",
       paramLabel = "S",
-      description = "The share of the rows that a hold-out split trains on (default: 0.5).")
+      description =
+          "The share of the rows that a split trains or screens on (default: 0.5; 0.25 for pc).")
   private @Nullable Double trainShare;
 
   @Option(
-      names = "--covariance",
-      paramLabel = "FILE",
-      description =
-          "The features' known covariance: a square table with their names as its header.")
-  private @Nullable Path covariance;
+      names = "--repeats",
+      paramLabel = "M",
+      description = "Merge M draws or splits into one steadier answer (default: 1).")
+  private @Nullable Integer repeats;
 
-  @Option(
-      names = "--knockoffs",
-      paramLabel = "FILE",
-      description = "Your own knockoffs: a table with the features' names and rows.")
-  private @Nullable Path knockoffs;
-
-  @Option(
-      names = "--group-above",
-      paramLabel = "R",
-      description =
-          "Test features as a group where their absolute correlation reaches R (default: near-identical columns only).")
-  private @Nullable Double groupAbove;
-
-  @Option(
-      names = "--seed",
-      paramLabel = "N",
-      description = "The seed of every random choice (default: 1).")
-  private @Nullable Long seed;
+  @Mixin private LearnerOptions learners;
+  @Mixin private SamplerOptions samplers;
 
   /** The settings that need no file, checked. */
   EKnockoff apply(EKnockoff start) {
     EKnockoff chosen =
-        method == null ? start : start.with(Choices.of("--method", method, Method.class));
-    chosen = learners.apply(chosen);
+        samplers.apply(
+            learners.apply(
+                method == null ? start : start.with(Choices.of("--method", method, Method.class))));
     chosen = scheme == null ? chosen : chosen.with(Choices.of("--scheme", scheme, Scheme.class));
     chosen = trainShare == null ? chosen : chosen.withTrainShare(trainShare);
-    chosen = covariance == null ? chosen : chosen.withCovariance(new double[0][]);
-    chosen = knockoffs == null ? chosen : chosen.withKnockoffs(new double[0][]);
-    chosen = groupAbove == null ? chosen : chosen.withGroupsAbove(groupAbove);
-    chosen = seed == null ? chosen : chosen.withSeed(seed);
+    chosen = repeats == null ? chosen : chosen.withRepeats(repeats);
     chosen.settings().check();
     return chosen;
   }
 
-  /** Adds the matrices that come from files, matched to the features by name. */
   EKnockoff withFiles(EKnockoff start, Features features) {
-    EKnockoff chosen =
-        covariance == null ? start : start.withCovariance(MatrixFiles.square(covariance, features));
-    return knockoffs == null ? chosen : chosen.withKnockoffs(MatrixFiles.rows(knockoffs, features));
+    return samplers.withFiles(start, features);
   }
 
   List<Path> files() {
-    return Stream.concat(
-            learners.files(), Stream.of(covariance, knockoffs).filter(Objects::nonNull))
-        .toList();
+    return Stream.concat(learners.files(), samplers.files()).toList();
   }
 }

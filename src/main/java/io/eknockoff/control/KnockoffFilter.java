@@ -5,6 +5,8 @@ import io.eknockoff.runtime.Internal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import org.apache.commons.numbers.gamma.RegularizedBeta;
 
 /** Thresholds on statistics whose null signs are independent coin flips. */
 @Internal
@@ -23,6 +25,60 @@ public final class KnockoffFilter {
       }
     }
     return threshold;
+  }
+
+  /**
+   * The largest v for which a negative binomial count of heads before v tails reaches k with chance
+   * at most alpha.
+   */
+  public static int allowedNegatives(int k, double alpha) {
+    int v = 0;
+    while (Cuts.passes(RegularizedBeta.value(0.5, k, v + 1.0), alpha)) {
+      v++;
+    }
+    return v;
+  }
+
+  /** Janson and Su's threshold: the last magnitude before the v-th negative statistic. */
+  public static double jansonSu(double[] statistics, int k, double alpha) {
+    int allowed = allowedNegatives(k, alpha);
+    return levels(statistics).stream()
+        .filter(level -> level.negatives < allowed)
+        .mapToDouble(Level::magnitude)
+        .min()
+        .orElse(Double.POSITIVE_INFINITY);
+  }
+
+  /**
+   * The positions that e-BH selects at level q, from the mean over draws of p 1{W &ge; T} / (1 +
+   * #{W &le; -T}). T is the knockoff+ threshold at level {@code inner}, or the first t that leaves
+   * too few to reach it.
+   */
+  public static int[] byEValues(List<double[]> draws, double inner, double q) {
+    int p = draws.get(0).length;
+    double[] reciprocals = new double[p];
+    for (double[] statistics : draws) {
+      Optional<Level> stop =
+          levels(statistics).stream()
+              .filter(
+                  level ->
+                      Cuts.passes(1.0 + level.negatives, inner * level.positives)
+                          || !Cuts.passes(1, inner * level.positives))
+              .reduce((higher, lower) -> lower);
+      stop.ifPresent(
+          level ->
+              Arrays.setAll(
+                  reciprocals,
+                  j ->
+                      reciprocals[j]
+                          + (statistics[j] >= level.magnitude
+                              ? p / (1.0 + level.negatives) / draws.size()
+                              : 0)));
+    }
+    // e-BH is Benjamini-Hochberg on the e-values' reciprocals.
+    Arrays.setAll(reciprocals, j -> 1 / reciprocals[j]);
+    double[] adjusted = Cuts.adjust(ErrorRate.fdr(q), Rule.BENJAMINI_HOCHBERG, reciprocals);
+    return Indices.where(p, j -> Cuts.passes(adjusted[j], q));
   }
 
   /** The counts of each sign at or above a magnitude. */

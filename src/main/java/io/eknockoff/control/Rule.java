@@ -16,7 +16,14 @@ public enum Rule {
   /**
    * Barber and Candes's threshold: bounds the FDR if null statistics have independent, fair signs.
    */
-  KNOCKOFF_PLUS("knockoff+");
+  KNOCKOFF_PLUS("knockoff+"),
+  /** Janson and Su's k-FWER rule for the same statistics, without its random tie-break. */
+  JANSON_SU("Janson-Su"),
+  /**
+   * Ren and Barber's derandomised knockoffs: the mean e-values of several draws, then e-BH. Bounds
+   * the FDR.
+   */
+  E_VALUES("e-BH");
 
   private final String title;
 
@@ -31,14 +38,17 @@ public enum Rule {
 
   /** Whether the rule works on p-values, and not on the statistics' signs. */
   public boolean usesPValues() {
-    return this != KNOCKOFF_PLUS;
+    return this != KNOCKOFF_PLUS && this != JANSON_SU && this != E_VALUES;
   }
 
-  boolean controls(ErrorRate.Kind kind) {
+  /** Whether the rule can bound this kind of rate. */
+  public boolean controls(ErrorRate.Kind kind) {
     return switch (this) {
       case LEHMANN_ROMANO -> kind != ErrorRate.Kind.FDR;
       case ROMANO_SHAIKH -> kind == ErrorRate.Kind.FDP;
-      case BENJAMINI_HOCHBERG, BENJAMINI_YEKUTIELI, KNOCKOFF_PLUS -> kind == ErrorRate.Kind.FDR;
+      case BENJAMINI_HOCHBERG, BENJAMINI_YEKUTIELI, KNOCKOFF_PLUS, E_VALUES ->
+          kind == ErrorRate.Kind.FDR;
+      case JANSON_SU -> kind == ErrorRate.Kind.K_FWER;
     };
   }
 }

@@ -4,6 +4,7 @@ import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * One column of numbers, described. Values are kept as floats after standardising in double, which
@@ -12,9 +13,11 @@ import java.util.Arrays;
  * @param name the variable that the column belongs to; a category's levels share it
  * @param scale the standard deviation, or 1 for a constant
  * @param whole whether every value is a whole number
+ * @param labels for a category: the level that this column marks, or what its 0 and 1 stand for
  */
 @Internal
-public record Column(String name, Kind kind, double mean, double scale, boolean whole)
+public record Column(
+    String name, Kind kind, double mean, double scale, boolean whole, List<String> labels)
     implements Serializable {
   /** What sort of values a column holds. */
   public enum Kind {
@@ -24,7 +27,7 @@ public record Column(String name, Kind kind, double mean, double scale, boolean 
     NUMERIC
   }
 
-  static Column describe(String name, double[] values, boolean level) {
+  static Column describe(String name, double[] values, List<String> labels) {
     double low = values[0];
     double high = low;
     double mean = 0;
@@ -42,7 +45,7 @@ public record Column(String name, Kind kind, double mean, double scale, boolean 
       whole &= value == Math.rint(value);
     }
     if (low == high) {
-      return new Column(name, Kind.CONSTANT, low, 1, whole);
+      return new Column(name, Kind.CONSTANT, low, 1, whole, labels);
     }
     double range = high - low;
     if (!(range > 1e-300 && range < 1e300)) {
@@ -57,8 +60,8 @@ public record Column(String name, Kind kind, double mean, double scale, boolean 
       squares += offset * offset;
       binary &= value == low || value == high;
     }
-    Kind kind = level ? Kind.LEVEL : binary ? Kind.BINARY : Kind.NUMERIC;
-    return new Column(name, kind, mean, range * Math.sqrt(squares * share), whole);
+    Kind kind = labels.size() == 1 ? Kind.LEVEL : binary ? Kind.BINARY : Kind.NUMERIC;
+    return new Column(name, kind, mean, range * Math.sqrt(squares * share), whole, labels);
   }
 
   /** Values in the user's units as standardised ones. */

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -174,6 +175,28 @@ public final class Features {
         Arrays.stream(values).map(column -> Indices.take(column, rows)).toArray(float[][]::new));
   }
 
+  /** Only some of the columns; a unit that has none left is dropped. */
+  @Internal
+  public Features keeping(IntPredicate wanted) {
+    int[] kept = Indices.where(values.length, wanted);
+    return new Features(
+        Arrays.stream(kept).mapToObj(columns::get).toList(),
+        Indices.take(values, kept),
+        units.stream()
+            .map(
+                unit ->
+                    new Unit(
+                        unit.name(),
+                        unit.members(),
+                        Arrays.stream(unit.columns())
+                            .filter(wanted)
+                            .map(j -> Arrays.binarySearch(kept, j))
+                            .toArray(),
+                        unit.adjusted()))
+            .filter(unit -> unit.columns().length > 0)
+            .toList());
+  }
+
   /** Other rows of the same columns, already standardised as these are. */
   @Internal
   public Features withValues(float[][] standardised) {
@@ -189,7 +212,7 @@ public final class Features {
     List<Column> described = new ArrayList<>(columns);
     for (int j : changed) {
       double[] raw = columns.get(j).restore(onOldScale[j]);
-      described.set(j, Column.describe(columns.get(j).name(), raw, false));
+      described.set(j, Column.describe(columns.get(j).name(), raw, List.of()));
       onOldScale[j] = described.get(j).standardise(raw);
     }
     return new Features(List.copyOf(described), onOldScale, units);
@@ -206,7 +229,7 @@ public final class Features {
     /** Adds a column of finite numbers. */
     public Builder numeric(String name, double[] numbers) {
       int first = columns.size();
-      add(name, numbers, false);
+      add(name, numbers, List.of());
       return close(name, first);
     }
 
@@ -215,18 +238,22 @@ public final class Features {
       int first = columns.size();
       List<String> levels = labels.stream().distinct().sorted().toList();
       if (levels.size() <= 2) {
-        return numeric(name, labels.stream().mapToDouble(levels::indexOf).toArray());
+        add(
+            name,
+            labels.stream().mapToDouble(levels::indexOf).toArray(),
+            levels.size() == 2 ? levels : List.of());
+        return close(name, first);
       }
       for (String level : levels) {
         add(
             name,
             labels.stream().mapToDouble(label -> label.equals(level) ? 1 : 0).toArray(),
-            true);
+            List.of(level));
       }
       return close(name, first);
     }
 
-    private void add(String name, double[] numbers, boolean level) {
+    private void add(String name, double[] numbers, List<String> labels) {
       if (units.containsKey(name)) {
         throw new InputException("Two features are named '%s'.", name);
       }
@@ -238,7 +265,7 @@ public final class Features {
             "Column '%s' has %d rows but the others have %d.",
             name, numbers.length, values.get(0).length);
       }
-      Column column = Column.describe(name, numbers, level);
+      Column column = Column.describe(name, numbers, labels);
       columns.add(column);
       values.add(column.standardise(numbers));
     }

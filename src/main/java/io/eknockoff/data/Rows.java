@@ -4,6 +4,7 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Some rows of a table, with the identities that their random draws derive from.
@@ -23,6 +24,16 @@ public record Rows(float[][] source, int[] positions, long[] ids, Target target)
         data.target().take(positions));
   }
 
+  /** Every row of a table that has no target. */
+  public static Rows all(float[][] source) {
+    int n = source[0].length;
+    return new Rows(
+        source,
+        Indices.range(n),
+        LongStream.range(0, n).toArray(),
+        Target.numeric("", new double[n]));
+  }
+
   /** The number of rows. */
   public int size() {
     return positions.length;
@@ -30,11 +41,16 @@ public record Rows(float[][] source, int[] positions, long[] ids, Target target)
 
   /** A run of these rows. */
   public Rows slice(int from, int to) {
+    return take(IntStream.range(from, to).toArray());
+  }
+
+  /** Some of these rows. */
+  public Rows take(int[] places) {
     return new Rows(
         source,
-        Arrays.copyOfRange(positions, from, to),
-        Arrays.copyOfRange(ids, from, to),
-        target.take(IntStream.range(from, to).toArray()));
+        Indices.take(positions, places),
+        Arrays.stream(places).mapToLong(i -> ids[i]).toArray(),
+        target.take(places));
   }
 
   /** A copy of one column. */

@@ -118,8 +118,8 @@ public final class Target {
   @Internal
   public Column scaling() {
     return isNumeric()
-        ? Column.describe(name, values, false)
-        : new Column(name, Column.Kind.LEVEL, 0, 1, true);
+        ? Column.describe(name, values, List.of())
+        : new Column(name, Column.Kind.LEVEL, 0, 1, true, List.of());
   }
 
   /** {@link #truth} on the scale of {@link #scaling}. */

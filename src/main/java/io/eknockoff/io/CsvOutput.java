@@ -2,10 +2,19 @@ package io.eknockoff.io;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
+import io.eknockoff.data.Column;
+import io.eknockoff.data.Features;
+import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -40,5 +49,46 @@ public final class CsvOutput {
         IntStream.range(0, columns.get(0).length)
             .mapToObj(i -> columns.stream().map(column -> Double.toString(column[i])).toList());
     write(out, Stream.concat(Stream.of(names.stream().map(CsvOutput::text).toList()), body));
+  }
+
+  /** Writes rows of the features' columns, with each category as one column of labels. */
+  public static void features(Writer out, Features features, double[][] rows) throws IOException {
+    List<Column> columns = features.columns();
+    Map<String, List<Integer>> variables =
+        IntStream.range(0, columns.size())
+            .boxed()
+            .collect(
+                Collectors.groupingBy(
+                    j -> columns.get(j).name(), LinkedHashMap::new, Collectors.toList()));
+    for (int j = 0; j < columns.size(); j++) {
+      int column = j;
+      if (!columns.get(j).labels().isEmpty()
+          && Stream.of(rows).anyMatch(row -> row[column] != 0 && row[column] != 1)) {
+        throw new InputException(
+            "Gaussian knockoffs of the category '%s' are not labels; use --sampler sequential.",
+            columns.get(j).name());
+      }
+    }
+    write(
+        out,
+        Stream.concat(
+            Stream.of(variables.keySet().stream().map(CsvOutput::text).toList()),
+            Stream.of(rows)
+                .map(
+                    row ->
+                        variables.values().stream()
+                            .map(
+                                own -> {
+                                  int j =
+                                      own.size() == 1
+                                          ? own.get(0)
+                                          : Collections.max(
+                                              own, Comparator.comparingDouble(k -> row[k]));
+                                  List<String> labels = columns.get(j).labels();
+                                  return labels.isEmpty()
+                                      ? Text.plain(row[j])
+                                      : text(labels.get(labels.size() == 1 ? 0 : (int) row[j]));
+                                })
+                            .toList())));
   }
 }

@@ -160,7 +160,7 @@ final class FeatureColumns {
         remark("Some levels differ only in case, and count as different: %s.", variable.name());
       }
     }
-    if (variable.levels().size() > 2) {
+    if (variable.levels().size() > 2 || (variable.isText() && absent.isEmpty())) {
       if (!absent.isEmpty()) {
         remark(
             "A missing value is a level of its own in: %s.",

@@ -22,7 +22,7 @@ public record CallersDraws(FeatureModel model, List<Column> columns, List<Unit> 
     implements Replacer {
   @Override
   public int draws() {
-    return ConditionalDraws.DRAWS;
+    return ConditionalDraws.USUAL;
   }
 
   @Override

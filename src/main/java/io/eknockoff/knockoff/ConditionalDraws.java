@@ -17,23 +17,19 @@ import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
- * Several draws of each unit given the other columns. A row's draws take one from each eighth of
- * the unit's law, so that their mean is steadier than that of independent ones.
+ * Several draws of each unit given the other columns. A row's draws take one from each equal part
+ * of the unit's law, so that their mean is steadier than that of independent ones.
  */
 @Internal
-public record ConditionalDraws(List<Unit> units, List<List<ColumnSampler>> chains, long seed)
-    implements Replacer {
-  static final int DRAWS = 8;
-
-  @Override
-  public int draws() {
-    return DRAWS;
-  }
+public record ConditionalDraws(
+    List<Unit> units, List<List<ColumnSampler>> chains, int draws, long seed) implements Replacer {
+  /** More draws than this add little. */
+  public static final int USUAL = 8;
 
   @Override
   public INDArray draw(Rows rows, Scope scope) {
     int width = Unit.columnsOf(units).length;
-    INDArray result = scope.empty(DataType.FLOAT, (long) DRAWS * width, rows.size());
+    INDArray result = scope.empty(DataType.FLOAT, (long) draws * width, rows.size());
     Map<Integer, float[]> gathered = new HashMap<>();
     IntFunction<float[]> original = j -> gathered.computeIfAbsent(j, rows::column);
     int first = 0;
@@ -41,14 +37,14 @@ public record ConditionalDraws(List<Unit> units, List<List<ColumnSampler>> chain
       Run.checkInterrupt();
       int[] columns = units.get(u).columns();
       UnaryOperator<float[]> lead = chains.get(u).get(0).given(original, rows.size());
-      for (int draw = 0; draw < DRAWS; draw++) {
+      for (int draw = 0; draw < draws; draw++) {
         Map<Integer, float[]> drawn = new LinkedHashMap<>();
         for (int c = 0; c < columns.length; c++) {
           long stream = Run.mix(Run.mix(seed, columns[c]), draw);
           float[] uniforms = new float[rows.size()];
           for (int i = 0; i < uniforms.length; i++) {
             double uniform = Run.uniform(stream, rows.ids()[i]);
-            uniforms[i] = (float) (c == 0 ? (draw + uniform) / DRAWS : uniform);
+            uniforms[i] = (float) (c == 0 ? (draw + uniform) / draws : uniform);
           }
           UnaryOperator<float[]> quantiles =
               c == 0

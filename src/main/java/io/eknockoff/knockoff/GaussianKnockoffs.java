@@ -1,9 +1,7 @@
 package io.eknockoff.knockoff;
 
-import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
-import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
 import io.eknockoff.runtime.Indices;
@@ -102,11 +100,14 @@ public final class GaussianKnockoffs implements Replacer {
         0.02,
         scope -> {
           GaussianLaw law = GaussianLaw.shrunk(features.values(), scope, run);
-          Rows rows =
-              Rows.of(Dataset.of(features, Target.numeric("y", new double[n])), Indices.range(n));
+          Rows rows = Rows.all(features.values());
           float[][] copies =
               Tensors.floats(
-                  of(law, Separation.conditional(law, features.units()), features.units(), run)
+                  of(
+                          law,
+                          Separation.of(law, features.units(), Construction.CONDITIONAL, run),
+                          features.units(),
+                          run)
                       .draw(rows, scope));
           return scope
               .inner(
@@ -136,10 +137,19 @@ public final class GaussianKnockoffs implements Replacer {
       }
     }
     try (Scope step = new Scope()) {
-      INDArray result =
-          scope.times(
-              step.of(regression), step.of(rows.columns(Indices.range(regression[0].length))));
-      return Tensors.gemm(1, step.of(noise), false, step.of(normals), true, 1, result)
+      return apply(
+          step.of(rows.columns(Indices.range(regression[0].length))), step.of(normals), scope);
+    }
+  }
+
+  /**
+   * The knockoffs of a table whose columns are the tensor's rows, from noise with a row for each of
+   * its rows.
+   */
+  INDArray apply(INDArray table, INDArray normals, Scope scope) {
+    try (Scope step = new Scope()) {
+      INDArray result = scope.times(step.of(regression), table);
+      return Tensors.gemm(1, step.of(noise), false, normals, true, 1, result)
           .addiColumnVector(step.column(offset));
     }
   }

@@ -2,17 +2,25 @@ package io.eknockoff.knockoff;
 
 import io.eknockoff.data.Column;
 import io.eknockoff.data.Unit;
+import io.eknockoff.regression.Grams;
+import io.eknockoff.regression.Neighbours;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Cholesky;
+import io.eknockoff.tensor.Dense;
+import io.eknockoff.tensor.Design;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -29,7 +37,15 @@ public final class GaussianLaw {
   private final double weight;
   private final INDArray factor;
 
-  private GaussianLaw(float[] mean, double identity, double weight, INDArray factor) {
+  private final Function<int[], double[][]> covariance;
+
+  private GaussianLaw(
+      float[] mean,
+      double identity,
+      double weight,
+      INDArray factor,
+      Function<int[], double[][]> covariance) {
+    this.covariance = covariance;
     this.mean = mean;
     this.identity = identity;
     this.weight = weight;
@@ -63,7 +79,11 @@ public final class GaussianLaw {
       }
     }
     try (Scope step = new Scope()) {
-      return dense(new float[p], step.of(scaled), scope);
+      return dense(new float[p], step.of(scaled), own -> Dense.take(scaled, own), scope)
+          .orElseThrow(
+              () ->
+                  new InputException(
+                      "The covariance is not positive definite: some combination of the features would have no positive variance."));
     }
   }
 
@@ -75,16 +95,88 @@ public final class GaussianLaw {
         "the default method, loss, needs no such matrix");
   }
 
-  private static GaussianLaw dense(float[] mean, INDArray covariance, Scope scope) {
+  private static Optional<GaussianLaw> dense(
+      float[] mean, INDArray matrix, Function<int[], double[][]> covariance, Scope scope) {
     try (Scope step = new Scope()) {
-      Cholesky root =
-          Cholesky.of(covariance, step)
-              .orElseThrow(
-                  () ->
-                      new InputException(
-                          "The covariance is not positive definite: some combination of the features would have no positive variance."));
-      return new GaussianLaw(mean, 0, 1, scope.copy(root.inverseLower(step).transpose()));
+      return Cholesky.of(matrix, step)
+          .map(
+              root ->
+                  new GaussianLaw(
+                      mean, 0, 1, scope.copy(root.inverseLower(step).transpose()), covariance));
     }
+  }
+
+  /** The sample covariance of some columns, times a factor, plus a ridge. */
+  private static Function<int[], double[][]> sampled(
+      float[][] columns, double factor, double ridge) {
+    return own -> {
+      double[][] block =
+          Dense.scaled(
+              Grams.of(
+                  Arrays.stream(own).mapToObj(j -> Vectors.centre(columns[j].clone())).toList()),
+              factor / columns[0].length);
+      IntStream.range(0, own.length).forEach(a -> block[a][a] += ridge);
+      return block;
+    };
+  }
+
+  /** The law whose covariance is exactly that of these centred columns. */
+  static GaussianLaw ofSample(float[][] columns, Scope scope, Run run) {
+    requireDense(columns.length, run);
+    try (Scope step = new Scope()) {
+      INDArray table = step.copy(step.of(columns), DataType.DOUBLE);
+      return dense(
+              new float[columns.length],
+              step.inner(table, table).divi(columns[0].length),
+              sampled(columns, 1, 0),
+              scope)
+          .filter(law -> law.factor.amaxNumber().doubleValue() < 1e3)
+          .orElseThrow(
+              () ->
+                  new InputException(
+                      "Some columns are linear functions of others, which method fx cannot handle; exclude them, or use method loss or mx."));
+    }
+  }
+
+  /**
+   * A sparse precision (I - B)' D^-1 (I - B), from regressing each column on a few earlier ones. It
+   * is always positive definite.
+   */
+  public static GaussianLaw sparse(float[][] columns, Scope scope, Run run) {
+    int p = columns.length;
+    requireDense(p, run);
+    float[] mean = Vectors.floats(Stream.of(columns).mapToDouble(Vectors::mean).toArray());
+    double[][] factor = new double[p][p];
+    try (Design design =
+        new Design(
+            Stream.of(columns)
+                .map(column -> Vectors.centre(column.clone()))
+                .toArray(float[][]::new))) {
+      for (int from = 0; from < p; from += design.batch()) {
+        int j = from;
+        for (Neighbours.Found found :
+            new Neighbours(design, 0)
+                .linear(
+                    IntStream.range(from, Math.min(p, from + design.batch()))
+                        .mapToObj(k -> new Neighbours.Request(k, IntStream.range(k, p).toArray()))
+                        .toList(),
+                    run)) {
+          double scale =
+              1
+                  / Math.sqrt(
+                      LEAST_SHRINKAGE
+                          + Vectors.dot(found.residual(), found.residual())
+                              / (design.rows() - 1 - found.columns().length));
+          factor[j][j] = scale;
+          for (int k = 0; k < found.columns().length; k++) {
+            factor[found.columns()[k]][j] = -found.weights()[k + 1] * scale;
+          }
+          j++;
+        }
+        run.progress("Sparse precision", j, p);
+      }
+    }
+    return new GaussianLaw(mean, 0, 1, scope.of(factor), sampled(columns, 1, LEAST_SHRINKAGE));
   }
 
   /**
@@ -120,12 +212,16 @@ public final class GaussianLaw {
       double ridge = shrinkage * variance;
       Tensors.addToDiagonal(gram.muli(1 - shrinkage), ridge);
       if (p <= n) {
-        return dense(mean, gram, scope);
+        return dense(mean, gram, sampled(columns, 1 - shrinkage, ridge), scope).orElseThrow();
       }
       // Woodbury's identity.
       INDArray root = Cholesky.of(gram, step).orElseThrow().inverseLower(step);
       return new GaussianLaw(
-          mean, 1 / ridge, -(1 - shrinkage) / n / ridge, scope.inner(centred, root));
+          mean,
+          1 / ridge,
+          -(1 - shrinkage) / n / ridge,
+          scope.inner(centred, root),
+          sampled(columns, 1 - shrinkage, ridge));
     }
   }
 
@@ -139,6 +235,19 @@ public final class GaussianLaw {
       INDArray row = step.of(vector);
       return Tensors.doubles(
           Tensors.gemm(weight, step.times(row, factor), false, factor, true, identity, row))[0];
+    }
+  }
+
+  /** Each unit's own covariance. */
+  List<double[][]> covariances(List<Unit> units) {
+    return units.stream().map(unit -> covariance.apply(unit.columns())).toList();
+  }
+
+  /** The precision among some columns. */
+  double[][] among(int[] columns) {
+    try (Scope step = new Scope()) {
+      INDArray own = step.pull(factor, columns);
+      return Tensors.doubles(Tensors.addToDiagonal(step.inner(own, own).muli(weight), identity));
     }
   }
 

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -147,17 +148,23 @@ public final class LassoPath {
     return family.loss(scores, response, Vectors.ones(design.rows()));
   }
 
-  /** The fit on all rows at each of the descending penalties. */
-  public List<LinearFit> along(double[] penalties) {
-    List<LinearFit> fits = new ArrayList<>();
-    while (fits.size() < penalties.length) {
-      double[] block =
-          Arrays.copyOfRange(
-              penalties, fits.size(), Math.min(penalties.length, fits.size() + STRIDE));
-      advance(block, FINE * 10).get(0).forEach(point -> fits.add(point.fit));
-      run.progress("Lasso", fits.size(), penalties.length);
+  /**
+   * Passes on the fit on all rows at each of the descending penalties, for as long as more are
+   * wanted.
+   */
+  public void along(double[] penalties, Predicate<LinearFit> wantsMore) {
+    for (int from = 0; from < penalties.length; from += STRIDE) {
+      run.progress("Lasso", from, penalties.length);
+      for (Point point :
+          advance(
+                  Arrays.copyOfRange(penalties, from, Math.min(penalties.length, from + STRIDE)),
+                  FINE * 10)
+              .get(0)) {
+        if (!wantsMore.test(point.fit)) {
+          return;
+        }
+      }
     }
-    return fits;
   }
 
   /**

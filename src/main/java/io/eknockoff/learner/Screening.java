@@ -36,8 +36,8 @@ final class Screening {
     }
     float[] scores = new float[table.length];
     for (float[] residual : residuals.length == 2 ? new float[][] {residuals[1]} : residuals) {
-      float[] r = standardised(residual);
-      float[] size = standardised(Vectors.abs(r));
+      float[] r = Vectors.standardised(residual);
+      float[] size = Vectors.standardised(Vectors.abs(r));
       run.forEach(
           "Screening",
           varied.length,
@@ -58,13 +58,6 @@ final class Screening {
         .toArray();
   }
 
-  private static float[] standardised(float[] values) {
-    float[] centred = Vectors.centre(values.clone());
-    return Vectors.scale(
-        centred,
-        (float) (1 / Math.sqrt(Math.max(1e-20, Vectors.dot(centred, centred) / centred.length))));
-  }
-
   private static float alone(float[] x, float[] r, float[] size) {
     double[] sums = new double[BINS];
     int[] counts = new int[BINS];
@@ -77,7 +70,7 @@ final class Screening {
         IntStream.range(0, BINS)
             .mapToDouble(bin -> sums[bin] * sums[bin] / Math.max(1, counts[bin]))
             .sum();
-    float[] magnitude = standardised(Vectors.abs(x));
+    float[] magnitude = Vectors.standardised(Vectors.abs(x));
     double straight =
         Math.max(
                 Math.pow(Vectors.dot(x, r), 2),

@@ -4,21 +4,22 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.knockoff.Exchangeability;
 import io.eknockoff.knockoff.Grouping;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Design;
-import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One table's features, grouped, with the work on them that all targets share. For one thread. */
 @Internal
@@ -28,11 +29,12 @@ public final class Context implements AutoCloseable {
   final Settings settings;
   final Design design;
   final FeatureModels models;
-  final Scope scope = new Scope();
+
   private final Run run;
   private final Features features;
   private final List<String> warnings = new ArrayList<>();
-  private final Map<List<Object>, Object> shared = new HashMap<>();
+  private @Nullable Object sharedKey;
+  private @Nullable Object shared;
 
   /** Checks the settings and groups the features. */
   public Context(Features given, Settings settings, Run run) {
@@ -82,7 +84,35 @@ public final class Context implements AutoCloseable {
   /** Runs the method for a target. */
   public Findings analyze(Target target) {
 
-    return settings.method().run(this, target, run);
+    if (settings.repeats() == 1) {
+      return settings.method().run(this, target, run);
+    }
+    return Repeats.merge(
+        this,
+        IntStream.range(0, settings.repeats())
+            .mapToObj(
+                repeat -> {
+                  run.progress("Repeats", repeat, settings.repeats());
+                  return settings.method().run(this, target, run.child("repeat", repeat));
+                })
+            .toList());
+  }
+
+  /** A knockoff of every column, with its check and warnings. */
+  public record Copy(float[][] values, Exchangeability check, List<String> warnings) {}
+
+  /** Draws knockoffs on all rows. */
+  public Copy copy() {
+    int[] rows = Indices.range(design.rows());
+    Knockoffs knockoffs = Knockoffs.shared(this, rows, run);
+    Pairs pairs = knockoffs.pairs(rows, run.child("knockoffs", 0));
+    float[][] values = design.columns().clone();
+    int[] columns = Unit.columnsOf(pairs.units());
+    IntStream.range(0, columns.length).forEach(c -> values[columns[c]] = pairs.copies()[c]);
+    return new Copy(
+        values,
+        Exchangeability.of(pairs.originals(), pairs.copies(), pairs.owners()),
+        Stream.concat(warnings.stream(), knockoffs.misfit(pairs.units()).stream()).toList());
   }
 
   Dataset with(Target target) {
@@ -97,15 +127,24 @@ public final class Context implements AutoCloseable {
     return tested().stream().map(Unit::name).toList();
   }
 
-  /** The result of work that depends on the key alone, done the first time that it is asked for. */
+  /**
+   * The result of work that depends on the key alone. Only the latest is kept, since it may be
+   * large.
+   */
   <T> T shared(Class<T> type, Object key, Supplier<T> work) {
-    List<Object> full = List.of(type, key);
-    Object known = shared.get(full);
-    if (known == null) {
-      known = work.get();
-      shared.put(full, known);
+    if (shared == null || !key.equals(sharedKey)) {
+      release();
+      shared = work.get();
+      sharedKey = key;
     }
-    return type.cast(known);
+    return type.cast(shared);
+  }
+
+  private void release() {
+    if (shared instanceof Knockoffs knockoffs) {
+      knockoffs.close();
+    }
+    shared = null;
   }
 
   static List<String> constantIn(Features table) {
@@ -119,7 +158,7 @@ public final class Context implements AutoCloseable {
 
   @Override
   public void close() {
-    scope.close();
+    release();
     design.close();
   }
 }

@@ -10,8 +10,6 @@ import io.eknockoff.regression.Neighbours;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Design;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -55,22 +53,12 @@ final class FeatureModels {
       List<Unit> units, double leastShare, boolean chained, Run run) {
     Function<Unit, Key> key = unit -> new Key(unit.name(), leastShare, chained);
     List<Unit> fresh = units.stream().filter(unit -> !models.containsKey(key.apply(unit))).toList();
-    List<Neighbours.Request> requests = new ArrayList<>();
-    for (Unit unit : fresh) {
-      for (int column : unit.columns()) {
-        String variable = features.columns().get(column).name();
-        requests.add(
-            new Neighbours.Request(
-                column,
-                Arrays.stream(unit.columns())
-                    .filter(
-                        j ->
-                            !chained
-                                || j >= column
-                                || features.columns().get(j).name().equals(variable))
-                    .toArray()));
-      }
-    }
+    List<Neighbours.Request> requests =
+        fresh.stream()
+            .flatMap(
+                unit ->
+                    ColumnSampler.requests(features.columns(), unit.columns(), chained).stream())
+            .toList();
     Iterator<ColumnModel> fitted = ColumnModel.fit(design, requests, leastShare, run).iterator();
     fresh.forEach(
         unit ->
@@ -89,11 +77,16 @@ final class FeatureModels {
         u -> {
           if (!samplers.containsKey(units.get(u).name())) {
             samplers.put(
-                units.get(u).name(), ColumnSampler.chain(features, units.get(u), chains.get(u)));
+                units.get(u).name(),
+                ColumnSampler.chain(
+                    features.columns(), features.values(), units.get(u).columns(), chains.get(u)));
           }
         });
     return new ConditionalDraws(
-        units, units.stream().map(Unit::name).map(samplers::get).toList(), run.seed());
+        units,
+        units.stream().map(Unit::name).map(samplers::get).toList(),
+        ConditionalDraws.USUAL,
+        run.seed());
   }
 
   /** A warning that names the features with some evidence whose own model is strained. */

@@ -24,16 +24,18 @@ record HoldOut(Dataset train, Predictor predictor, List<Unit> used) {
   private static final int LEAST_TRAINING_ROWS = 5;
 
   /** The seeded split; a trained model needs no training rows. */
-  static Split split(Context context, Target target, Run run) {
+  static Split split(Context context, Target target, double usualShare, Run run) {
     if (context.settings.learner().isTrained()) {
       return new Split(Indices.range(target.rows()), Indices.range(target.rows()));
     }
-    double share = context.settings.get(Settings.TRAIN_SHARE).orElse(0.5);
+    double share = context.settings.get(Settings.TRAIN_SHARE).orElse(usualShare);
     Split split = Split.of(target, share, run);
-    if (split.train().length < LEAST_TRAINING_ROWS || split.test().length == 0) {
+    if (split.train().length < LEAST_TRAINING_ROWS
+        || split.test().length
+            < (context.settings.method().hasPValues() ? 1 : LEAST_TRAINING_ROWS)) {
       throw new InputException(
-          "A training share of %s leaves %d of the %d rows for training, but training needs %d and testing 1.",
-          Text.plain(share), split.train().length, target.rows(), LEAST_TRAINING_ROWS);
+          "A training share of %s leaves %d of the %d rows for training and %d for testing, which is too few.",
+          Text.plain(share), split.train().length, target.rows(), split.test().length);
     }
     return split;
   }

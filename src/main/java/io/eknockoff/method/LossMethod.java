@@ -47,7 +47,7 @@ final class LossMethod {
     for (Split split :
         scheme == Scheme.BLOCKS
             ? blocks(target, run)
-            : List.of(HoldOut.split(context, target, run))) {
+            : List.of(HoldOut.split(context, target, 0.5, run))) {
       HoldOut fitted =
           HoldOut.fit(
               context,

@@ -1,7 +1,9 @@
 package io.eknockoff.method;
 
 import io.eknockoff.importance.Loss;
+import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.FeatureModel;
+import io.eknockoff.knockoff.Sampler;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.runtime.InputException;
@@ -32,6 +34,10 @@ public final class Settings {
   public static final Key<Scheme> SCHEME = new Key<>("scheme", Scheme.class);
   public static final Key<FeatureModel> FEATURE_MODEL =
       new Key<>("feature model", FeatureModel.class);
+  public static final Key<Sampler> SAMPLER = new Key<>("sampler", Sampler.class);
+  public static final Key<Construction> CONSTRUCTION =
+      new Key<>("construction", Construction.class);
+  public static final Key<Integer> REPEATS = new Key<>("number of repeats", Integer.class);
   public static final Key<Double> GROUP_ABOVE = new Key<>("grouping correlation", Double.class);
 
   /** No choices. */
@@ -65,6 +71,16 @@ public final class Settings {
     return get(LEARNER).orElse(Lasso.withDefaults());
   }
 
+  /** How many draws or splits are merged. */
+  public int repeats() {
+    return get(REPEATS).orElse(1);
+  }
+
+  Construction construction() {
+    return get(CONSTRUCTION)
+        .orElse(method() == Method.SIGN ? Construction.CONDITIONAL : Construction.MVR);
+  }
+
   /** The chosen scheme, or the strongest that the other choices allow. */
   Scheme scheme() {
     boolean split = learner().isTrained() || chosen.containsKey(TRAIN_SHARE);
@@ -92,7 +108,13 @@ public final class Settings {
             key.name, Text.label(method()), Text.list(takers));
       }
     }
-    refuseBeside(KNOCKOFFS, COVARIANCE);
+    refuseBeside(KNOCKOFFS, COVARIANCE, SAMPLER, CONSTRUCTION);
+    if (get(SAMPLER).orElse(Sampler.GAUSSIAN) != Sampler.GAUSSIAN) {
+      refuseBeside(COVARIANCE, SAMPLER);
+    }
+    if (get(SAMPLER).equals(Optional.of(Sampler.SEQUENTIAL))) {
+      refuse(CONSTRUCTION, "sequential knockoffs");
+    }
     if (method() == Method.LOSS && scheme() != Scheme.HOLD_OUT) {
       refuse(TRAIN_SHARE, "scheme " + Text.label(scheme()) + ", only to hold-out");
       if (learner().isTrained() || (scheme() == Scheme.ALL_ROWS && !allowsAllRows())) {

@@ -8,16 +8,13 @@ import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Loss;
-import io.eknockoff.importance.Replacer;
 import io.eknockoff.importance.StandardLoss;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.importance.Tally;
-import io.eknockoff.knockoff.GivenKnockoffs;
 import io.eknockoff.runtime.Run;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 
 /**
  * The published E-Knockoff (Zhao, Chen et al., 2022), with ties counted on neither side.
@@ -30,31 +27,27 @@ final class SignMethod {
   private SignMethod() {}
 
   static Findings run(Context context, Target target, Run run) {
-    Split split = HoldOut.split(context, target, run);
+    Split split = HoldOut.split(context, target, 0.5, run);
     Dataset data = context.with(target);
-    Function<List<Unit>, Replacer> knockoffs =
-        Knockoffs.forSign(context, split.train(), run.child("knockoffs", 0));
+    Knockoffs knockoffs = Knockoffs.shared(context, split.train(), run);
     HoldOut fitted = HoldOut.fit(context, data.take(split.train()), null, run.child("learner", 0));
     return conclude(
         context,
         fitted,
-        engine(context, fitted, knockoffs).tally(Rows.of(data, split.test()), run));
+        knockoffs,
+        engine(context, fitted, knockoffs, run).tally(Rows.of(data, split.test()), run));
   }
 
-  static Engine engine(Context context, HoldOut fitted, Function<List<Unit>, Replacer> knockoffs) {
+  static Engine engine(Context context, HoldOut fitted, Knockoffs knockoffs, Run run) {
     Loss loss =
         context
             .settings
             .get(Settings.LOSS)
             .orElse(fitted.train().target().isNumeric() ? StandardLoss.ABSOLUTE : StandardLoss.LOG);
-    return fitted.engine(
-        fitted.used().isEmpty()
-            ? new GivenKnockoffs(new float[0][])
-            : knockoffs.apply(fitted.used()),
-        loss);
+    return fitted.engine(knockoffs.of(fitted.used(), run.child("knockoffs", 0)), loss);
   }
 
-  static Findings conclude(Context context, HoldOut fitted, Tallies tallies) {
+  static Findings conclude(Context context, HoldOut fitted, Knockoffs knockoffs, Tallies tallies) {
     Map<String, Finding> findings = new HashMap<>();
     for (Unit unit : fitted.used()) {
       Tally tally = tallies.byUnit().getOrDefault(unit.name(), Tally.TIED);
@@ -69,13 +62,15 @@ final class SignMethod {
               fitted.direction(unit)));
     }
     List<String> warnings = fitted.warnings(context);
-    warnings.addAll(Knockoffs.misfit(context, fitted.used()));
+    warnings.addAll(knockoffs.misfit(fitted.used()));
+    Map<String, String> details = new HashMap<>(knockoffs.details());
+    details.put("held-out rows", Long.toString(tallies.rows()));
     return new Findings(
         findings,
         context.testedNames(),
         SignTest.pValue(tallies.rows(), 0),
         tallies.explained(),
         warnings,
-        Map.of("held-out rows", Long.toString(tallies.rows())));
+        details);
   }
 }

@@ -3,6 +3,7 @@ package io.eknockoff.method;
 import io.eknockoff.data.Target;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
+import io.eknockoff.knockoff.Sampler;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * An analysis of more rows than memory holds. The predictor and the features' model are fitted on a
@@ -35,11 +37,11 @@ public final class Staged {
     engine =
         context.settings.method() == Method.LOSS
             ? LossMethod.engine(context, fitted, run)
-            : SignMethod.engine(
-                context,
-                fitted,
-                Knockoffs.forSign(
-                    context, Indices.range(target.rows()), run.child("knockoffs", 0)));
+            : SignMethod.engine(context, fitted, knockoffs(), run);
+  }
+
+  private Knockoffs knockoffs() {
+    return Knockoffs.shared(context, Indices.range(context.design.rows()), run);
   }
 
   /** Refuses settings that need all rows at once. */
@@ -49,6 +51,11 @@ public final class Staged {
         || settings.get(Settings.SCHEME).orElse(Scheme.HOLD_OUT) != Scheme.HOLD_OUT) {
       throw new InputException(
           "Rows that come in portions need method loss with scheme hold-out, or method sign.");
+    }
+    if (settings.repeats() > 1
+        || settings.get(Settings.SAMPLER).equals(Optional.of(Sampler.SEQUENTIAL))) {
+      throw new InputException(
+          "Repeats and sequential knockoffs do not apply to rows that come in portions.");
     }
     settings.refuse(Settings.KNOCKOFFS, "rows that come in portions");
     settings.refuse(
@@ -69,7 +76,7 @@ public final class Staged {
     Findings findings =
         context.settings.method() == Method.LOSS
             ? LossMethod.conclude(context, fitted, tallies, Scheme.HOLD_OUT, run)
-            : SignMethod.conclude(context, fitted, tallies);
+            : SignMethod.conclude(context, fitted, knockoffs(), tallies);
     long sample = fitted.train().rows();
     List<String> warnings = new ArrayList<>(findings.warnings());
     // The two models' errors multiply to about 1 / sample, and the test resolves 1 / sqrt(rows).

@@ -69,17 +69,9 @@ public final class Imputer {
                   .toArray();
           requests.add(new Neighbours.Request(column, barred));
         });
-    List<int[]> neighbours = new ArrayList<>();
+    List<int[]> neighbours;
     try (Design design = new Design(table.clone())) {
-      while (neighbours.size() < requests.size()) {
-        new Neighbours(design, 0)
-            .linear(
-                requests.subList(
-                    neighbours.size(),
-                    Math.min(requests.size(), neighbours.size() + design.batch())),
-                run)
-            .forEach(found -> neighbours.add(found.columns()));
-      }
+      neighbours = new Neighbours(design, 0).of(requests, run);
     }
     for (int round = 0; round < ROUNDS; round++) {
       for (int r = 0; r < requests.size(); r++) {

@@ -52,7 +52,21 @@ public final class Neighbours {
     threshold = 2 * log - 2 * Math.log(log);
   }
 
-  /** The linear model of each column. */
+  /** The neighbours of any number of columns. */
+  public List<int[]> of(List<Request> requests, Run run) {
+    List<int[]> neighbours = new ArrayList<>();
+    while (neighbours.size() < requests.size()) {
+      linear(
+              requests.subList(
+                  neighbours.size(), Math.min(requests.size(), neighbours.size() + design.batch())),
+              run)
+          .forEach(found -> neighbours.add(found.columns()));
+      run.progress("Neighbours", neighbours.size(), requests.size());
+    }
+    return neighbours;
+  }
+
+  /** The linear model of each of a batch of columns. */
   public List<Found> linear(List<Request> requests, Run run) {
     List<Found> found = new ArrayList<>();
     requests.forEach(

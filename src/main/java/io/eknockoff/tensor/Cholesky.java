@@ -1,5 +1,6 @@
 package io.eknockoff.tensor;
 
+import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import java.util.ArrayList;
@@ -57,6 +58,19 @@ public final class Cholesky {
       }
     }
     return Optional.of(new Cholesky(lower, inverseBlocks));
+  }
+
+  /** The inverse of a covariance or precision matrix. */
+  public static double[][] invert(double[][] matrix) {
+    try (Scope scope = new Scope()) {
+      return Tensors.doubles(
+          of(scope.of(matrix), scope)
+              .orElseThrow(
+                  () ->
+                      new InputException(
+                          "The covariance is too close to singular for knockoffs; group or drop collinear columns."))
+              .inverse(scope));
+    }
   }
 
   /** The factor L of A = L L'. */

@@ -76,6 +76,15 @@ public final class Dense {
     return product;
   }
 
+  /** The identity matrix. */
+  public static double[][] identity(int size) {
+    double[][] identity = new double[size][size];
+    for (int i = 0; i < size; i++) {
+      identity[i][i] = 1;
+    }
+    return identity;
+  }
+
   /** A multiple of a matrix. */
   public static double[][] scaled(double[][] a, double by) {
     double[][] result = new double[a.length][a[0].length];

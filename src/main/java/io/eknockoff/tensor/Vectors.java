@@ -126,6 +126,13 @@ public final class Vectors {
     return sizes;
   }
 
+  /** A copy with mean 0 and variance 1, or all zeros. */
+  public static float[] standardised(float[] x) {
+    float[] centred = centre(x.clone());
+    double variance = dot(centred, centred) / centred.length;
+    return scale(centred, variance > 1e-12 ? (float) (1 / Math.sqrt(variance)) : 0);
+  }
+
   /** An array of ones. */
   public static float[] ones(int length) {
     return shift(new float[length], 1);

@@ -6,11 +6,14 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.eknockoff.Fixtures;
+import io.eknockoff.runtime.Indices;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.DoubleStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import net.jqwik.api.constraints.Size;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -88,6 +91,29 @@ class RulesTest {
     assertThat(KnockoffFilter.threshold(repeat(1, 30, 0), 0.1)).isEqualTo(1);
     assertThat(KnockoffFilter.threshold(new double[] {3, -2, 1, -1}, 0.1)).isInfinite();
     assertThat(KnockoffFilter.threshold(repeat(5, 10, -2, 1), 0.1)).isEqualTo(5);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2,0.1,0", "4,0.1,1", "5,0.05,1", "10,0.1,5", "20,0.05,11", "3,0.2,1", "20,0.2,15"})
+  void jansonSuAllowsTheNegativeBinomialsCount(int k, double alpha, int negatives) {
+    assertThat(KnockoffFilter.allowedNegatives(k, alpha)).isEqualTo(negatives);
+  }
+
+  @Test
+  void jansonSuStopsBeforeTheLastAllowedNegative() {
+    double[] w = {9, 8, -7, 6, 5, -5, 4, 0};
+    assertThat(KnockoffFilter.jansonSu(w, 4, 0.1)).isEqualTo(8);
+    assertThat(KnockoffFilter.jansonSu(w, 4, 0.2)).isEqualTo(6);
+    assertThat(KnockoffFilter.jansonSu(w, 2, 0.1)).isInfinite();
+  }
+
+  @Property(tries = 300, seed = "2")
+  void eValuesOfOneDrawAtTheSameLevelAreKnockoffPlus(
+      @ForAll @Size(min = 1, max = 60) List<@IntRange(min = -6, max = 30) Integer> values) {
+    double[] w = values.stream().mapToDouble(value -> value).toArray();
+    double threshold = KnockoffFilter.threshold(w, 0.2);
+    assertThat(KnockoffFilter.byEValues(List.of(w), 0.2, 0.2))
+        .isEqualTo(Indices.where(w.length, j -> w[j] >= threshold));
   }
 
   @Test

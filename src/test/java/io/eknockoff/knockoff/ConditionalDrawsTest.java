@@ -48,7 +48,12 @@ class ConditionalDrawsTest {
       float[][] drawn =
           Tensors.floats(
               new ConditionalDraws(
-                      List.of(unit), List.of(ColumnSampler.chain(features, unit, models)), 1)
+                      List.of(unit),
+                      List.of(
+                          ColumnSampler.chain(
+                              features.columns(), features.values(), unit.columns(), models)),
+                      8,
+                      1)
                   .draw(rows, scope));
       return IntStream.range(0, drawn.length)
           .mapToObj(

@@ -58,7 +58,7 @@ class GaussianKnockoffsTest {
     double[][] sigma = autoregressive(6, 0.6);
     try (Scope scope = new Scope()) {
       GaussianLaw law = GaussianLaw.known(sigma, features.columns(), scope, RUN);
-      Separation separation = Separation.conditional(law, features.units());
+      Separation separation = Separation.of(law, features.units(), Construction.CONDITIONAL, RUN);
       Rows rows = Rows.of(Dataset.of(features, Target.numeric("y", x[0])), Indices.range(n));
       Replacer sampler = GaussianKnockoffs.of(law, separation, features.units(), RUN);
       float[][] copies = Tensors.floats(sampler.draw(rows, scope));

@@ -10,6 +10,7 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Design;
 import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -44,9 +45,10 @@ class LassoPathTest {
       assertThat(fit.dense(15)[0])
           .containsExactly(
               Fixtures.expected("expected", double[].class, "lassoCv", "weights"), within(1e-4));
-      List<LinearFit> fits =
-          path(design, data, NONE, 1)
-              .along(Fixtures.expected("expected", double[].class, "lassoPath", "penalties"));
+      List<LinearFit> fits = new ArrayList<>();
+      path(design, data, NONE, 1)
+          .along(
+              Fixtures.expected("expected", double[].class, "lassoPath", "penalties"), fits::add);
       double[][] weights = Fixtures.expected("expected", double[][].class, "lassoPath", "weights");
       for (int i = 0; i < weights.length; i++) {
         assertThat(fits.get(i).dense(15)[0]).containsExactly(weights[i], within(1e-4));
@@ -59,9 +61,9 @@ class LassoPathTest {
   void agreesWithGlmnet(String target) {
     Dataset data = Fixtures.table(target);
     try (Design design = new Design(data.features().values())) {
-      List<LinearFit> fits =
-          path(design, data, NONE, 1)
-              .along(Fixtures.expected("glmnet", double[].class, "penalties"));
+      List<LinearFit> fits = new ArrayList<>();
+      path(design, data, NONE, 1)
+          .along(Fixtures.expected("glmnet", double[].class, "penalties"), fits::add);
       double[][][] weights = Fixtures.expected("glmnet", double[][][].class, target);
       for (int i = 0; i < weights.length; i++) {
         for (int k = 0; k < weights[i].length; k++) {

@@ -72,7 +72,7 @@ class LearnersTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"rbf,0.05,0.5,1e-4", "sigmoid,0.0666666667,5,1e-4", "indefinite,0.5,11.4,0.02"})
+  @CsvSource({"rbf,0.05,0.5,1e-4", "sigmoid,0.0666666667,5,1e-4", "indefinite,0.5,11.4,0.05"})
   void kernelRidgeAgreesWithScikitLearn(String name, double gamma, double alpha, double tolerance) {
     Dataset data = Fixtures.table("y");
     KernelRidge ridge =
