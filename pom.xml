@@ -21,6 +21,7 @@
     <dl4j.version>1.0.0-M2.1</dl4j.version>
     <!-- The folder of third-party tables; the tests that need it are skipped while it is empty. -->
     <eknockoff.data></eknockoff.data>
+    <benchmark.sources>benchmarks/java</benchmark.sources>
   </properties>
 
   <dependencyManagement>
@@ -175,6 +176,7 @@
       <version>3.27.7</version>
       <scope>test</scope>
     </dependency>
+    
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
@@ -216,7 +218,10 @@
           <execution>
             <goals><goal>add-test-source</goal></goals>
             <configuration>
-              <sources><source>benchmarks/java</source></sources>
+              <sources>
+                <source>benchmarks/java</source>
+                <source>${benchmark.sources}</source>
+              </sources>
             </configuration>
           </execution>
         </executions>
@@ -229,8 +234,8 @@
             <eknockoff.data>${eknockoff.data}</eknockoff.data>
           </systemPropertyVariables>
           <environmentVariables>
-            <OMP_WAIT_POLICY>passive</OMP_WAIT_POLICY>
-            <OPENBLAS_THREAD_TIMEOUT>12</OPENBLAS_THREAD_TIMEOUT>
+            <OMP_NUM_THREADS>1</OMP_NUM_THREADS>
+            <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
           </environmentVariables>
         </configuration>
       </plugin>
@@ -328,6 +333,36 @@
           <optional>true</optional>
         </dependency>
       </dependencies>
+    </profile>
+
+    <!-- Only 'benchmarks/run kernels' uses JMH, as a measuring tool; nothing that is shipped or tested links to it. -->
+    <profile>
+      <id>jmh</id>
+      <properties><benchmark.sources>benchmarks/jmh</benchmark.sources></properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.openjdk.jmh</groupId>
+          <artifactId>jmh-generator-annprocess</artifactId>
+          <version>1.37</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <directory>target/jmh</directory>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-testCompile</id>
+                <configuration>
+                  <proc>full</proc>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
 
     <!-- On unless -Dquick, which the launcher passes to build without the checkers. -->

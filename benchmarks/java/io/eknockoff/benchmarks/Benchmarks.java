@@ -23,13 +23,17 @@ public final class Benchmarks {
     all.put("network-speed", NetworkSpeed::run);
     all.put("methods", Comparison::methods);
     all.put("constructions", Comparison::constructions);
+    all.put("paper", Paper::run);
+    all.put("knockpy", Knockpy::power);
+    all.put("scale", Scale::run);
+
     all.put("hiv", HivStudy::run);
     all.put("speed", Speed::run);
     if (args.length == 0 || !all.containsKey(args[0])) {
       System.err.println(
           "usage: benchmarks/run "
               + String.join("|", all.keySet())
-              + " [sets=N] [from=SEED] [runs=N] [only=PATTERN]");
+              + "|kernels [sets=N] [from=SEED] [runs=N] [only=PATTERN]");
       System.exit(2);
     }
     Harness harness = new Harness(args[0], List.of(args).subList(1, args.length));

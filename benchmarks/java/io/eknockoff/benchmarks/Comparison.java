@@ -47,14 +47,22 @@ final class Comparison {
 
   static void constructions(Harness harness) throws IOException {
     EKnockoff mx = EKnockoff.withDefaults().with(Method.MX);
-    for (Map.Entry<String, LongFunction<Planted>> design : designs().entrySet()) {
-      if (!List.of("paper", "hidden").contains(design.getKey())) {
-        for (Construction construction : Construction.values()) {
-          row(harness, design, Text.label(construction), 12, mx.with(construction));
-        }
-        for (Sampler sampler : List.of(Sampler.SPARSE, Sampler.SEQUENTIAL)) {
-          row(harness, design, Text.label(sampler), 12, mx.with(sampler));
-        }
+    Map<String, LongFunction<Planted>> designs = designs();
+    designs.keySet().retainAll(List.of("ar", "communities", "mice"));
+    designs.put(
+        "exchangeable",
+        Yardsticks.planted(Yardsticks.exchangeable(600, 200), Response.STRAIGHT, 7));
+    for (Map.Entry<String, LongFunction<Planted>> design : designs.entrySet()) {
+      for (Construction construction : Construction.values()) {
+        row(
+            harness,
+            design,
+            Text.label(construction),
+            construction == Construction.SDP ? 10 : 30,
+            mx.with(construction));
+      }
+      for (Sampler sampler : List.of(Sampler.SPARSE, Sampler.SEQUENTIAL)) {
+        row(harness, design, Text.label(sampler), 10, mx.with(sampler));
       }
     }
   }

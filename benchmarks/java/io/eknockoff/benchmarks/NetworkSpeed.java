@@ -4,7 +4,6 @@ import io.eknockoff.EKnockoff;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Rows;
 import io.eknockoff.importance.Engine;
-import io.eknockoff.importance.Predictor;
 import io.eknockoff.importance.StandardLoss;
 import io.eknockoff.knockoff.GivenKnockoffs;
 import io.eknockoff.learner.Dl4j;
@@ -17,7 +16,6 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Simulation;
-import io.eknockoff.tensor.Backend;
 import io.eknockoff.tensor.KernelChecks;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -59,20 +57,6 @@ final class NetworkSpeed {
               ours, calls, calls.median() / ours.median()),
           calls.median() >= 15 * ours.median());
     }
-    if (harness.wants("paper")) {
-      Timing ours =
-          scoring(
-              Simulation.paper(ROWS, 800, 30, false, 1).planted().data(),
-              Network.paper().withEpochs(1),
-              runs);
-      double rate = 800.0 * ROWS * 2 * 800 * 801 / ours.median() / 1e9;
-      double gemm = Backend.gemmRate(2000);
-      harness.verdict(
-          Text.format(
-              "paper's network, p = 800: scoring %s, %.0f GFLOPS; GEMM %.0f; %.0f%%",
-              ours, rate, gemm, 100 * rate / gemm),
-          rate >= 0.7 * gemm);
-    }
     if (harness.wants("memory")) {
       memory(harness);
     }
@@ -80,18 +64,18 @@ final class NetworkSpeed {
 
   private static Timing scoring(Dataset data, Learner learner, int runs)
       throws IOException, InterruptedException {
-    Run run = Run.seeded(1);
-    Predictor predictor = learner.fit(data, run);
-    float[][] copies =
-        KernelChecks.floats(KernelChecks.normals(data.features().names().size(), ROWS, 2));
-    Engine engine =
-        new Engine(
-            predictor,
-            data.features().units(),
-            new GivenKnockoffs(copies),
-            StandardLoss.ABSOLUTE,
-            new double[1]);
-    return Timing.warm(runs, () -> engine.tally(Rows.of(data, Indices.range(ROWS)), run));
+    Engine engine = engine(data, learner, data.features().names().size());
+    return Timing.warm(runs, () -> engine.tally(Rows.of(data, Indices.range(ROWS)), Run.seeded(1)));
+  }
+
+  /** An engine that replaces the first so many features. */
+  static Engine engine(Dataset data, Learner learner, int count) {
+    return new Engine(
+        learner.fit(data, Run.seeded(1)),
+        data.features().units().subList(0, count),
+        new GivenKnockoffs(KernelChecks.floats(KernelChecks.normals(count, data.rows(), 2))),
+        StandardLoss.ABSOLUTE,
+        new double[1]);
   }
 
   private static void memory(Harness harness) throws IOException {

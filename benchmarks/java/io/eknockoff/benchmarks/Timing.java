@@ -60,6 +60,10 @@ record Timing(double[] seconds) {
     }
   }
 
+  static double[] numbers(String text) {
+    return Stream.of(text.strip().split("\\s+")).mapToDouble(Double::parseDouble).toArray();
+  }
+
   /** The interpreter that has the peers' packages. */
   static String python() {
     return System.getenv().getOrDefault("PYTHON", "/usr/bin/python3");

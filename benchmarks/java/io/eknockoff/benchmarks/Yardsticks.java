@@ -48,6 +48,16 @@ final class Yardsticks {
     return seed -> response.plant(features.apply(seed), signals, strength, Response.NORMAL, seed);
   }
 
+  /** Every pair of features has correlation one half. */
+  static LongFunction<Features> exchangeable(int rows, int width) {
+    return seed -> {
+      double[][] x =
+          Simulation.autoregressive(rows, width + 1, 0, Run.seeded(seed).random("features"));
+      IntStream.range(0, width).forEach(j -> Vectors.axpy(1, x[width], x[j]));
+      return Simulation.named(Arrays.copyOf(x, width));
+    };
+  }
+
   /** Student's t noise with 3 degrees of freedom. */
   static LongFunction<Planted> heavyTailed(LongFunction<Features> features, double strength) {
     return seed ->

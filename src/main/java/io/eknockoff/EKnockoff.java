@@ -31,6 +31,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
+import java.util.function.Function;
 
 /**
  * The entry point: immutable settings that analyse data sets.
@@ -89,8 +90,8 @@ public final class EKnockoff {
   }
 
   /**
-   * Where knockoffs come from. By default Gaussian, or for mx, deeppink and pc sequential if some
-   * feature is discrete or very skewed.
+   * Where knockoffs come from. By default Gaussian, or for mx, deeppink and pc sequential if a
+   * fifth of the features are very skewed.
    */
   public EKnockoff with(Sampler sampler) {
     return set(Settings.SAMPLER, sampler);
@@ -184,19 +185,32 @@ public final class EKnockoff {
   /** Analyses several targets one by one, sharing the work that does not depend on the target. */
   public List<Evidence> analyze(Features features, List<Target> targets) {
     targets.forEach(target -> Dataset.of(features, target).target().requireVaried());
-    try (Context context = new Context(features, settings, run)) {
-      return targets.stream()
-          .map(target -> evidence(context, target, context.analyze(target)))
-          .toList();
-    }
+    return within(
+        features,
+        context ->
+            targets.stream()
+                .map(target -> evidence(context, target, context.analyze(target)))
+                .toList());
   }
 
-  /** Draws the knockoffs that method {@code mx} would use. */
+  /** Does some work on a table's features, and frees what they hold on the backend. */
+  @Internal
+  public <T> T within(Features features, Function<Context, T> work) {
+    return run.confined(
+        () -> {
+          try (Context context = new Context(features, settings, run)) {
+            return work.apply(context);
+          }
+        });
+  }
+
+  /**
+   * Draws model-X knockoffs: by default Gaussian, or sequential if any feature is discrete or very
+   * skewed.
+   */
   public KnockoffCopy knockoffs(Features features) {
-    try (Context context = new Context(features, settings.with(Settings.METHOD, Method.MX), run)) {
-      Context.Copy copy = context.copy();
-      return new KnockoffCopy(features, copy.values(), copy.check(), copy.warnings());
-    }
+    Context.Copy copy = with(Method.MX).within(features, Context::copy);
+    return new KnockoffCopy(features, copy.values(), copy.check(), copy.warnings());
   }
 
   /** Wraps what a method found. */

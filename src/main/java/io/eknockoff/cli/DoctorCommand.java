@@ -45,7 +45,7 @@ final class DoctorCommand implements Callable<Integer> {
                     run.threads()
                         + " in Java, "
                         + Backend.productThreads()
-                        + " in matrix products"),
+                        + " in each call to the backend"),
                 List.of("memory", Text.bytes((double) run.memory()) + " for tensors"),
                 List.of("GEMM", Text.format("%.0f GFLOPS in float", Backend.gemmRate(2000))))));
     Map<String, DoubleSupplier> checks = new LinkedHashMap<>(KernelChecks.all());

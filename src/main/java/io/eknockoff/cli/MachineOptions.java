@@ -46,8 +46,8 @@ final class MachineOptions {
       throw new InputException(
           "--memory must be a whole size of at least 256m, such as 8g or 900m, not '%s'.", memory);
     }
-    // Half is the heap's, and half the tensors'.
-    return chosen.withMemory(megabytes << 19);
+    // The launcher gives the heap and the tensors 45% each.
+    return chosen.withMemory((megabytes << 20) * 45 / 100);
   }
 
   /** Does some work while the backend loads beside it. */

@@ -11,6 +11,7 @@ import java.io.Reader;
 import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import org.apache.commons.io.input.SequenceReader;
 
 /** Reads CSV and its relatives, passing each cell on as characters. */
@@ -29,7 +30,8 @@ final class DelimitedText extends CsvCallbackHandler<Boolean> {
     this.spaces = spaces;
   }
 
-  static Table read(InputStream bytes, String source, ReadOptions options) throws IOException {
+  static Table read(InputStream bytes, String source, ReadOptions options, DoubleSupplier shareRead)
+      throws IOException {
     Decoder text = new Decoder(bytes, options.encoding());
     String sample = Delimiters.sample(text, source, options.skip());
     char delimiter =
@@ -40,7 +42,12 @@ final class DelimitedText extends CsvCallbackHandler<Boolean> {
     DelimitedText handler =
         new DelimitedText(
             new Grid(
-                source, options, new Numbers(options.decimal(), delimiter != ';'), false, notes),
+                source,
+                options,
+                new Numbers(options.decimal(), delimiter != ';'),
+                false,
+                notes,
+                shareRead),
             delimiter == ' ');
     Reader whole = new SequenceReader(new StringReader(sample), text, new StringReader(END));
     try (CsvReader<Boolean> lines =

@@ -7,6 +7,7 @@ import java.nio.CharBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleSupplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,7 @@ final class Grid {
   private final ReadOptions options;
   private final Numbers numbers;
   private final boolean ragged;
+  private final DoubleSupplier shareRead;
   private final List<String> notes;
   private final Words words = new Words();
   private final double empty = words.cell("");
@@ -34,8 +36,18 @@ final class Grid {
   private int extent;
   private long characters;
 
-  /** In a {@code ragged} source, a sheet, a line may end before the last column. */
-  Grid(String source, ReadOptions options, Numbers numbers, boolean ragged, List<String> notes) {
+  /**
+   * In a {@code ragged} source, a sheet, a line may end before the last column. {@code shareRead}
+   * lets a file that cannot fit be refused early.
+   */
+  Grid(
+      String source,
+      ReadOptions options,
+      Numbers numbers,
+      boolean ragged,
+      List<String> notes,
+      DoubleSupplier shareRead) {
+    this.shareRead = shareRead;
     this.source = source;
     this.options = options;
     this.numbers = numbers;
@@ -73,9 +85,7 @@ final class Grid {
                   || !CharBuffer.wrap(text, from, to - from).chars().allMatch(Character::isDigit));
       row[count] = exact ? value : words.cell(new String(text, from, to - from));
     }
-    if (++count > Limits.COLUMNS) {
-      throw new InputException("%s has more than %,d columns.", source, Limits.COLUMNS);
-    }
+    Limits.checkColumns(source, ++count);
     extent = from < to ? count : extent;
   }
 
@@ -110,7 +120,9 @@ final class Grid {
     Arrays.fill(row, Math.min(count, row.length), row.length, empty);
     // The cells, and the floats that are made of them.
     Limits.checkCells(
-        source, (12.0 * row.length + 32) * (into.rows() + 1) + words.bytes(), options.memory());
+        source,
+        (12.0 * row.length + 32) * (into.rows() + 1) / shareRead.getAsDouble() + words.bytes(),
+        options.memory());
     Run.checkInterrupt();
     into.add(row);
     lines.add(number);

@@ -67,7 +67,7 @@ record Layout(int first, List<String> names) {
                 + width
                 + "; use --header if the first line holds names.");
       }
-      return new Layout(top, IntStream.rangeClosed(1, width).mapToObj(Integer::toString).toList());
+      return new Layout(top, numbered(width));
     }
     List<String> names = new ArrayList<>(head.cells);
     int width = names.size();
@@ -86,6 +86,11 @@ record Layout(int first, List<String> names) {
       names.add("");
     }
     return new Layout(top + 1, distinct(names, notes));
+  }
+
+  /** The names of columns that have none. */
+  static List<String> numbered(int width) {
+    return IntStream.rangeClosed(1, width).mapToObj(Integer::toString).toList();
   }
 
   private static boolean isTitle(Line line, Line next, long fullest) {

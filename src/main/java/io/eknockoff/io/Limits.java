@@ -23,6 +23,12 @@ final class Limits {
     }
   }
 
+  static void checkColumns(String source, int count) {
+    if (count > COLUMNS) {
+      throw new InputException("%s has more than %,d columns.", source, COLUMNS);
+    }
+  }
+
   static void checkBytes(String source, long expanded, long stored) {
     if (expanded > BYTES) {
       throw new InputException(
@@ -36,10 +42,10 @@ final class Limits {
   }
 
   static void checkCells(String source, double bytes, long memory) {
-    if (bytes > memory) {
+    if (bytes > 0.8 * memory) {
       throw new InputException(
-          "%s needs more than %s of memory but %s is available; allow more with --memory, or use fewer rows or columns.",
-          source, Text.bytes(bytes), Text.bytes((double) memory));
+          "%s needs about %s of heap but %s is available; give --memory %.0fg or more, or use fewer rows or columns.",
+          source, Text.bytes(bytes), Text.bytes(0.8 * memory), Math.ceil(3 * bytes / (1 << 30)));
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.eknockoff.io;
 
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
@@ -54,6 +55,9 @@ public final class Reshaping {
    */
   public static Table joined(Table table, Table second, List<String> wanted, @Nullable String id) {
     Names secondNames = new Names(second.names());
+    if (id == null && second.names().size() == 1) {
+      return beside(table, second, wanted);
+    }
     List<String> ids = id == null ? List.of() : secondNames.items(List.of(id));
     int ownId = ids.isEmpty() ? firstIdentifier(table) : new Names(table.names()).one(ids.get(0));
     int secondId =
@@ -85,18 +89,9 @@ public final class Reshaping {
         throw new InputException(
             "Both the table and the target file have a column '%s'.", second.names().get(column));
       }
-      double[] cells = second.cells(column);
+
       names.add(second.names().get(column));
-      added.add(
-          Arrays.stream(match)
-              .mapToDouble(
-                  row ->
-                      row < 0
-                          ? Double.NaN
-                          : Double.isNaN(cells[row])
-                              ? table.words.cell(second.words.text(cells[row]))
-                              : cells[row])
-              .toArray());
+      added.add(adopted(second, column, table, match));
     }
     int width = table.names().size();
     // As text the identifier is set aside, whatever it is called.
@@ -109,6 +104,50 @@ public final class Reshaping {
         table.words,
         i -> table.place(i) + " (" + table.words.text(keys[i]).substring(1) + ")",
         notes);
+  }
+
+  /** A target file of one column has no identifier, so its rows are matched by their order. */
+  private static Table beside(Table table, Table second, List<String> wanted) {
+    if (second.rows() != table.rows()) {
+      throw new InputException(
+          "The target file has no identifier, and its %d rows are not the table's %d.",
+          second.rows(), table.rows());
+    }
+    String name =
+        second.names().get(0).equals("1") && wanted.size() == 1
+            ? wanted.get(0)
+            : second.names().get(0);
+    if (table.names().contains(name)) {
+      throw new InputException(
+          "The table has a column '%s' already; give the target file's column another name, such as --target y.",
+          name);
+    }
+    double[] cells = adopted(second, 0, table, Indices.range(table.rows()));
+    return new Table(
+        Stream.concat(table.names().stream(), Stream.of(name)).toList(),
+        table.rows(),
+        j -> j < table.names().size() ? table.cells(j) : cells.clone(),
+        table.words,
+        table::place,
+        Stream.concat(
+                table.notes().stream(),
+                Stream.of(
+                    "The target file has no identifier, so its rows are matched by their order."))
+            .toList());
+  }
+
+  /** Some rows of a column, as cells of another table; row -1 is missing. */
+  private static double[] adopted(Table from, int column, Table into, int[] rows) {
+    double[] cells = from.cells(column);
+    return Arrays.stream(rows)
+        .mapToDouble(
+            row ->
+                row < 0
+                    ? Double.NaN
+                    : Double.isNaN(cells[row])
+                        ? into.words.cell(from.words.text(cells[row]))
+                        : cells[row])
+        .toArray();
   }
 
   private static int firstIdentifier(Table table) {

@@ -7,12 +7,14 @@ import java.io.BufferedInputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleSupplier;
 import java.util.function.LongConsumer;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.io.input.BoundedInputStream;
@@ -34,6 +36,8 @@ public final class TableFiles {
           "compressed with xz; unpack it or use gzip",
           "28b52ffd",
           "compressed with zstd; unpack it or use gzip",
+          "6c1b00",
+          "a sample-major PLINK file; rewrite it with plink --make-bed",
           "25504446",
           "a PDF file, not a table");
 
@@ -41,7 +45,7 @@ public final class TableFiles {
 
   /** The files that make up a table. */
   public static List<Path> parts(Path file) {
-    return List.of(file);
+    return List.of(file, PlinkBinary.beside(file, ".bim"), PlinkBinary.beside(file, ".fam"));
   }
 
   /** Reads a file, or standard input for "-". */
@@ -59,8 +63,23 @@ public final class TableFiles {
     try (InputStream raw = piped ? CloseShieldInputStream.wrap(System.in) : open(file)) {
       long size = !piped && Files.isRegularFile(file) ? Files.size(file) : 0;
       Limits.checkBytes(source, size, size);
+      BoundedInputStream stored = BoundedInputStream.builder().setInputStream(raw).get();
+      InputStream buffered = new BufferedInputStream(stored);
+      boolean packed = start(buffered).startsWith("1f8b");
+      DoubleSupplier shareRead =
+          () -> size == 0 ? 1 : Math.min(1, (stored.getCount() + 1.0) / size);
       InputStream in =
-          unpacked(raw, source, done -> listener.onProgress("Reading", size == 0 ? 0 : done, size));
+          guarded(
+              packed
+                  ? GzipCompressorInputStream.builder()
+                      .setInputStream(buffered)
+                      .setDecompressConcatenated(true)
+                      .get()
+                  : buffered,
+              expanded -> {
+                Limits.checkBytes(source, expanded, stored.getCount());
+                listener.onProgress("Reading", size == 0 ? 0 : stored.getCount(), size);
+              });
       String start = start(in);
       UNREADABLE.forEach(
           (magic, what) -> {
@@ -68,7 +87,19 @@ public final class TableFiles {
               throw new InputException("%s is %s.", source, what);
             }
           });
-      return DelimitedText.read(in, source, options);
+      boolean workbook = start.startsWith("504b0304");
+      boolean binary = start.equals("934e554d5059") || start.startsWith("6c1b01");
+      checkOptions(source, options, workbook, binary);
+      if (!workbook && !binary) {
+        return DelimitedText.read(in, source, options, shareRead);
+      }
+      if (start.startsWith("6c1b01")) {
+        return PlinkBinary.read(file, source, options.memory());
+      }
+      Path seekable = size > 0 && !packed ? file : spooled(in);
+      return workbook
+          ? Workbook.read(seekable, source, options)
+          : NumpyArray.read(seekable, source, options.memory());
     } catch (IOException | UncheckedIOException e) {
       throw WholeFile.failure("read", file, e);
     }
@@ -88,17 +119,36 @@ public final class TableFiles {
     return hex;
   }
 
-  private static InputStream unpacked(InputStream raw, String source, LongConsumer progress)
-      throws IOException {
-    BoundedInputStream stored = BoundedInputStream.builder().setInputStream(raw).get();
-    InputStream in = new BufferedInputStream(stored);
-    InputStream plain =
-        start(in).startsWith("1f8b")
-            ? GzipCompressorInputStream.builder()
-                .setInputStream(in)
-                .setDecompressConcatenated(true)
-                .get()
-            : in;
+  private static void checkOptions(
+      String source, ReadOptions options, boolean workbook, boolean binary) {
+    String flag =
+        options.sheet() != null && !workbook
+            ? "--sheet"
+            : (workbook || binary) && options.delimiter() != null
+                ? "--delimiter"
+                : (workbook || binary) && options.encoding() != null
+                    ? "--encoding"
+                    : binary && options.header() != null
+                        ? "--header"
+                        : binary && options.skip() > 0
+                            ? "--skip"
+                            : binary && options.decimal() != null ? "--decimal" : "";
+    if (!flag.isEmpty()) {
+      throw new InputException("%s does not apply to the format of %s.", flag, source);
+    }
+  }
+
+  private static Path spooled(InputStream in) throws IOException {
+    Path copy = Files.createTempFile("eknockoff", null);
+    copy.toFile().deleteOnExit();
+    try (OutputStream out = Files.newOutputStream(copy)) {
+      in.transferTo(out);
+    }
+    return copy;
+  }
+
+  /** A stream that reports how much it has given. */
+  private static InputStream guarded(InputStream plain, LongConsumer onRead) {
     return new BufferedInputStream(
         new ProxyInputStream(plain) {
           private long expanded;
@@ -106,8 +156,7 @@ public final class TableFiles {
           @Override
           protected void afterRead(int count) {
             expanded += Math.max(0, count);
-            Limits.checkBytes(source, expanded, stored.getCount());
-            progress.accept(stored.getCount());
+            onRead.accept(expanded);
           }
         });
   }

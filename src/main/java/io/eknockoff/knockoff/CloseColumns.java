@@ -3,8 +3,6 @@ package io.eknockoff.knockoff;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Design;
-import io.eknockoff.tensor.Scope;
-import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -32,16 +30,11 @@ final class CloseColumns {
     int p = design.width();
     for (int from = 0; from < p; from += design.batch()) {
       int to = Math.min(p, from + design.batch());
-      try (Scope scope = new Scope()) {
-        float[][] products =
-            Tensors.floats(
-                scope.inner(
-                    Tensors.rows(design.tensor(), from, to), Tensors.rows(design.tensor(), 0, to)));
-        for (int a = from; a < to; a++) {
-          for (int b = 0; b < a; b++) {
-            if (Math.abs(products[a - from][b]) >= least) {
-              links.join(a, b);
-            }
+      float[][] products = design.products(Arrays.copyOfRange(design.columns(), from, to));
+      for (int a = from; a < to; a++) {
+        for (int b = 0; b < a; b++) {
+          if (Math.abs(products[a - from][b]) >= least) {
+            links.join(a, b);
           }
         }
       }

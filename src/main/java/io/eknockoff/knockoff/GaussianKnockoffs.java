@@ -129,16 +129,29 @@ public final class GaussianKnockoffs implements Replacer {
 
   @Override
   public INDArray draw(Rows rows, Scope scope) {
-    float[][] normals = new float[rows.size()][noise.length];
-    for (int i = 0; i < normals.length; i++) {
-      SplittableRandom random = new SplittableRandom(Run.mix(seed, rows.ids()[i]));
-      for (int j = 0; j < noise.length; j++) {
-        normals[i][j] = (float) random.nextGaussian();
-      }
-    }
     try (Scope step = new Scope()) {
-      return apply(
-          step.of(rows.columns(Indices.range(regression[0].length))), step.of(normals), scope);
+      INDArray normals =
+          step.filled(
+              rows.size(),
+              noise.length,
+              (row, i) -> {
+                SplittableRandom random = new SplittableRandom(Run.mix(seed, rows.ids()[i]));
+                for (int j = 0; j < row.length; j++) {
+                  row[j] = (float) random.nextGaussian();
+                }
+              });
+      INDArray table =
+          step.filled(
+              regression[0].length,
+              rows.size(),
+              (column, j) -> {
+                float[] source = rows.source()[j];
+                int[] positions = rows.positions();
+                for (int i = 0; i < column.length; i++) {
+                  column[i] = source[positions[i]];
+                }
+              });
+      return apply(table, normals, scope);
     }
   }
 

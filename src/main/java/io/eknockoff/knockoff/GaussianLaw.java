@@ -195,21 +195,24 @@ public final class GaussianLaw {
     double[] lengths = new double[n];
     for (int j = 0; j < p; j++) {
       mean[j] = (float) Vectors.mean(columns[j]);
-      for (int i = 0; i < n; i++) {
-        lengths[i] += (columns[j][i] - mean[j]) * (double) (columns[j][i] - mean[j]);
-      }
+      float[] offsets = Vectors.shift(columns[j].clone(), -mean[j]);
+      Vectors.axpy(1, Vectors.doubles(Vectors.times(offsets, offsets)), lengths);
     }
     try (Scope step = new Scope()) {
-      INDArray centred =
-          step.copy(step.of(columns).subiColumnVector(step.column(mean)), DataType.DOUBLE);
-      INDArray gram =
-          (p <= n ? step.inner(centred, centred) : step.cross(centred, centred)).divi(n);
+      INDArray rough = step.of(columns).subiColumnVector(step.column(mean));
+      INDArray gram = step.copy(gram(rough, step), DataType.DOUBLE).divi(n);
       double squares = Arrays.stream(Tensors.rowSums(step.copy(gram).muli(gram))).sum();
       double variance = Math.max(1e-12, Arrays.stream(lengths).sum() / n / p);
       double distance = squares - p * variance * variance;
       double error = (Vectors.dot(lengths, lengths) / n - squares) / n;
       double shrinkage = distance > error ? Math.max(LEAST_SHRINKAGE, error / distance) : 1;
       double ridge = shrinkage * variance;
+      // Floats will do while the ridge stands well above their rounding of the largest eigenvalue.
+      INDArray centred =
+          ridge > 1e-3 * Math.sqrt(squares) ? rough : step.copy(rough, DataType.DOUBLE);
+      if (centred.dataType() == DataType.DOUBLE) {
+        gram = gram(centred, step).divi(n);
+      }
       Tensors.addToDiagonal(gram.muli(1 - shrinkage), ridge);
       if (p <= n) {
         return dense(mean, gram, sampled(columns, 1 - shrinkage, ridge), scope).orElseThrow();
@@ -220,9 +223,14 @@ public final class GaussianLaw {
           mean,
           1 / ridge,
           -(1 - shrinkage) / n / ridge,
-          scope.inner(centred, root),
+          scope.inner(centred, step.copy(root, centred.dataType())),
           sampled(columns, 1 - shrinkage, ridge));
     }
+  }
+
+  /** The inner products along the shorter side. */
+  private static INDArray gram(INDArray table, Scope scope) {
+    return table.size(0) <= table.size(1) ? scope.inner(table, table) : scope.cross(table, table);
   }
 
   float[] mean() {
@@ -232,7 +240,7 @@ public final class GaussianLaw {
   /** The precision times a vector. */
   double[] times(double[] vector) {
     try (Scope step = new Scope()) {
-      INDArray row = step.of(vector);
+      INDArray row = step.copy(step.of(vector), factor.dataType());
       return Tensors.doubles(
           Tensors.gemm(weight, step.times(row, factor), false, factor, true, identity, row))[0];
     }

@@ -2,14 +2,13 @@ package io.eknockoff.knockoff;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Unit;
+import io.eknockoff.regression.Grams;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Dense;
 import io.eknockoff.tensor.Design;
-import io.eknockoff.tensor.Scope;
-import io.eknockoff.tensor.Tensors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -77,10 +76,7 @@ public final class Grouping implements CloseColumns.Links {
   }
 
   private void joinDependent(Design design, List<String> warnings) {
-    double[][] gram;
-    try (Scope scope = new Scope()) {
-      gram = Tensors.doubles(scope.inner(design.tensor(), design.tensor()));
-    }
+    double[][] gram = Grams.of(Arrays.asList(design.columns()));
     double[][] factor = Dense.cholesky(gram, 1e-5);
     Set<String> tangled = new LinkedHashSet<>();
     for (int j = 0; j < gram.length; j++) {

@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
  */
 @Internal
 public record Separation(Map<String, double[][]> blocks) {
-  private static final int STEPS = 40;
+  private static final int STEPS = 24;
   private static final int WHOLE = 600;
   private static final int PART = 250;
   private static final double INSIDE = 0.99;

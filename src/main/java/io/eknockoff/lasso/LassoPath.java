@@ -293,10 +293,11 @@ public final class LassoPath {
       }
     }
     int breaking = Indices.where(worst.length, j -> worst[j] > 1).length;
+    int used = points.stream().mapToInt(point -> point.fit.columns().length).max().orElseThrow();
     grow(
         Indices.largest(
             worst,
-            Math.min(Math.max(100, set.size()), breaking + 50 + set.size() / 2),
+            Math.min(Math.max(100, set.size()), Math.max(breaking, 50 + used)),
             (float) share));
     return Indices.where(broken.length, i -> broken[i]);
   }

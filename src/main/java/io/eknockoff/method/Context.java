@@ -44,13 +44,13 @@ public final class Context implements AutoCloseable {
           "There are only %s; an analysis needs at least %d.",
           Text.count(given.rows(), "row"), LEAST_ROWS);
     }
+    design = new Design(given.values());
     run.requireMemory(
-        4.0 * given.rows() * given.columns().size(),
+        design.bytes(),
         Text.format("A table of %,d rows by %,d columns", given.rows(), given.columns().size()),
         "allow more memory, or use fewer rows or features");
     this.settings = settings;
     this.run = run;
-    design = new Design(given.values());
     try {
       features =
           Grouping.apply(
@@ -103,9 +103,9 @@ public final class Context implements AutoCloseable {
 
   /** Draws knockoffs on all rows. */
   public Copy copy() {
-    int[] rows = Indices.range(design.rows());
-    Knockoffs knockoffs = Knockoffs.shared(this, rows, run);
-    Pairs pairs = knockoffs.pairs(rows, run.child("knockoffs", 0));
+    Knockoffs knockoffs =
+        shared(Knockoffs.class, List.of(), () -> Knockoffs.forCopy(features, settings, run));
+    Pairs pairs = knockoffs.pairs(Indices.range(design.rows()), run.child("knockoffs", 0));
     float[][] values = design.columns().clone();
     int[] columns = Unit.columnsOf(pairs.units());
     IntStream.range(0, columns.length).forEach(c -> values[columns[c]] = pairs.copies()[c]);

@@ -28,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,19 +104,42 @@ final class Knockoffs implements AutoCloseable {
   }
 
   /**
-   * The chosen sampler, or the published one unless the features plainly call for sequential
-   * knockoffs.
+   * The chosen sampler, or the published one unless many features are very skewed. Gaussian
+   * knockoffs break the guarantee on those, while on balanced discrete ones they keep it and have
+   * more power.
    */
   private static Sampler sampler(Settings settings, Features features, List<Unit> units) {
-    boolean free =
-        settings.method() != Method.SIGN
-            && settings.get(Settings.COVARIANCE).isEmpty()
-            && settings.get(Settings.CONSTRUCTION).isEmpty();
-    Sampler usual =
-        settings.method() == Method.RANK
-            ? Sampler.SPARSE
-            : free && !odd(features, units).isEmpty() ? Sampler.SEQUENTIAL : Sampler.GAUSSIAN;
-    return settings.get(Settings.SAMPLER).orElse(usual);
+    long skewed =
+        units.stream()
+            .filter(
+                unit -> Arrays.stream(unit.columns()).anyMatch(j -> isSkewed(features.values()[j])))
+            .count();
+    boolean sequential =
+        settings.method() != Method.SIGN && isOpen(settings) && 5 * skewed >= units.size();
+    return settings
+        .get(Settings.SAMPLER)
+        .orElse(
+            settings.method() == Method.RANK
+                ? Sampler.SPARSE
+                : sequential ? Sampler.SEQUENTIAL : Sampler.GAUSSIAN);
+  }
+
+  private static boolean isOpen(Settings settings) {
+    return Stream.of(Settings.SAMPLER, Settings.COVARIANCE, Settings.CONSTRUCTION)
+        .allMatch(key -> settings.get(key).isEmpty());
+  }
+
+  /** Knockoffs to hand on, which by default keep every column's kind. */
+  static Knockoffs forCopy(Features features, Settings settings, Run run) {
+    List<Unit> units = varied(features);
+    return new Knockoffs(
+        features,
+        Indices.range(features.rows()),
+        units,
+        isOpen(settings) && !odd(features, units).isEmpty()
+            ? settings.with(Settings.SAMPLER, Sampler.SEQUENTIAL)
+            : settings,
+        run);
   }
 
   /**
@@ -197,11 +221,14 @@ final class Knockoffs implements AutoCloseable {
 
   private static boolean isOdd(Features features, int column) {
     float[] values = features.values()[column];
-    // A normal sample's skewness has a standard deviation of sqrt(6 / n).
-    double skewness = Math.abs(Vectors.dot(Vectors.times(values, values), values)) / values.length;
     return features.columns().get(column).kind() != Column.Kind.CONSTANT
-        && (Vectors.levels(values, 5).length > 0
-            || skewness > Math.max(SKEWED, 15 / Math.sqrt(values.length)));
+        && (Vectors.levels(values, 5).length > 0 || isSkewed(values));
+  }
+
+  private static boolean isSkewed(float[] values) {
+    // A normal sample's skewness has a standard deviation of sqrt(6 / n).
+    return Math.abs(Vectors.dot(Vectors.times(values, values), values)) / values.length
+        > Math.max(SKEWED, 15 / Math.sqrt(values.length));
   }
 
   @Override

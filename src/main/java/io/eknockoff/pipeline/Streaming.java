@@ -6,7 +6,6 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Encoding;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
-import io.eknockoff.method.Context;
 import io.eknockoff.method.Staged;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
@@ -51,11 +50,13 @@ final class Streaming {
     if (seen <= sampleRows && !source.hasNext()) {
       return settings.analyze(data);
     }
-    try (Context context = new Context(data.features(), settings.settings(), settings.run())) {
-      Staged staged = new Staged(context, data.target(), settings.run());
-      scoreTheRest(staged.engine(), Encoding.of(data, !first.classes().isEmpty()), twice);
-      return settings.evidence(context, data.target(), staged.conclude(tallies));
-    }
+    return settings.within(
+        data.features(),
+        context -> {
+          Staged staged = new Staged(context, data.target(), settings.run());
+          scoreTheRest(staged.engine(), Encoding.of(data, !first.classes().isEmpty()), twice);
+          return settings.evidence(context, data.target(), staged.conclude(tallies));
+        });
   }
 
   /** Reservoir sampling if there will be a second pass, and otherwise the first rows. */

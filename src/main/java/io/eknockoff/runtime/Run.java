@@ -12,6 +12,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 
 /**
  * The seed, threads, memory budget and listener of one analysis.
@@ -31,6 +32,29 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
             thread.setDaemon(true);
             return thread;
           });
+
+  private static final ThreadLocal<Integer> SHARE =
+      ThreadLocal.withInitial(Runtime.getRuntime()::availableProcessors);
+
+  /** How many threads the calling one may put to work: one within a parallel loop. */
+  public static int spareThreads() {
+    return SHARE.get();
+  }
+
+  /** Does work that keeps to this run's threads wherever it asks for spare ones. */
+  public <T> T confined(Supplier<T> work) {
+    return sharing(Math.min(threads, SHARE.get()), work);
+  }
+
+  private static <T> T sharing(int share, Supplier<T> work) {
+    int before = SHARE.get();
+    SHARE.set(share);
+    try {
+      return work.get();
+    } finally {
+      SHARE.set(before);
+    }
+  }
 
   /** A silent run on all processors, with the heap's limit as its budget. */
   public static Run seeded(long seed) {
@@ -103,6 +127,11 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
 
   /** Runs the steps in parallel. No step is still running when this returns or throws. */
   public void forEach(int count, IntConsumer step) {
+    parallel(Math.min(threads, count), count, step);
+  }
+
+  /** The same on a given number of threads. */
+  public static void parallel(int threads, int count, IntConsumer step) {
     Thread caller = Thread.currentThread();
     AtomicInteger next = new AtomicInteger();
     AtomicReference<Throwable> failure = new AtomicReference<>();
@@ -119,10 +148,15 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
           }
         };
     List<CompletableFuture<Void>> helpers = new ArrayList<>();
-    for (int t = 1; t < Math.min(threads, count); t++) {
-      helpers.add(CompletableFuture.runAsync(loop, WORKERS));
+    Supplier<Boolean> work =
+        () -> {
+          loop.run();
+          return true;
+        };
+    for (int t = 1; t < threads; t++) {
+      helpers.add(CompletableFuture.runAsync(() -> sharing(1, work), WORKERS));
     }
-    loop.run();
+    sharing(threads > 1 ? 1 : SHARE.get(), work);
     helpers.forEach(CompletableFuture::join);
     if (failure.get() instanceof Error error) {
       throw error;

@@ -94,9 +94,16 @@ public enum Backend {
         : natives.getDeviceName(0) + ", " + Text.bytes((double) natives.getDeviceTotalMemory(0));
   }
 
-  /** The threads that matrix products use on the CPU. */
+  /** The threads that the backend itself gives a matrix product on the CPU. */
   public static int productThreads() {
     return Nd4j.factory().blas().getMaxThreads();
+  }
+
+  /**
+   * Whether products run on the calling thread alone, so that large ones should be split in Java.
+   */
+  static boolean isSerial() {
+    return Nd4j.getEnvironment().isCPU() && productThreads() == 1;
   }
 
   /** The best rate of several square float products, in GFLOPS. */

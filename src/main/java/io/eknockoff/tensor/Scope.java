@@ -1,8 +1,11 @@
 package io.eknockoff.tensor;
 
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.ObjIntConsumer;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
@@ -48,6 +51,31 @@ public final class Scope implements AutoCloseable {
   public INDArray of(float[]... rows) {
     INDArray matrix = empty(DataType.FLOAT, rows.length, rows[0].length);
     Tensors.write(matrix, 0, rows);
+    return matrix;
+  }
+
+  /**
+   * A float matrix whose rows are computed, on the spare threads if it is large, into an array that
+   * is reused.
+   */
+  public INDArray filled(int rows, int columns, ObjIntConsumer<float[]> filler) {
+    INDArray matrix = empty(DataType.FLOAT, rows, columns);
+    int parts =
+        (long) rows * columns < 1 << 18 || !Backend.active().equals("cpu") ? 1 : Run.spareThreads();
+    Run.parallel(
+        parts,
+        parts,
+        part -> {
+          float[][] buffer = new float[32][columns];
+          int end = (int) ((part + 1L) * rows / parts);
+          for (int from = (int) ((long) part * rows / parts); from < end; from += buffer.length) {
+            int count = Math.min(buffer.length, end - from);
+            for (int i = 0; i < count; i++) {
+              filler.accept(buffer[i], from + i);
+            }
+            Tensors.write(matrix, from, Arrays.copyOf(buffer, count));
+          }
+        });
     return matrix;
   }
 

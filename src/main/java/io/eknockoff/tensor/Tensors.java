@@ -1,6 +1,7 @@
 package io.eknockoff.tensor;
 
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
 import java.util.Arrays;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.FloatPointer;
@@ -21,10 +22,57 @@ import org.nd4j.linalg.indexing.NDArrayIndex;
  */
 @Internal
 public final class Tensors {
+  /** Multiplications from which a product is worth sharing among Java's threads. */
+  private static final long SPLIT_WORK = 1 << 25;
+
   private Tensors() {}
 
   /** c = alpha op(a) op(b) + beta c. Unlike {@code Nd4j.gemm}, any of the three may be a view. */
   public static INDArray gemm(
+      double alpha,
+      INDArray a,
+      boolean transposeA,
+      INDArray b,
+      boolean transposeB,
+      double beta,
+      INDArray c) {
+    long inner = a.size(transposeA ? 0 : 1);
+    int parts = c.length() * inner < SPLIT_WORK || !Backend.isSerial() ? 1 : Run.spareThreads();
+    if (parts == 1) {
+      return product(alpha, a, transposeA, b, transposeB, beta, c);
+    }
+    boolean byRows = c.size(0) >= c.size(1);
+    long length = c.size(byRows ? 0 : 1);
+    Run.parallel(
+        parts,
+        (int) Math.min(parts, length),
+        part -> {
+          long from = length * part / Math.min(parts, length);
+          long to = length * (part + 1) / Math.min(parts, length);
+          if (byRows) {
+            product(
+                alpha,
+                transposeA ? columns(a, from, to) : rows(a, from, to),
+                transposeA,
+                b,
+                transposeB,
+                beta,
+                rows(c, from, to));
+          } else {
+            product(
+                alpha,
+                a,
+                transposeA,
+                transposeB ? rows(b, from, to) : columns(b, from, to),
+                transposeB,
+                beta,
+                columns(c, from, to));
+          }
+        });
+    return c;
+  }
+
+  private static INDArray product(
       double alpha,
       INDArray a,
       boolean transposeA,
