@@ -98,7 +98,14 @@ public record Curvature(int[] columns, double[] index, List<Term> terms) {
       Term.values(candidates, x).forEach(values -> vectors.add(weigh.apply(values)));
       vectors.add(weigh.apply(y));
       Stepwise fit = new Stepwise(vectors, forced);
-      int[] chosen = fit.grow(n, THRESHOLD, 0, Math.min(MOST_TERMS, n / 60));
+      // The first term must stand out among all that were searched: terms that fit noise make every
+      // p-value too small.
+      int[] first =
+          fit.grow(n, terms.isEmpty() ? 4 * Math.log(columns.length + 10.0) + 2 : THRESHOLD, 0, 1);
+      int[] chosen =
+          first.length == 0
+              ? first
+              : Indices.union(first, fit.grow(n, THRESHOLD, 0, Math.min(MOST_TERMS, n / 60)));
       for (int a : chosen) {
         terms.add(candidates.get(a - forced));
         taken.add(vectors.get(a));
