@@ -17,6 +17,7 @@ final class Validity {
 
   static void run(Harness harness) throws IOException {
     Board board = new Board(harness, 200);
+    Board brief = new Board(harness, 60);
     LongFunction<Features> ar = Yardsticks.autoregressive(600, 500, 0.7);
     LongFunction<Features> hiv = Yardsticks.hiv();
     LongFunction<Features> communities = Yardsticks.communities();
@@ -32,8 +33,8 @@ final class Validity {
     board.row("hiv straight", Yardsticks.planted(hiv, Response.STRAIGHT, 7), LOSS, .80, .90, .95);
     board.row("hiv curved", Yardsticks.planted(hiv, Response.CURVED, 9), LOSS, .60, .68, .75);
     board.row("mice pruned", Yardsticks.planted(mice, Response.STRAIGHT, 10), LOSS, .12, .14, .20);
-    board.row("mice unpruned", Yardsticks.planted(Yardsticks.mice(2), Response.STRAIGHT, 10), LOSS);
-    board.row(
+    brief.row("mice unpruned", Yardsticks.planted(Yardsticks.mice(2), Response.STRAIGHT, 10), LOSS);
+    brief.row(
         "mice unpruned, groups 0.9",
         Yardsticks.planted(Yardsticks.mice(2), Response.STRAIGHT, 10),
         LOSS.withGroupsAbove(0.9));
@@ -50,11 +51,11 @@ final class Validity {
         "class of 3% communities",
         Yardsticks.inClasses(Yardsticks.planted(communities, Response.STRAIGHT, 10, 20), .97, .03),
         LOSS);
-    board.row(
+    brief.row(
         "two classes communities",
         Yardsticks.inClasses(Yardsticks.planted(communities, Response.CURVED, 16), .5, .5),
         LOSS);
-    board.row(
+    brief.row(
         "three classes tumours",
         Yardsticks.inClasses(
             Yardsticks.planted(Yardsticks.tumours(), Response.STRAIGHT, 7, 14), .3, .4, .3),
@@ -66,19 +67,25 @@ final class Validity {
     board.row(
         "proteins curved", Yardsticks.planted(Yardsticks.proteins(), Response.CURVED, 7, 12), LOSS);
     board.row("products communities", Yardsticks.hidden(communities), LOSS);
-    board.row(
+    brief.row(
         "many weak communities", Yardsticks.planted(communities, Response.STRAIGHT, 60, 3), LOSS);
-    board.row("many weak mice", Yardsticks.planted(mice, Response.STRAIGHT, 120, 3), LOSS);
+    brief.row("many weak mice", Yardsticks.planted(mice, Response.STRAIGHT, 120, 3), LOSS);
+    board.row(
+        "missing 20% ar",
+        Yardsticks.withGaps(Yardsticks.planted(ar, Response.STRAIGHT, 14), 0.2), LOSS);
+    brief.row(
+        "missing 10% communities curved",
+        Yardsticks.withGaps(Yardsticks.planted(communities, Response.CURVED, 12), 0.1), LOSS);
     for (Scheme scheme : List.of(Scheme.BLOCKS, Scheme.HOLD_OUT)) {
-      board.row(
+      brief.row(
           Text.label(scheme) + " ar",
           Yardsticks.planted(ar, Response.STRAIGHT, 7),
           LOSS.with(scheme));
-      board.row(
+      brief.row(
           Text.label(scheme) + " hiv curved",
           Yardsticks.planted(hiv, Response.CURVED, 9),
           LOSS.with(scheme));
-      board.row(
+      brief.row(
           Text.label(scheme) + " communities curved",
           Yardsticks.planted(communities, Response.CURVED, 12),
           LOSS.with(scheme));

@@ -1,5 +1,6 @@
 package io.eknockoff;
 
+import io.eknockoff.data.Column;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
@@ -32,6 +33,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * The entry point: immutable settings that analyse data sets.
@@ -225,7 +227,17 @@ public final class EKnockoff {
     provenance.put("seed", Long.toString(run.seed()));
     provenance.put("version", version());
     provenance.put("backend", Backend.active());
-    return new Evidence(target, settings.method(), context, findings, provenance);
+    List<String> warnings =
+        Stream.concat(context.warnings(target).stream(), findings.warnings().stream()).toList();
+    return new Evidence(
+        new Evidence.Parts(
+            target.name(),
+            settings.method(),
+            context.features().columns().stream().map(Column::name).toList(),
+            context.features().units(),
+            findings,
+            warnings,
+            provenance));
   }
 
   /** The choices made so far. */

@@ -1,9 +1,7 @@
 package io.eknockoff;
 
 import io.eknockoff.control.ErrorRate;
-import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
-import io.eknockoff.method.Context;
 import io.eknockoff.method.Decision;
 import io.eknockoff.method.Findings;
 import io.eknockoff.method.Method;
@@ -14,39 +12,42 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
-import java.util.stream.Stream;
 
 /** The result of one analysis. It answers any error rate without a refit. Immutable. */
 public final class Evidence {
-  private final String target;
-  private final Method method;
-  private final Findings findings;
-  private final Map<String, FeatureEvidence> features = new LinkedHashMap<>();
-  private final List<String> warnings;
-  private final Map<String, String> provenance;
-
-  Evidence(
-      Target target,
+  /**
+   * Everything that evidence is made of.
+   *
+   * @param columns the variable that each numeric column belongs to
+   */
+  @Internal
+  public record Parts(
+      String target,
       Method method,
-      Context context,
+      List<String> columns,
+      List<Unit> units,
       Findings findings,
-      Map<String, String> provenance) {
-    this.target = target.name();
-    this.method = method;
-    this.findings = findings;
-    for (Unit unit : context.features().units()) {
+      List<String> warnings,
+      Map<String, String> provenance) {}
+
+  private final Parts parts;
+  private final Map<String, FeatureEvidence> features = new LinkedHashMap<>();
+
+  /** Puts evidence together. */
+  @Internal
+  public Evidence(Parts parts) {
+    this.parts = parts;
+    for (Unit unit : parts.units) {
       features.put(
           unit.name(),
-          new FeatureEvidence(unit, findings.byUnit().get(unit.name()), method.hasPValues()));
+          new FeatureEvidence(
+              unit, parts.findings.byUnit().get(unit.name()), parts.method.hasPValues()));
     }
-    warnings =
-        Stream.concat(context.warnings(target).stream(), findings.warnings().stream()).toList();
-    this.provenance = Collections.unmodifiableMap(provenance);
   }
 
   /** The target's name. */
   public String target() {
-    return target;
+    return parts.target;
   }
 
   /** Every feature, in column order. */
@@ -67,12 +68,12 @@ public final class Evidence {
 
   /** What to know before trusting the result. */
   public List<String> warnings() {
-    return warnings;
+    return parts.warnings;
   }
 
   /** The settings, seed, version and backend: what is needed to repeat the analysis. */
   public Map<String, String> provenance() {
-    return provenance;
+    return Collections.unmodifiableMap(parts.provenance);
   }
 
   /**
@@ -80,19 +81,19 @@ public final class Evidence {
    * squared error.
    */
   public OptionalDouble heldOutFit() {
-    return Double.isFinite(findings.explained())
-        ? OptionalDouble.of(findings.explained())
+    return Double.isFinite(parts.findings.explained())
+        ? OptionalDouble.of(parts.findings.explained())
         : OptionalDouble.empty();
-  }
-
-  /** The number of numeric columns that were analysed. */
-  @Internal
-  public int width() {
-    return features.values().stream().mapToInt(feature -> feature.columns().length).sum();
   }
 
   /** The features that can be named while the error rate holds. */
   public Selection select(ErrorRate rate) {
-    return new Selection(this, Decision.of(method, findings, rate));
+    return new Selection(this, Decision.of(parts.method, parts.findings, rate));
+  }
+
+  /** Takes the evidence apart. */
+  @Internal
+  public Parts parts() {
+    return parts;
   }
 }

@@ -7,6 +7,7 @@ import io.eknockoff.io.Problem;
 import io.eknockoff.io.WholeFile;
 import io.eknockoff.method.Settings;
 import io.eknockoff.report.Format;
+import io.eknockoff.runtime.Choices;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Path;

@@ -4,6 +4,7 @@ import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Reshaping;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
+import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;

@@ -1,11 +1,13 @@
 package io.eknockoff.cli;
 
+import io.eknockoff.data.Task;
 import io.eknockoff.io.Preparation;
 import io.eknockoff.io.Problem;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Roles;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
+import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
 import java.nio.file.Path;
@@ -22,11 +24,6 @@ import picocli.CommandLine.Option;
 
 /** The flags that say what each column of the data is for. */
 final class InputOptions {
-  /** The kinds of target. */
-  enum Task {
-    REGRESSION,
-    CLASSIFICATION
-  }
 
   @Option(
       names = "--features",

@@ -3,8 +3,9 @@ package io.eknockoff.cli;
 import io.eknockoff.EKnockoff;
 import io.eknockoff.learner.Dl4jModel;
 import io.eknockoff.learner.KernelRidge;
-import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.Learners;
 import io.eknockoff.learner.Network;
+import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,12 +15,6 @@ import picocli.CommandLine.Option;
 
 /** The flags that choose the predictor. */
 final class LearnerOptions {
-  /** The built-in learners. */
-  enum Name {
-    LASSO,
-    DNN,
-    KRR
-  }
 
   /** The networks. */
   enum Preset {
@@ -79,21 +74,21 @@ final class LearnerOptions {
   private @Nullable String kernel;
 
   EKnockoff apply(EKnockoff start) {
-    Name chosen = name == null ? Name.LASSO : Choices.of("--learner", name, Name.class);
+    Learners chosen = name == null ? Learners.LASSO : Choices.of("--learner", name, Learners.class);
     if (model != null && name != null) {
       throw new InputException("--learner does not apply to --model, which is trained already.");
     }
-    only("--preset", preset, chosen == Name.DNN, "dnn");
-    only("--layers", layers, chosen == Name.DNN, "dnn");
-    only("--epochs", epochs, chosen == Name.DNN, "dnn");
-    only("--kernel", kernel, chosen == Name.KRR, "krr");
-    only("--penalty", penalty, chosen != Name.LASSO, "dnn or krr");
-    only("--inputs", inputs, chosen != Name.LASSO, "dnn or krr");
+    only("--preset", preset, chosen == Learners.DNN, "dnn");
+    only("--layers", layers, chosen == Learners.DNN, "dnn");
+    only("--epochs", epochs, chosen == Learners.DNN, "dnn");
+    only("--kernel", kernel, chosen == Learners.KRR, "krr");
+    only("--penalty", penalty, chosen != Learners.LASSO, "dnn or krr");
+    only("--inputs", inputs, chosen != Learners.LASSO, "dnn or krr");
     return switch (chosen) {
       case LASSO ->
           model != null
               ? start.with(Dl4jModel.saved(model))
-              : name == null ? start : start.with(Lasso.withDefaults());
+              : name == null ? start : start.with(chosen.withDefaults());
       case DNN -> start.with(network());
       case KRR -> start.with(kernelRidge());
     };

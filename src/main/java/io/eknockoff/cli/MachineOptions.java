@@ -1,6 +1,7 @@
 package io.eknockoff.cli;
 
 import io.eknockoff.EKnockoff;
+import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.tensor.Backend;
 import java.io.PrintWriter;

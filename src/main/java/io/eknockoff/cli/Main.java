@@ -12,7 +12,9 @@ import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
 
 /**
  * The {@code eknockoff} command. Exit status: 0 when it ran, 2 for bad usage or input, 1 for any
@@ -34,15 +36,29 @@ import picocli.CommandLine.ParameterException;
       CalibrateCommand.class,
       KnockoffsCommand.class,
       SimulateCommand.class,
-      DoctorCommand.class
+      DoctorCommand.class,
+      Main.Completion.class
     })
-public final class Main {
+public final class Main implements Runnable {
   private static final int BAD_INPUT = 2;
 
-  private Main() {}
+  /** For picocli, which builds each subcommand itself. */
+  Main() {}
+
+  @Spec private CommandSpec spec;
+
+  @Override
+  public void run() {
+    spec.commandLine().usage(spec.commandLine().getOut());
+  }
 
   /** Runs a command and exits. */
   public static void main(String[] args) {
+    exit(new Main(), () -> {}, args);
+  }
+
+  /** Runs any command with these conventions, then the clean-up, and exits. */
+  public static void exit(Object root, Runnable cleanUp, String... args) {
     PrintWriter out =
         new PrintWriter(
             new BufferedWriter(
@@ -55,13 +71,15 @@ public final class Main {
             true);
     // Whatever a library prints must not land among the results.
     System.setOut(System.err);
-    System.exit(run(out, err, args));
+    int status = run(root, out, err, args);
+    cleanUp.run();
+    System.exit(status);
   }
 
   /** Runs a command and returns its exit status. */
-  public static int run(PrintWriter out, PrintWriter err, String... args) {
+  public static int run(Object root, PrintWriter out, PrintWriter err, String... args) {
     CommandLine command =
-        new CommandLine(new Main())
+        new CommandLine(root)
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)
@@ -75,7 +93,7 @@ public final class Main {
                   throw e;
                 });
     try {
-      int status = command.execute(args.length == 0 ? new String[] {"--help"} : args);
+      int status = command.execute(args);
       return out.checkError()
           ? fail(err, "The results could not be written to standard output.", 1)
           : status;
@@ -102,6 +120,12 @@ public final class Main {
     err.println("eknockoff: " + Text.oneLine(message));
     return status;
   }
+
+  /** Prints the script that completes commands and flags. */
+  @Command(
+      name = "completion",
+      description = "Print tab completion for bash or zsh: source <(eknockoff completion).")
+  static final class Completion extends picocli.AutoComplete.GenerateCompletion {}
 
   /** Answers {@code --version}. */
   static final class Version implements CommandLine.IVersionProvider {

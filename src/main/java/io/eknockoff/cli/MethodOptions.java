@@ -4,6 +4,7 @@ import io.eknockoff.EKnockoff;
 import io.eknockoff.data.Features;
 import io.eknockoff.method.Method;
 import io.eknockoff.method.Scheme;
+import io.eknockoff.runtime.Choices;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;

@@ -2,6 +2,7 @@ package io.eknockoff.cli;
 
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
+import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import java.util.Objects;
 import java.util.stream.Stream;

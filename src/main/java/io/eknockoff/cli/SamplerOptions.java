@@ -5,6 +5,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.io.MatrixFiles;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.Sampler;
+import io.eknockoff.runtime.Choices;
 import java.nio.file.Path;
 import java.util.Objects;
 import java.util.stream.Stream;

@@ -3,10 +3,13 @@ package io.eknockoff.cli;
 import io.eknockoff.Evidence;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.io.Problem;
+import io.eknockoff.io.WholeFile;
+import io.eknockoff.report.HtmlReport;
 import io.eknockoff.report.Result;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,6 +17,9 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -32,11 +38,17 @@ final class SelectCommand implements Callable<Integer> {
       description = "The column to explain; separate several by commas. None of them is a feature.")
   private List<String> targets = new ArrayList<>();
 
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      description = "Also write a self-contained web page that explains the result.")
+  private @Nullable Path report;
+
   @Mixin private Analysis analysis;
 
   @Override
   public Integer call() throws IOException {
-    ErrorRate rate = analysis.check(List.of());
+    ErrorRate rate = analysis.check(Stream.ofNullable(report).toList());
     PrintWriter err = spec.commandLine().getErr();
     SortedMap<Integer, Result> byPlace = new TreeMap<>();
     try (Progress progress = Progress.on(err)) {
@@ -53,8 +65,18 @@ final class SelectCommand implements Callable<Integer> {
     }
     List<Result> results = List.copyOf(byPlace.values());
     warn(err, results);
+    if (report != null) {
+      WholeFile.write(report, out -> HtmlReport.write(out, results, command()));
+    }
     analysis.write((format, out) -> format.write(out, results));
     return 0;
+  }
+
+  /** This command, quoted for a POSIX shell. */
+  private String command() {
+    return spec.root().commandLine().getParseResult().originalArgs().stream()
+        .map(word -> word.matches("[\\w./,=:+-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
+        .collect(Collectors.joining(" ", "eknockoff ", ""));
   }
 
   /** Prints each warning once, with its target unless all targets share it. */

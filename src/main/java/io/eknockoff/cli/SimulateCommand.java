@@ -2,6 +2,7 @@ package io.eknockoff.cli;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.io.CsvOutput;
+import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Simulation;
 import java.io.IOException;

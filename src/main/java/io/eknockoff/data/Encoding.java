@@ -32,6 +32,12 @@ public record Encoding(List<Column> columns, String target, List<String> classes
             .toArray());
   }
 
+  /** The features of a sample, whose rows hold their features and then their target. */
+  public static Features features(List<double[]> rows, List<String> names) {
+    return Features.of(
+        rows.stream().map(row -> Arrays.copyOf(row, names.size())).toArray(double[][]::new), names);
+  }
+
   /** Rows that hold their features and then their target. */
   public Rows rows(List<double[]> raw, long[] ids) {
     int width = columns.size();

@@ -101,8 +101,7 @@ record Layout(int first, List<String> names) {
     boolean shorter =
         line.cells.size() < fullest
             && isWord(next.cell(next.extent() - 1))
-            && next.cells.stream().noneMatch(Numbers::isNumber)
-            && line.cells.size() + 1 != next.cells.size();
+            && next.cells.stream().noneMatch(Numbers::isNumber);
     return isWord(start)
         && (sparse
             || shorter

@@ -27,7 +27,8 @@ public final class Names {
   private final List<String> names;
   private final Map<String, Integer> positions = new HashMap<>();
 
-  Names(List<String> names) {
+  /** Indexes the names. */
+  public Names(List<String> names) {
     this.names = names;
     for (int j = 0; j < names.size(); j++) {
       positions.put(normal(names.get(j)), j);
@@ -63,12 +64,12 @@ public final class Names {
   }
 
   /** The columns that the lists name, in their order. */
-  int[] all(List<String> lists) {
+  public int[] all(List<String> lists) {
     return items(lists).stream().flatMapToInt(this::matching).distinct().toArray();
   }
 
   /** The one column that an item names. */
-  int one(String item) {
+  public int one(String item) {
     int[] found = matching(item).toArray();
     if (found.length > 1) {
       throw new InputException("'%s' matches %d columns, but one is needed.", item, found.length);

@@ -161,9 +161,16 @@ public final class GaussianKnockoffs implements Replacer {
    */
   INDArray apply(INDArray table, INDArray normals, Scope scope) {
     try (Scope step = new Scope()) {
-      INDArray result = scope.times(step.of(regression), table);
-      return Tensors.gemm(1, step.of(noise), false, normals, true, 1, result)
+      INDArray result = scope.times(upload(regression, step), table);
+      return Tensors.gemm(1, upload(noise, step), false, normals, true, 1, result)
           .addiColumnVector(step.column(offset));
     }
+  }
+
+  private static INDArray upload(float[][] matrix, Scope scope) {
+    return scope.filled(
+        matrix.length,
+        matrix[0].length,
+        (row, i) -> System.arraycopy(matrix[i], 0, row, 0, row.length));
   }
 }

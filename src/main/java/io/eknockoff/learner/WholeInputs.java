@@ -18,6 +18,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 /**
  * An opaque model: every replacement gets a whole copy of the inputs, and a batch of them one call.
  */
+@SuppressWarnings("serial") // whether the caller's model can be shipped shows when that is tried
 final class WholeInputs implements Predictor {
   private static final long serialVersionUID = 1L;
 

@@ -48,7 +48,7 @@ public final class Pipelines {
     if (columns.length == 0) {
       throw new InputException("Nothing is selected, so no column would be left.");
     }
-    return new KeepColumns(columns, selection.evidence().width());
+    return new KeepColumns(columns, selection.evidence().parts().columns().size());
   }
 
   private record KeepColumns(int[] columns, int width) implements DataSetPreProcessor {

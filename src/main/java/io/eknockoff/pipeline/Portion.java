@@ -1,6 +1,7 @@
 package io.eknockoff.pipeline;
 
 import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Encoding;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.runtime.Indices;
@@ -67,18 +68,10 @@ record Portion(List<double[]> rows, List<String> names, List<String> classes) {
     return new Portion(others, names, classes);
   }
 
-  double[] column(int column) {
-    return rows.stream().mapToDouble(row -> row[column]).toArray();
-  }
-
   Dataset dataset() {
-    Features.Builder features = Features.builder();
-    for (int j = 0; j < names.size(); j++) {
-      features.numeric(names.get(j), column(j));
-    }
-    double[] labels = column(names.size());
+    double[] labels = rows.stream().mapToDouble(row -> row[names.size()]).toArray();
     return Dataset.of(
-        features.build(),
+        Encoding.features(rows, names),
         classes.isEmpty() ? Target.of("y", labels) : Target.coded("y", labels, classes));
   }
 }

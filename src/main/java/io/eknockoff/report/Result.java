@@ -12,6 +12,18 @@ import java.util.stream.Stream;
 /** A selection, with the notes on how its data were read. */
 @Internal
 public record Result(Selection selection, List<String> notes) {
+  static final List<String> HEADINGS =
+      List.of(
+          "feature",
+          "selected",
+          "effect",
+          "statistic",
+          "p-value",
+          "adjusted",
+          "loss increase",
+          "95% interval",
+          "members");
+
   /** The notes, then the selection's warnings. */
   public List<String> warnings() {
     return Stream.concat(notes.stream(), selection.warnings().stream()).toList();
@@ -19,10 +31,7 @@ public record Result(Selection selection, List<String> notes) {
 
   /** The finding and its guarantee, in a sentence. */
   String headline() {
-    long tested =
-        selection.evidence().features().stream()
-            .filter(feature -> feature.role() != FeatureEvidence.Role.COVARIATE)
-            .count();
+    long tested = selection.evidence().features().size() - (long) covariates().size();
     return Text.format(
         "%d of %s selected for %s; %s.",
         selection.names().size(),
@@ -47,15 +56,32 @@ public record Result(Selection selection, List<String> notes) {
     return !feature.members().equals(List.of(feature.name()));
   }
 
-  static String direction(FeatureEvidence feature) {
-    return feature.direction() > 0 ? "+" : feature.direction() < 0 ? "-" : "";
+  /** A feature's row under {@link #HEADINGS}. */
+  List<String> cells(FeatureEvidence feature) {
+    return List.of(
+        feature.name(),
+        selection.contains(feature.name()) ? "yes" : "no",
+        feature.direction() > 0 ? "+" : feature.direction() < 0 ? "-" : "",
+        Text.format("%.3g", feature.statistic()),
+        brief(feature.pValue()),
+        brief(selection.adjustedPValue(feature.name())),
+        brief(feature.lossIncrease()),
+        interval(feature),
+        isGroup(feature) ? Text.list(feature.members()) : "");
   }
 
-  static String brief(OptionalDouble value) {
+  List<String> covariates() {
+    return selection.evidence().features().stream()
+        .filter(feature -> feature.role() == FeatureEvidence.Role.COVARIATE)
+        .map(FeatureEvidence::name)
+        .toList();
+  }
+
+  private static String brief(OptionalDouble value) {
     return value.isPresent() ? Text.format("%.3g", value.getAsDouble()) : "";
   }
 
-  static String interval(FeatureEvidence feature) {
+  private static String interval(FeatureEvidence feature) {
     return feature
         .interval()
         .map(range -> Text.format("%.3g to %.3g", range.low(), range.high()))

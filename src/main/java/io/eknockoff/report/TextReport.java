@@ -1,7 +1,6 @@
 package io.eknockoff.report;
 
 import io.eknockoff.Evidence;
-import io.eknockoff.FeatureEvidence;
 import io.eknockoff.Selection;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
@@ -27,37 +26,13 @@ public final class TextReport {
       Evidence evidence = selection.evidence();
       out.write((r == 0 ? "" : "\n") + Text.oneLine(result.headline()) + "\n\n");
       List<List<String>> rows = new ArrayList<>();
-      rows.add(
-          List.of(
-              "feature",
-              "selected",
-              "effect",
-              "statistic",
-              "p-value",
-              "adjusted",
-              "loss increase",
-              "95% interval",
-              "members"));
-      for (FeatureEvidence feature :
-          result.ranked().stream().limit((long) selection.names().size() + RUNNERS_UP).toList()) {
-        rows.add(
-            List.of(
-                feature.name(),
-                selection.contains(feature.name()) ? "yes" : "no",
-                Result.direction(feature),
-                Text.format("%.3g", feature.statistic()),
-                Result.brief(feature.pValue()),
-                Result.brief(selection.adjustedPValue(feature.name())),
-                Result.brief(feature.lossIncrease()),
-                Result.interval(feature),
-                Result.isGroup(feature) ? Text.list(feature.members()) : ""));
-      }
+      rows.add(Result.HEADINGS);
+      result.ranked().stream()
+          .limit((long) selection.names().size() + RUNNERS_UP)
+          .map(result::cells)
+          .forEach(rows::add);
       out.write(rows.size() > 1 ? align(rows) + "\n" : "");
-      List<String> covariates =
-          evidence.features().stream()
-              .filter(feature -> feature.role() == FeatureEvidence.Role.COVARIATE)
-              .map(FeatureEvidence::name)
-              .toList();
+      List<String> covariates = result.covariates();
       if (!covariates.isEmpty()) {
         out.write(Text.oneLine("Adjusted for, and not tested: " + Text.list(covariates)) + ".\n");
       }

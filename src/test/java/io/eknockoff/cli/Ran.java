@@ -13,10 +13,15 @@ import java.util.stream.Stream;
 /** What a command printed, and its exit status. */
 public record Ran(int status, String out, String err) {
   public static Ran of(Object... args) {
+    return with(new Main(), args);
+  }
+
+  public static Ran with(Object command, Object... args) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
     int status =
         Main.run(
+            command,
             new PrintWriter(out),
             new PrintWriter(err),
             Stream.of(args)

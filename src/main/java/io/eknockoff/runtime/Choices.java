@@ -1,14 +1,14 @@
-package io.eknockoff.cli;
+package io.eknockoff.runtime;
 
-import io.eknockoff.runtime.InputException;
-import io.eknockoff.runtime.Text;
 import java.util.List;
 
 /** Reads a flag's value as one of a few names. */
-final class Choices {
+@Internal
+public final class Choices {
   private Choices() {}
 
-  static <E extends Enum<E>> E of(String flag, String value, Class<E> type) {
+  /** The constant that the value names. */
+  public static <E extends Enum<E>> E of(String flag, String value, Class<E> type) {
     List<E> all = List.of(type.getEnumConstants());
     return all.stream()
         .filter(choice -> Text.label(choice).equalsIgnoreCase(value))

@@ -1,0 +1,179 @@
+package io.eknockoff;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.eknockoff.cli.Main;
+import io.eknockoff.cli.Ran;
+import io.eknockoff.control.ErrorRate;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The README's and the manual's commands and code, run as they stand. */
+class ManualTest {
+  private static final String IMPORTS =
+      Stream.of(
+              "io.eknockoff",
+              "io.eknockoff.control",
+              "io.eknockoff.data",
+              "io.eknockoff.knockoff",
+              "io.eknockoff.learner",
+              "io.eknockoff.method",
+              "io.eknockoff.pipeline",
+              "java.util",
+              "java.nio.file",
+              "org.nd4j.linalg.api.ndarray",
+              "org.nd4j.linalg.dataset",
+              "org.nd4j.linalg.dataset.api.iterator",
+              "org.nd4j.linalg.dataset.api.preprocessor",
+              "org.nd4j.linalg.ops.transforms",
+              "org.nd4j.linalg.activations",
+              "org.nd4j.linalg.learning.config",
+              "org.nd4j.linalg.lossfunctions",
+              "org.deeplearning4j.nn.conf",
+              "org.deeplearning4j.nn.conf.layers",
+              "org.deeplearning4j.nn.multilayer",
+              "org.deeplearning4j.nn.graph",
+              "org.deeplearning4j.util")
+          .map(name -> "import " + name + ".*;")
+          .collect(Collectors.joining());
+
+  /** What the examples take as given: in both tables the target depends on x1 and x2. */
+  private static final String GIVEN =
+      """
+      double[][] rows = io.eknockoff.tensor.KernelChecks.normals(600, 10, 1);
+      double[] y = Arrays.stream(rows).mapToDouble(row -> row[0] - row[1] + 0.1 * Math.sin(999 * row[0])).toArray();
+      DataSet data = new DataSet(Nd4j.createFromArray(rows), Nd4j.createFromArray(y).reshape(600, 1));
+      DataSet earlier = new DataSet(Nd4j.createFromArray(io.eknockoff.tensor.KernelChecks.normals(600, 10, 2)), null);
+      earlier.setLabels(earlier.getFeatures().getColumn(0, true).sub(earlier.getFeatures().getColumn(1, true)));
+      DataSetIterator iterator = new ExistingDataSetIterator(data.copy().batchBy(50));
+      """;
+
+  @TempDir Path folder;
+
+  private static List<String> blocks(Path page, String language) throws IOException {
+    return Pattern.compile("(?s)```" + language + "\n(.*?)```")
+        .matcher(Files.readString(page))
+        .results()
+        .map(block -> block.group(1))
+        .toList();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"README.md", "docs/library.md", "docs/learners.md"})
+  void theJavaOfAPageRunsAndFindsTheTrueFeatures(String page) throws Exception {
+    String body =
+        blocks(Path.of(page), "java").stream()
+            .map(
+                block ->
+                    block
+                        + Pattern.compile("(?m)^Evidence (\\w+) =")
+                            .matcher(block)
+                            .results()
+                            .map(found -> "all.add(" + found.group(1) + ");")
+                            .collect(Collectors.joining()))
+            .collect(Collectors.joining("\n"));
+    Path source =
+        Files.writeString(
+            folder.resolve("Page.java"),
+            IMPORTS
+                + "public class Page { public static void run(List<Evidence> all, Path folder) throws Exception {"
+                + GIVEN
+                + body
+                + "}}");
+    ByteArrayOutputStream errors = new ByteArrayOutputStream();
+    assertThat(
+            javax.tools.ToolProvider.getSystemJavaCompiler()
+                .run(
+                    null,
+                    errors,
+                    errors,
+                    "-proc:none",
+                    "-cp",
+                    System.getProperty("java.class.path"),
+                    source.toString()))
+        .as("%s", errors)
+        .isZero();
+    List<Evidence> all = new ArrayList<>();
+    try (URLClassLoader loader =
+        new URLClassLoader(new URL[] {folder.toUri().toURL()}, getClass().getClassLoader())) {
+      loader.loadClass("Page").getMethod("run", List.class, Path.class).invoke(null, all, folder);
+    }
+    assertThat(all)
+        .isNotEmpty()
+        .allSatisfy(
+            evidence -> assertThat(evidence.select(ErrorRate.fdr(0.5)).columns()).contains(0, 1));
+  }
+
+  @Test
+  void everyCommandOnTheExampleRunsAndTheReadmeShowsWhatItPrints() throws IOException {
+    List<String> printed = new ArrayList<>();
+    try (Stream<Path> docs = Files.list(Path.of("docs"))) {
+      for (Path page :
+          Stream.concat(
+                  Stream.of(Path.of("README.md")),
+                  docs.filter(file -> file.toString().endsWith(".md")))
+              .toList()) {
+        for (String line :
+            String.join("", blocks(page, "sh"))
+                .lines()
+                .filter(text -> text.startsWith("bin/eknockoff") && text.contains("examples/"))
+                .toList()) {
+          Ran ran =
+              Ran.of(
+                  line.replaceAll("^bin/eknockoff | +#.*", "")
+                      .replaceAll(
+                          "(--report|-o) ", "$1 " + Matcher.quoteReplacement(folder + "/")));
+          assertThat(ran.status()).as(line + ran.err()).isZero();
+          printed.add(ran.out());
+        }
+      }
+    }
+    // The last digits may differ between processors.
+    assertThat(printed.get(0).replaceAll("\\d\\.\\d+(e-\\d+)?", "#").replaceAll(" +", " "))
+        .isEqualTo(
+            blocks(Path.of("README.md"), "text")
+                .get(0)
+                .replaceAll("\\d\\.\\d+(e-\\d+)?", "#")
+                .replaceAll(" +", " "));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "select --help",
+        "select x --target y --fdr 7",
+        "select x --target y --learner dnn --layers 0"
+      })
+  void helpAndBadFlagsAnswerWithoutLoadingTheBackend(String command)
+      throws IOException, InterruptedException {
+    List<String> words =
+        new ArrayList<>(
+            List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-verbose:class",
+                Main.class.getName()));
+    words.addAll(List.of(command.split(" ")));
+    ProcessBuilder builder = new ProcessBuilder(words).redirectErrorStream(true);
+    builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
+    Process process = builder.start();
+    assertThat(new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8))
+        .contains("cli.SelectCommand")
+        .doesNotContain("factory.Nd4j ", "org.bytedeco");
+    assertThat(process.waitFor()).isEqualTo(command.endsWith("help") ? 0 : 2);
+  }
+}

@@ -1,0 +1,299 @@
+package io.eknockoff.io;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import de.siegmar.fastcsv.writer.CsvWriter;
+import io.eknockoff.Fixtures;
+import io.eknockoff.cli.Ran;
+import io.eknockoff.data.Features;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Run;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.StringWriter;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
+import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ReadingTest {
+  private static final Path FILES = Path.of("src/test/resources/files");
+  private static final String CLEAN = "größe,b,y\n1.5,x,-3\n2,\"p, q\",4e-2\n0.25,x,5\n";
+
+  @TempDir Path folder;
+
+  private static Table read(byte[] bytes) throws IOException {
+    Path file = Files.write(Files.createTempFile("table", null), bytes);
+    try {
+      return TableFiles.read(file, ReadOptions.detect());
+    } finally {
+      Files.delete(file);
+    }
+  }
+
+  private static Table read(String text) throws IOException {
+    return read(text.getBytes(StandardCharsets.UTF_8));
+  }
+
+  private static Table fixture(String name) {
+    return TableFiles.read(FILES.resolve(name), ReadOptions.detect());
+  }
+
+  private static byte[] gzip(byte[] bytes) throws IOException {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    try (OutputStream zip = new GZIPOutputStream(out)) {
+      zip.write(bytes);
+    }
+    return out.toByteArray();
+  }
+
+  private static void assertClean(Table table) {
+    assertThat(table.names()).endsWith("größe", "b", "y");
+    assertThat(table.numbers(table.position("größe"))).containsExactly(1.5, 2, 0.25);
+    assertThat(table.texts(table.position("b"))).containsExactly("x", "p, q", "x");
+    assertThat(table.numbers(table.position("y"))).containsExactly(-3, 0.04, 5);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        CLEAN,
+        "größe;b;y\r\n1,5;x;-3\r\n2;p, q;0,04\r\n0,25;x;5",
+        "größe\tb\ty\r1.5\tx\t−3\r\r2\tp, q\t4E-2\r.25\tx\t+5\r",
+        "  größe  b y\n 1.5 x  -3\n2 \"p, q\" 0.04 \n0.25 x 5\n",
+        "My table, 2020\n\n" + CLEAN,
+        "sep=,\nExport,,\n,,\n" + CLEAN + ",,\n",
+        "\"\",größe,b,y\nr1,1.5,x,-3\nr2,2,\"p, q\",0.04\nr3,0.25,x,5\n",
+        "größe b y\nr1 1.5 x -3\nr2 2 \"p, q\" 0.04\nr3 0.25 x 5\n",
+        "größe,b,y,\n1.5,x,-3,\n2,\"p, q\",0.04,\n0.25,x,5,\n",
+        "größe , b,y\n\"1,5\", x ,-3\n2,\"p, q\",\"0,04\"\n\"0,25\",x,5\n"
+      })
+  void aTableSavedAnotherWayIsTheSameTable(String text) throws IOException {
+    assertClean(read(text));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE"})
+  void encodingsAreDetectedWithAndWithoutAMarkAndInsideGzip(String name) throws IOException {
+    assertClean(read(CLEAN.getBytes(name)));
+    assertClean(read(gzip(("\uFEFF" + CLEAN).getBytes(name))));
+  }
+
+  @Test
+  void aWindowsCodePageIsReadAndSaidSo() throws IOException {
+    Table table = read(CLEAN.getBytes("windows-1252"));
+    assertClean(table);
+    assertThat(table.notes()).anyMatch(note -> note.contains("Windows-1252"));
+  }
+
+  @Test
+  void headersAreFoundNumberedAndToldApart() throws IOException {
+    assertThat(read("7,M,1.5\n8,B,2.5\n").names()).containsExactly("1", "2", "3");
+    assertThat(read("2019,2020,y\n1,2,3\n").names()).containsExactly("2019", "2020", "y");
+    assertThat(read("a,a,a_2\n1,2,3\n").names()).containsExactly("a", "a_3", "a_2");
+    assertThat(read("a;b\n\"1.234,5\";1 000\n2;3\n").numbers(0)).containsExactly(1234.5, 2);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "a;b/1,234;2/5;6|thousands",
+        "a;b/1.234;2,5/5;6|thousands",
+        "a;b/1.5;2,5|both decimal",
+        "a,b/1,2/3,\"x/4,5|never closed",
+        "a,b/1,2/3,4,5|Line 3",
+        "a,b|no rows",
+        "a,b/\"1\"2,3|misplaced quote"
+      })
+  void whatCannotBeReadSafelyIsRefusedWithItsCause(String lines, String cause) {
+    assertThatThrownBy(() -> read(lines.replace('/', '\n')))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining(cause);
+  }
+
+  @Test
+  void runawayFilesAreRefused() throws IOException {
+    assertThatThrownBy(() -> read(gzip("\n".repeat(40_000_000).getBytes(StandardCharsets.UTF_8))))
+        .hasMessageContaining("expands more than");
+    assertThatThrownBy(() -> read("x".repeat(Limits.LINE_CHARACTERS + 9000)))
+        .hasMessageContaining("a line of more than");
+    Path file = Files.writeString(folder.resolve("large.csv"), "a,b\n" + "1,2\n".repeat(100_000));
+    assertThatThrownBy(
+            () ->
+                TableFiles.read(file, new ReadOptions(null, null, null, null, 0, null, 1_000_000)))
+        .hasMessageContainingAll("needs about", "--memory");
+  }
+
+  private static String written(
+      double[][] columns, List<String> labels, char delimiter, boolean commas) {
+    StringWriter text = new StringWriter();
+    CsvWriter csv = CsvWriter.builder().fieldSeparator(delimiter).build(text);
+    csv.writeRecord(
+        Stream.concat(Features.defaultNames(columns.length).stream(), Stream.of("label")).toList());
+    IntStream.range(0, labels.size())
+        .forEach(
+            i ->
+                csv.writeRecord(
+                    Stream.concat(
+                            Stream.of(columns)
+                                .map(
+                                    column ->
+                                        Double.toString(column[i])
+                                            .replace('.', commas ? ',' : '.')),
+                            Stream.of(labels.get(i)))
+                        .toList()));
+    assertThatCode(csv::close).doesNotThrowAnyException();
+    return text.toString();
+  }
+
+  @Provide
+  Arbitrary<List<String>> awkward() {
+    return Arbitraries.strings()
+        .withChars("aé,;\" \t\n1")
+        .ofMaxLength(6)
+        .list()
+        .ofMinSize(2)
+        .ofMaxSize(70);
+  }
+
+  @Property(tries = 150, seed = "1")
+  void aWrittenTableReadsBack(
+      @ForAll("awkward") List<String> middles,
+      @ForAll @IntRange(min = 2, max = 5) int width,
+      @ForAll @IntRange(max = 3) int kind,
+      @ForAll boolean commas)
+      throws IOException {
+    List<String> labels = middles.stream().map(middle -> "k" + middle + "z").toList();
+    double[][] columns = Fixtures.columns(labels.size(), width, 0, width);
+    Table table = read(written(columns, labels, ",;\t|".charAt(kind), commas));
+    assertThat(table.texts(width)).isEqualTo(labels);
+    for (int j = 0; j < width; j++) {
+      assertThat(table.numbers(j)).isEqualTo(columns[j]);
+    }
+  }
+
+  @Property(tries = 500, seed = "2")
+  void aDamagedFileGivesATableOrOneClearSentence(
+      @ForAll @IntRange(min = 0, max = 3) int kind, @ForAll long seed) throws IOException {
+    byte[] text =
+        written(Fixtures.columns(14, 3, 0, 1), Collections.nCopies(14, "a,b"), ',', false)
+            .getBytes(StandardCharsets.UTF_8);
+    byte[] bytes =
+        kind == 0
+            ? text
+            : kind == 1
+                ? gzip(text)
+                : Files.readAllBytes(FILES.resolve(kind == 2 ? "f8.npy" : "book.xlsx"));
+    SplittableRandom random = new SplittableRandom(seed);
+    for (int hits = random.nextInt(4); hits > 0; hits--) {
+      bytes[random.nextInt(bytes.length)] =
+          (byte) (random.nextBoolean() ? random.nextInt(256) : "\",\n; ".charAt(random.nextInt(5)));
+    }
+    Path file =
+        Files.write(
+            Files.createTempFile("damaged", null),
+            Arrays.copyOf(
+                bytes, random.nextBoolean() ? bytes.length : random.nextInt(bytes.length)));
+    try {
+      assertThat(
+              Preparation.of(
+                      TableFiles.read(file, ReadOptions.detect()), Roles.of("1"), Run.seeded(1))
+                  .get(0)
+                  .features()
+                  .rows())
+          .isPositive();
+    } catch (InputException e) {
+      assertThat(e.getMessage()).matches("(?s).*[.?]").doesNotContain("Exception", "null");
+    } finally {
+      Files.delete(file);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"f8,-20", "f4-fortran,-20", "f2,-20", "i2-big,-20", "i8,-20", "u1,200"})
+  void numpyArraysAreReadAsNumpyWroteThem(String name, int first) {
+    Table table = fixture(name + ".npy");
+    assertThat(table.names()).containsExactly("1", "2", "3");
+    assertThat(table.numbers(2))
+        .containsExactly(first + 2, first + 12, first + 22, first + 32, first + 42);
+  }
+
+  @Test
+  void aNumpyVectorIsATargetFileAndOtherArraysAreRefused() {
+    Problem problem =
+        Preparation.of(
+                Reshaping.joined(fixture("f8.npy"), fixture("vector.npy"), List.of("y"), null),
+                Roles.of("y"),
+                Run.seeded(1))
+            .get(0);
+    assertThat(problem.targets().get(0).values()).containsExactly(1.5, 2.5, 3.5, 4.5);
+    assertThatThrownBy(() -> fixture("cube.npy")).hasMessageContaining("matrix");
+    assertThatThrownBy(() -> fixture("text.npy")).hasMessageContaining("plain numbers");
+  }
+
+  @Test
+  void aBedFileEqualsPlinksOwnExport() {
+    Table bed = fixture("genes.bed");
+    Table raw = fixture("genes.raw");
+    assertThat(bed.names())
+        .isEqualTo(raw.names().stream().map(name -> name.replaceFirst("_[AB]$", "")).toList());
+    for (int j = 4; j < raw.names().size(); j++) {
+      assertThat(bed.texts(j))
+          .isEqualTo(raw.texts(j).stream().map(cell -> cell.replace("NA", "NaN")).toList());
+    }
+    assertThat(Preparation.of(bed, Roles.of("PHENOTYPE"), Run.seeded(1)).get(0).features().rows())
+        .isEqualTo(23 - Collections.frequency(raw.texts(5), "-9"));
+  }
+
+  @Test
+  void aWorkbooksSheetIsChosenAndItsDatesStayDates() {
+    Table table =
+        TableFiles.read(
+            FILES.resolve("book.xlsx"),
+            new ReadOptions(null, null, null, null, 0, "Data", 1 << 30));
+    assertThat(table.names()).containsExactly("when", "size", "flag", "kind");
+    assertThat(table.texts(0).get(0)).startsWith("2020-01-31");
+    assertThat(table.texts(1)).containsExactly("1.234", "-0.0000002", "#N/A");
+    assertThat(table.texts(3)).containsExactly("a", "", "b");
+    Ran.of("select", FILES.resolve("book.xlsx"), "--target size --sheet Third")
+        .assertRefused("Notes, Data");
+  }
+
+  @Test
+  void aFailedWriteLeavesTheOldFileAndNothingElse() throws IOException {
+    Path file = Files.writeString(folder.resolve("out.txt"), "old");
+    assertThatThrownBy(
+            () ->
+                WholeFile.write(
+                    file,
+                    out -> {
+                      out.write("new".repeat(9000));
+                      throw new IOException("The disk is full");
+                    }))
+        .hasMessageContaining("disk is full");
+    assertThat(folder.toFile().list()).containsExactly("out.txt");
+    assertThat(file).hasContent("old");
+  }
+}

@@ -1,0 +1,192 @@
+package io.eknockoff.spark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import io.eknockoff.EKnockoff;
+import io.eknockoff.Evidence;
+import io.eknockoff.FeatureEvidence;
+import io.eknockoff.Fixtures;
+import io.eknockoff.cli.Ran;
+import io.eknockoff.control.ErrorRate;
+import io.eknockoff.importance.Loss;
+import io.eknockoff.learner.Learners;
+import io.eknockoff.method.Method;
+import io.eknockoff.runtime.Choices;
+import io.eknockoff.tensor.Dense;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.spark.ml.Pipeline;
+import org.apache.spark.ml.PipelineModel;
+import org.apache.spark.ml.PipelineStage;
+import org.apache.spark.ml.feature.VectorAssembler;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.nd4j.linalg.ops.transforms.Transforms;
+
+class SparkTest {
+  private static final ErrorRate RATE = ErrorRate.kFwer(1, 0.01);
+  private static final String[] NAMES = {"a", "b", "c", "d", "e"};
+  private static SparkSession spark;
+
+  @TempDir Path folder;
+
+  @BeforeAll
+  static void start() {
+    spark =
+        SparkSession.builder()
+            .master("local[2,2]")
+            .config("spark.ui.enabled", false)
+            .config("spark.driver.host", "127.0.0.1")
+            .config("spark.driver.bindAddress", "127.0.0.1")
+            .config("spark.sql.shuffle.partitions", 2)
+            .getOrCreate();
+  }
+
+  @AfterAll
+  static void stop() {
+    spark.stop();
+  }
+
+  /** The label depends on b and d. */
+  private static List<double[]> rows() {
+    double[][] x = Fixtures.columns(1200, 6, 0.3, 1);
+    x[5] = Fixtures.response(x, 1, 1, 0, 2, 0, -2);
+    return List.of(Dense.transpose(x));
+  }
+
+  private static org.apache.spark.sql.Dataset<Row> frame(List<double[]> rows) {
+    return spark.createDataFrame(
+        rows.stream().map(row -> RowFactory.create(Arrays.stream(row).boxed().toArray())).toList(),
+        StructType.fromDDL("a double, b double, c double, d double, e double, label double"));
+  }
+
+  private static org.apache.spark.ml.feature.VectorAssembler assembler() {
+    return new VectorAssembler().setInputCols(NAMES).setOutputCol("features");
+  }
+
+  private static KnockoffSelector selector() {
+    return new KnockoffSelector().setErrorRate(RATE).setSampleRows(400);
+  }
+
+  private static double[] statistics(Evidence evidence) {
+    return evidence.features().stream().mapToDouble(FeatureEvidence::statistic).toArray();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"loss,lasso", "loss,dnn", "loss,krr", "sign,lasso", "sign,dnn", "sign,krr"})
+  void everyMethodAndLearnerEqualsOneProcessOnTheSameSplit(String method, String learner) {
+    KnockoffSelectorModel model =
+        selector()
+            .setMethod(method)
+            .setLearner(learner)
+            .fit(assembler().transform(frame(rows()).repartition(3)));
+    EKnockoff settings =
+        EKnockoff.withDefaults()
+            .with(Choices.of("", method, Method.class))
+            .with(Choices.of("", learner, Learners.class).withDefaults());
+    Evidence alone = SparkCluster.inOneProcess(settings, List.of(NAMES), rows(), 400);
+    assertThat(model.selection().names())
+        .containsExactly("b", "d")
+        .isEqualTo(alone.select(RATE).names());
+    assertThat(statistics(model.evidence())).containsExactly(statistics(alone), within(5e-3));
+    assertThat(model.evidence().provenance()).containsEntry("held-out rows", "800");
+  }
+
+  private static final AtomicBoolean FAILED = new AtomicBoolean();
+
+  @Test
+  void partitioningRepeatedRowsAndARetriedTaskDoNotChangeTheAnswer() {
+    List<double[]> rows = new ArrayList<>(rows());
+    rows.addAll(rows().subList(0, 50));
+    Loss squared = (predictions, truth) -> Transforms.pow(predictions.sub(truth), 2);
+    Loss failingOnce =
+        (predictions, truth) -> {
+          if (!FAILED.getAndSet(true)) {
+            throw new IllegalStateException("This task is to be retried.");
+          }
+          return squared.of(predictions, truth);
+        };
+    Evidence one =
+        selector()
+            .setSettings(EKnockoff.withDefaults().withLoss(squared))
+            .fit(assembler().transform(frame(rows).coalesce(1)))
+            .evidence();
+    Evidence many =
+        selector()
+            .setSettings(EKnockoff.withDefaults().withLoss(failingOnce))
+            .fit(assembler().transform(frame(rows).repartition(5)))
+            .evidence();
+    assertThat(FAILED).isTrue();
+    assertThat(statistics(many)).containsExactly(statistics(one), within(1e-4));
+    assertThat(many.provenance()).containsEntry("held-out rows", "850");
+  }
+
+  @Test
+  void aPipelineSavesLoadsAndKeepsTheSelectedColumns() throws IOException {
+    new Pipeline()
+        .setStages(new PipelineStage[] {assembler(), selector().setSeed(5).setIdCol("a")})
+        .save(folder + "/unfitted");
+    PipelineModel fitted = Pipeline.load(folder + "/unfitted").fit(frame(rows()));
+    fitted.save(folder + "/fitted");
+    PipelineModel loaded = PipelineModel.load(folder + "/fitted");
+    Evidence evidence = ((KnockoffSelectorModel) loaded.stages()[1]).evidence();
+    assertThat(statistics(evidence))
+        .isEqualTo(statistics(((KnockoffSelectorModel) fitted.stages()[1]).evidence()));
+    assertThat(evidence.provenance()).containsEntry("seed", "5");
+    org.apache.spark.sql.Dataset<Row> kept = loaded.transform(frame(rows()));
+    assertThat(kept.first().<Vector>getAs("selected").toArray())
+        .containsExactly(rows().get(0)[1], rows().get(0)[3]);
+    assertThat(Frames.names(kept, "selected")).containsExactly("b", "d");
+  }
+
+  @Test
+  void aModelOfFormatOneOpensAndALaterFormatIsRefused() throws IOException {
+    Path saved = Path.of("src/test/resources/spark-model-1");
+    KnockoffSelectorModel model = KnockoffSelectorModel.load(saved.toString());
+    assertThat(model.selection().names()).containsExactly("b", "d");
+    assertThat(model.evidence().feature("d").direction()).isEqualTo(-1);
+    assertThat(model.evidence().select(ErrorRate.fdr(0.05)).columns()).containsExactly(1, 3);
+    Files.writeString(
+        Files.createDirectories(folder.resolve("metadata")).resolve("part-00000"),
+        Files.readString(saved.resolve("metadata/part-00000"))
+            .replace("formatVersion\\\":1", "formatVersion\\\":99"));
+    assertThatThrownBy(() -> KnockoffSelectorModel.load(folder.toString()))
+        .hasMessageContaining("format version 99");
+  }
+
+  @Test
+  void theJobReadsParquetAndCsvAndWritesTheCommandLinesJson() {
+    org.apache.spark.sql.Dataset<Row> classes =
+        frame(rows()).selectExpr("a", "b", "c", "d", "e", "if(label > 0, 'up', 'down') as y");
+    classes.write().parquet(folder + "/t.parquet");
+    classes.write().option("header", true).csv(folder + "/t.csv");
+    String flags = "--target y --exclude e --kfwer 1 --alpha 0.01";
+    Ran parquet = Ran.with(new SelectJob(), folder.resolve("t.parquet"), flags);
+    assertThat(parquet.selected(0)).containsExactly("b", "d");
+    assertThat(Ran.with(new SelectJob(), folder.resolve("t.csv"), flags).selected(0))
+        .isEqualTo(parquet.selected(0));
+    Ran.with(new SelectJob(), folder.resolve("t.csv"), "--target a")
+        .assertRefused("'y'", "needs a number");
+    Ran.with(new SelectJob(), folder.resolve("t.csv"), "--target y --id y")
+        .assertRefused("repeats");
+    Ran.with(new SelectJob(), folder.resolve("t.csv"), "--target y --method mx")
+        .assertRefused("method sign");
+    Ran.with(new SelectJob(), folder.resolve("none"), "--target y").assertRefused("Cannot read");
+  }
+}
