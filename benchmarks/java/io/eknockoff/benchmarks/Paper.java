@@ -30,14 +30,14 @@ final class Paper {
       row(
           harness,
           "table mx " + p,
-          p <= 400 ? 20 : 6,
+          p <= 400 ? 16 : 4,
           Yardsticks.paper(2000, p),
           known.with(Method.MX),
           Comparison.FDR);
       row(
           harness,
           "table deeppink " + p,
-          p <= 400 ? 4 : 2,
+          2,
           Yardsticks.paper(2000, p),
           known.with(Method.DEEPPINK),
           Comparison.FDR);
@@ -88,7 +88,7 @@ final class Paper {
           row(
               harness,
               "n2 " + learner.getKey() + " " + n2,
-              lasso ? 30 : 4,
+              lasso ? 12 : 2,
               Yardsticks.paper(1000 + n2, 800),
               SIGN.with(learner.getValue())
                   .withTrainShare(1000.0 / (1000 + n2))
@@ -101,7 +101,7 @@ final class Paper {
       row(
           harness,
           "n1 " + n1,
-          16,
+          8,
           Yardsticks.paper(n1 + 1000, 2000),
           SIGN.withTrainShare(n1 / (n1 + 1000.0)),
           Harness.RATES);

@@ -23,6 +23,8 @@ import io.eknockoff.simulate.Simulation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -164,6 +166,57 @@ class LossMethodTest {
     assertThat(LOSS.analyze(Fixtures.dataset(x, Fixtures.response(x, 1, 2, 0, 1))).warnings())
         .anyMatch(note -> note.contains("calibrate") && note.contains("x2"));
     assertThat(LOSS.analyze(Fixtures.linear(1500, 8, 2, 1, 1)).warnings()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aProxyOfManyWeakFeaturesOrOfACategoryIsNotTakenForThem(boolean category) {
+    int fooled = 0;
+    for (int seed = 0; seed < 12; seed++) {
+      double[][] x = Fixtures.columns(500, 62, 0, seed);
+      double[] common =
+          category
+              ? IntStream.range(0, 500).mapToDouble(i -> x[0][i % 60]).toArray()
+              : Fixtures.response(
+                  x, 0, seed, DoubleStream.generate(() -> 1 / 8.0).limit(60).toArray());
+      Features.Builder features =
+          Features.builder()
+              .numeric(
+                  "proxy",
+                  IntStream.range(0, 500).mapToDouble(i -> common[i] + 0.5 * x[60][i]).toArray());
+      if (category) {
+        features.categorical("site", IntStream.range(0, 500).mapToObj(i -> "s" + i % 60).toList());
+      } else {
+        IntStream.range(0, 60).forEach(j -> features.numeric("x" + j, x[j]));
+      }
+      Target y =
+          Target.numeric(
+              "y", IntStream.range(0, 500).mapToDouble(i -> 0.45 * common[i] + x[61][i]).toArray());
+      fooled +=
+          LOSS.analyze(Dataset.of(features.build(), y)).feature("proxy").pValue().orElseThrow()
+                  < 0.02
+              ? 1
+              : 0;
+    }
+    assertThat(fooled).isLessThanOrEqualTo(2);
+  }
+
+  @Test
+  void aSharedGapDoesNotJoinTwoCategories() {
+    IntFunction<List<String>> labels =
+        levels ->
+            IntStream.range(0, 210).mapToObj(i -> i < 15 ? "" : "level" + i % levels).toList();
+    Dataset data =
+        Dataset.of(
+            Features.builder()
+                .categorical("a", labels.apply(3))
+                .categorical("b", labels.apply(5))
+                .categorical("c", labels.apply(3))
+                .build(),
+            Fixtures.linear(210, 1, 1).target());
+    assertThat(LOSS.analyze(data).features())
+        .extracting(FeatureEvidence::name)
+        .containsExactly("a+c", "b");
   }
 
   @Test

@@ -10,6 +10,7 @@ import java.io.FileOutputStream;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -30,15 +31,7 @@ import picocli.CommandLine.Spec;
     usageHelpWidth = 100,
     versionProvider = Main.Version.class,
     description =
-        "Names the columns of a table that really matter for a target, and bounds the mistakes.",
-    subcommands = {
-      SelectCommand.class,
-      CalibrateCommand.class,
-      KnockoffsCommand.class,
-      SimulateCommand.class,
-      DoctorCommand.class,
-      Main.Completion.class
-    })
+        "Names the columns of a table that really matter for a target, and bounds the mistakes.")
 public final class Main implements Runnable {
   private static final int BAD_INPUT = 2;
 
@@ -78,20 +71,23 @@ public final class Main implements Runnable {
 
   /** Runs a command and returns its exit status. */
   public static int run(Object root, PrintWriter out, PrintWriter err, String... args) {
-    CommandLine command =
-        new CommandLine(root)
-            .setOut(out)
-            .setErr(err)
-            .setExpandAtFiles(false)
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .setParameterExceptionHandler((e, given) -> fail(err, usage(e), BAD_INPUT))
-            .setExecutionExceptionHandler(
-                (e, line, parsed) -> {
-                  if (e instanceof InputException) {
-                    return fail(err, String.valueOf(e.getMessage()), BAD_INPUT);
-                  }
-                  throw e;
-                });
+    CommandLine command = new CommandLine(root);
+    if (root instanceof Main) {
+      subcommands(args).forEach(command::addSubcommand);
+    }
+    command
+        .setOut(out)
+        .setErr(err)
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setParameterExceptionHandler((e, given) -> fail(err, usage(e), BAD_INPUT))
+        .setExecutionExceptionHandler(
+            (e, line, parsed) -> {
+              if (e instanceof InputException) {
+                return fail(err, String.valueOf(e.getMessage()), BAD_INPUT);
+              }
+              throw e;
+            });
     try {
       int status = command.execute(args);
       return out.checkError()
@@ -105,6 +101,22 @@ public final class Main implements Runnable {
     } finally {
       err.flush();
     }
+  }
+
+  /**
+   * The one that is asked for, or else all: reading a command's flags takes a good part of the
+   * start-up.
+   */
+  private static List<Class<?>> subcommands(String... args) {
+    List<Class<?>> all =
+        List.of(
+            SelectCommand.class,
+            CalibrateCommand.class,
+            KnockoffsCommand.class,
+            SimulateCommand.class,
+            DoctorCommand.class,
+            Completion.class);
+    return args.length > 0 && args[0].equals("select") ? all.subList(0, 1) : all;
   }
 
   private static String usage(ParameterException e) {

@@ -99,14 +99,9 @@ final class FeatureColumns {
                                   + ")")
                       .toList())));
     }
-    Set<String> present = new HashSet<>(features.names());
+
     Map<String, List<String>> groups = new LinkedHashMap<>();
-    roles
-        .groups()
-        .forEach(
-            (name, members) ->
-                groups.put(
-                    name, nameAll(names.all(members)).stream().filter(present::contains).toList()));
+    roles.groups().forEach((name, members) -> groups.put(name, nameAll(names.all(members))));
     return (gaps.isEmpty() ? features : Imputer.fill(features, gaps, run))
         .withAdjusted(nameAll(adjusted))
         .withGroups(groups);
@@ -159,6 +154,17 @@ final class FeatureColumns {
           < variable.levels().size()) {
         remark("Some levels differ only in case, and count as different: %s.", variable.name());
       }
+      Map<String, Long> sizes =
+          variable.labels().stream()
+              .collect(Collectors.groupingBy(label -> label, TreeMap::new, Collectors.counting()));
+      sizes.entrySet().stream()
+          .filter(level -> level.getValue() == 1 && !level.getKey().isEmpty())
+          .findFirst()
+          .ifPresent(
+              level ->
+                  remark(
+                      "A level with a single row may be a slip: %s.",
+                      variable.name() + " ('" + level.getKey() + "')"));
     }
     if (variable.levels().size() > 2 || (variable.isText() && absent.isEmpty())) {
       if (!absent.isEmpty()) {

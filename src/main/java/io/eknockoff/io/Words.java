@@ -1,6 +1,7 @@
 package io.eknockoff.io;
 
 import io.eknockoff.runtime.Text;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -24,7 +25,10 @@ final class Words {
   }
 
   /** The cell that stands for a text. */
-  double cell(String text) {
+  double cell(String given) {
+    // An accent may be stored with its letter or after it.
+    String text =
+        numbers.containsKey(given) ? given : Normalizer.normalize(given, Normalizer.Form.NFC);
     int number = numbers.computeIfAbsent(text, key -> words.size());
     if (number == words.size()) {
       words.add(text);

@@ -1,5 +1,6 @@
 package io.eknockoff.knockoff;
 
+import io.eknockoff.data.Column;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Unit;
 import io.eknockoff.regression.Grams;
@@ -25,6 +26,7 @@ import java.util.Set;
 @Internal
 public final class Grouping implements CloseColumns.Links {
   private static final int LARGEST_DEPENDENCE = 12;
+  private static final int LEAST_LEVEL_ROWS = 10;
   private static final int WIDEST_SEARCHED = 1500;
 
   private final Features features;
@@ -80,7 +82,7 @@ public final class Grouping implements CloseColumns.Links {
     double[][] factor = Dense.cholesky(gram, 1e-5);
     Set<String> tangled = new LinkedHashSet<>();
     for (int j = 0; j < gram.length; j++) {
-      if (factor[j][j] > 0 || gram[j][j] == 0) {
+      if (isIncidental(j) || factor[j][j] > 0 || gram[j][j] == 0) {
         continue;
       }
       double[] weights = Dense.solve(factor, Arrays.copyOf(gram[j], j));
@@ -90,7 +92,7 @@ public final class Grouping implements CloseColumns.Links {
       } else {
         int[] tested =
             Arrays.stream(Indices.union(others, new int[] {j}))
-                .filter(k -> !unit(k).adjusted())
+                .filter(k -> !unit(k).adjusted() && !isIncidental(k))
                 .toArray();
         for (int k : tested) {
           join(tested[0], k);
@@ -103,6 +105,16 @@ public final class Grouping implements CloseColumns.Links {
               + Text.list(List.copyOf(tangled))
               + ".");
     }
+  }
+
+  /**
+   * A category's missing level, or a rare one, may coincide with another's although the categories
+   * are unrelated.
+   */
+  private boolean isIncidental(int position) {
+    Column column = features.columns().get(position);
+    return column.kind() == Column.Kind.LEVEL
+        && (column.labels().contains("") || column.mean() * features.rows() < LEAST_LEVEL_ROWS);
   }
 
   private Unit unit(int column) {
@@ -125,6 +137,9 @@ public final class Grouping implements CloseColumns.Links {
 
   @Override
   public void join(int a, int b) {
+    if (isIncidental(a) || isIncidental(b)) {
+      return;
+    }
     if (!unit(a).adjusted() && !unit(b).adjusted()) {
       parent[root(unitOf[a])] = root(unitOf[b]);
     } else if (unit(a).adjusted() != unit(b).adjusted()) {

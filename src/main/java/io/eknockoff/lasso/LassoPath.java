@@ -8,9 +8,7 @@ import io.eknockoff.tensor.Design;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +27,10 @@ public final class LassoPath {
   private static final double RANGE = 1e-3;
   private static final double ROUGH = 1e-7;
   private static final double FINE = 1e-11;
+
+  /** A column is strong if the residuals' spread grows by this factor without it. */
+  private static final double STRONG = 1.1;
+
   private static final int[] NONE = {};
 
   private final Design design;
@@ -123,7 +125,7 @@ public final class LassoPath {
     }
     run.progress("Lasso", count, count);
     explained = 1 - losses[best] / constantLoss();
-    return refit(fits.get(best), List.of(NONE), FINE).get(0);
+    return refit(List.of(fits.get(best)), List.of(NONE), FINE).get(0);
   }
 
   /**
@@ -169,50 +171,75 @@ public final class LassoPath {
 
   /**
    * For each set of columns, the fit on all rows without them, at the same penalty. Without a
-   * strong column that penalty is far too small, and a crowd of others rushes in to imitate it;
-   * such a refit is kept to the fit's own columns.
+   * strong column that penalty is far too small for what is left, and a crowd of others would fit
+   * it by chance. Such a refit may add only the columns that enter when the penalty grows with the
+   * residual.
    */
   public List<LinearFit> without(LinearFit fit, List<int[]> sets) {
     List<LinearFit> fits = new ArrayList<>();
+    double whole = loss(fit) + 1e-9;
     int batch = Math.max(1, design.batch() / response.length);
     while (fits.size() < sets.size()) {
+      List<int[]> some = sets.subList(fits.size(), Math.min(sets.size(), fits.size() + batch));
+      List<LinearFit> starts =
+          run.map(
+              some.size(),
+              i -> {
+                LinearFit rest = within(fit.columns(), some.get(i), fit, fit.penalty());
+                double growth = Math.sqrt(loss(rest) / whole);
+                return growth > STRONG
+                    ? new LinearFit(
+                        rest.columns(), rest.weights(), rest.intercepts(), growth * fit.penalty())
+                    : rest;
+              });
+      List<LinearFit> open = refit(starts, some, ROUGH / 100);
       fits.addAll(
-          refit(
-              fit,
-              sets.subList(fits.size(), Math.min(sets.size(), fits.size() + batch)),
-              ROUGH / 100));
+          run.map(
+              some.size(),
+              i ->
+                  open.get(i).penalty() == fit.penalty()
+                      ? open.get(i)
+                      : within(
+                          Indices.union(fit.columns(), open.get(i).columns()),
+                          some.get(i),
+                          open.get(i),
+                          fit.penalty())));
       run.progress("Refits", fits.size(), sets.size());
     }
     return fits;
   }
 
-  private List<LinearFit> refit(LinearFit start, List<int[]> barred, double tolerance) {
-    List<LinearFit> fits = new ArrayList<>(Collections.nCopies(barred.size(), start));
+  private double loss(LinearFit fit) {
+    return family.loss(fit.scores(design.columns()), response, shares[0]);
+  }
+
+  private LinearFit within(int[] allowed, int[] barred, LinearFit start, double penalty) {
+    return solvers
+        .get(0)
+        .from(start, Indices.union(barred, set.without(allowed)))
+        .solve(penalty, ROUGH / 100);
+  }
+
+  /** From each start and at its penalty, the optimum over all columns but the barred. */
+  private List<LinearFit> refit(List<LinearFit> starts, List<int[]> barred, double tolerance) {
+    List<LinearFit> fits = new ArrayList<>(starts);
     int[] open = Indices.range(barred.size());
     while (open.length > 0) {
       int[] now = open;
-      int crowd = Math.max(3, Math.min(20, design.rows() / 30));
-      List<Optional<Point>> points =
+      List<Point> points =
           run.map(
               now.length,
-              i -> {
-                int[] out = barred.get(now[i]);
-                LinearFit fit =
-                    solvers.get(0).from(fits.get(now[i]), out).solve(start.penalty(), tolerance);
-                boolean crowded =
-                    out.length > 0 && Indices.minus(fit.columns(), start.columns()).length > crowd;
-                fits.set(
-                    now[i],
-                    crowded
-                        ? solvers
-                            .get(0)
-                            .from(start, Indices.union(out, set.without(start.columns())))
-                            .solve(start.penalty(), tolerance)
-                        : fit);
-                return crowded ? Optional.empty() : Optional.of(point(0, fit));
-              });
-      int[] exact = Indices.take(now, Indices.where(now.length, i -> points.get(i).isPresent()));
-      open = Indices.take(exact, admit(points.stream().flatMap(Optional::stream).toList(), 1));
+              i ->
+                  point(
+                      0,
+                      solvers
+                          .get(0)
+                          .from(fits.get(now[i]), barred.get(now[i]))
+                          .solve(fits.get(now[i]).penalty(), tolerance)));
+      for (int i = 0; i < now.length; i++) {
+        fits.set(now[i], points.get(i).fit);
+      }
+      open = Indices.take(now, admit(points, 1));
     }
     return fits;
   }
@@ -270,7 +297,7 @@ public final class LassoPath {
    * optimal.
    */
   private int[] admit(List<Point> points, double share) {
-    if (set.isComplete() || points.isEmpty()) {
+    if (set.isComplete()) {
       return NONE;
     }
     List<float[]> gradients =

@@ -27,11 +27,14 @@ final class Screening {
 
   private Screening() {}
 
-  /** The kept columns, and others up to {@code most} in all, ascending. */
+  /**
+   * The covariates, and up to {@code most} other columns with the kept ones among them, ascending.
+   */
   static int[] choose(Features features, float[][] residuals, int[] kept, int most, Run run) {
     float[][] table = features.values();
     int[] varied = Indices.where(table.length, j -> !Vectors.isConstant(table[j]));
-    if (varied.length <= most) {
+    int[] covariates = features.adjustedColumns();
+    if (Indices.minus(varied, covariates).length <= most) {
       return varied;
     }
     float[] scores = new float[table.length];
@@ -48,12 +51,13 @@ final class Screening {
           table, table.length <= PAIRED ? varied : Indices.largest(scores, PAIRED, 0), r, scores);
     }
     int[] forced =
-        Arrays.stream(Indices.union(features.adjustedColumns(), kept))
-            .filter(j -> scores[j] > 0)
-            .toArray();
-    int[] best = Indices.minus(Indices.largest(scores, most, 0), forced);
+        Arrays.stream(Indices.union(covariates, kept)).filter(j -> scores[j] > 0).toArray();
+    int[] best = Indices.minus(Indices.largest(scores, most + covariates.length, 0), forced);
     return Arrays.stream(
-            Indices.union(forced, Indices.first(best, Math.max(most / 4, most - forced.length))))
+            Indices.union(
+                forced,
+                Indices.first(
+                    best, Math.max(most / 4, most - Indices.minus(kept, covariates).length))))
         .sorted()
         .toArray();
   }

@@ -38,9 +38,9 @@ final class AllRows {
   /**
    * A neighbour that explains less of a feature than this is left to the response's model, which
    * holds it if it matters. Controlling for every one would cost most of the power on linked
-   * genotypes.
+   * genotypes. A feature that mostly sums up many weak ones keeps them all.
    */
-  private static final double LEAST_SHARE = 0.1;
+  private static final double LEAST_SHARE = 0.125;
 
   /** One score of the model, as a weighted least-squares problem. */
   private record Side(float[] response, float[] roots, Span span, Curvature curvature) {}

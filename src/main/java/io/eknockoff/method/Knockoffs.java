@@ -114,14 +114,16 @@ final class Knockoffs implements AutoCloseable {
             .filter(
                 unit -> Arrays.stream(unit.columns()).anyMatch(j -> isSkewed(features.values()[j])))
             .count();
+    // Shrinkage weakens the very correlations that a marginal statistic such as pc's leans on.
+    boolean sparse = settings.method() == Method.RANK || settings.method() == Method.PC;
     boolean sequential =
-        settings.method() != Method.SIGN && isOpen(settings) && 5 * skewed >= units.size();
+        settings.method() != Method.SIGN
+            && settings.method() != Method.RANK
+            && isOpen(settings)
+            && 5 * skewed >= units.size();
     return settings
         .get(Settings.SAMPLER)
-        .orElse(
-            settings.method() == Method.RANK
-                ? Sampler.SPARSE
-                : sequential ? Sampler.SEQUENTIAL : Sampler.GAUSSIAN);
+        .orElse(sequential ? Sampler.SEQUENTIAL : sparse ? Sampler.SPARSE : Sampler.GAUSSIAN);
   }
 
   private static boolean isOpen(Settings settings) {

@@ -4,11 +4,13 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.knockoff.Exchangeability;
 import io.eknockoff.learner.DeepPink;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Design;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +21,9 @@ import java.util.function.Function;
  * knockoffs together.
  */
 final class ModelX {
+  /** The leading columns whose knockoffs are checked. */
+  private static final int CHECKED = 300;
+
   private ModelX() {}
 
   /**
@@ -50,8 +55,18 @@ final class ModelX {
     int[] rows = Indices.range(context.design.rows());
     Knockoffs knockoffs = Knockoffs.shared(context, rows, run);
     Pairs pairs = knockoffs.pairs(rows, run.child("knockoffs", 0));
-    return Findings.ofSigns(
-        context, statistics.apply(pairs), knockoffs.misfit(pairs.units()), knockoffs.details());
+    List<String> warnings = new ArrayList<>(knockoffs.misfit(pairs.units()));
+    int checked = Math.min(CHECKED, pairs.originals().length);
+    if (warnings.isEmpty()
+        && !Exchangeability.of(
+                Arrays.copyOf(pairs.originals(), checked),
+                Arrays.copyOf(pairs.copies(), checked),
+                pairs.owners())
+            .passes()) {
+      warnings.add(
+          "The knockoffs can be told from the features, so the error rate may exceed its level; try another sampler, or method loss.");
+    }
+    return Findings.ofSigns(context, statistics.apply(pairs), warnings, knockoffs.details());
   }
 
   private static Map<String, Double> lassoDifferences(Pairs pairs, Target target, Run run) {

@@ -31,11 +31,18 @@ public final class Neighbours {
   /**
    * A column's linear model, whose first weight is the intercept.
    *
+   * @param diffuse whether weak, unrelated neighbours together explain much of it, so that all
+   *     count
    * @param bent columns whose size, rather than whose value, goes with the residual or its spread
    * @param spread the largest correlation of the residual's size with another column's size
    */
   public record Found(
-      int[] columns, double[] weights, float[] residual, int[] bent, double spread) {}
+      int[] columns,
+      double[] weights,
+      float[] residual,
+      boolean diffuse,
+      int[] bent,
+      double spread) {}
 
   private final Design design;
   private final double leastShare;
@@ -73,7 +80,12 @@ public final class Neighbours {
         request ->
             found.add(
                 new Found(
-                    new int[0], new double[1], design.columns()[request.column], new int[0], 0)));
+                    new int[0],
+                    new double[1],
+                    design.columns()[request.column],
+                    false,
+                    new int[0],
+                    0)));
     int[] open = Indices.range(requests.size());
     for (int round = 0; round < ROUNDS && open.length > 0; round++) {
       int[] now = open;
@@ -102,13 +114,27 @@ public final class Neighbours {
     for (int j : Indices.union(request.barred, before.columns)) {
       products[j] = 0;
     }
+    double left = Vectors.dot(before.residual, before.residual);
+    float significant = (float) Math.sqrt(threshold * left);
+    double weak = 0;
+    for (float product : products) {
+      weak += product > significant ? product * product : 0;
+    }
+    boolean stalled =
+        Indices.largest(products, 1, (float) Math.sqrt(leastShare * n * left)).length == 0;
+    // Neighbours that seem to explain more than is left are near copies, and any one stands in for
+    // the rest.
+    boolean diffuse =
+        before.diffuse
+            || (stalled
+                && left > 0.4 * n
+                && weak / n > 1.5 * leastShare * n
+                && weak / n < 1.1 * left);
+    double share = diffuse ? 0 : leastShare;
     // A candidate's partial correlation exceeds this plain one, once there are neighbours to
     // overlap with.
     double needed =
-        Math.sqrt(
-                Math.max(leastShare, threshold / (n + threshold))
-                    * n
-                    * Vectors.dot(before.residual, before.residual))
+        Math.sqrt(Math.max(share, threshold / (n + threshold)) * n * left)
             * (before.columns.length == 0 ? 0.99 : 0.3);
     int[] pool = Indices.union(before.columns, Indices.largest(products, SCREENED, (float) needed));
     if (pool.length == before.columns.length) {
@@ -121,12 +147,13 @@ public final class Neighbours {
     int[] kept =
         Indices.union(
             Indices.range(1 + before.columns.length),
-            fit.grow(n, threshold, leastShare, Math.min(MOST, n / 8) - before.columns.length));
+            fit.grow(n, threshold, share, Math.min(MOST, n / 8) - before.columns.length));
     double[] weights = fit.weights();
     return new Found(
         Arrays.stream(kept).skip(1).map(a -> pool[a - 1]).toArray(),
         Indices.take(weights, kept),
         Vectors.minus(design.columns()[request.column], Vectors.combine(weights, vectors)),
+        diffuse,
         before.bent,
         0);
   }
@@ -163,6 +190,7 @@ public final class Neighbours {
               linear.columns,
               linear.weights,
               linear.residual,
+              linear.diffuse,
               Indices.union(Indices.largest(ofMean, MOST_BENT / 2, floor), spreading),
               spreading.length == 0 ? 0 : Math.sqrt(ofSpread[spreading[0]]));
         });

@@ -110,6 +110,7 @@ class ReadingTest {
   void headersAreFoundNumberedAndToldApart() throws IOException {
     assertThat(read("7,M,1.5\n8,B,2.5\n").names()).containsExactly("1", "2", "3");
     assertThat(read("2019,2020,y\n1,2,3\n").names()).containsExactly("2019", "2020", "y");
+    assertThat(read("a,b\n1,\u00e9\n2,e\u0301\n").texts(1)).containsOnly("\u00e9");
     assertThat(read("a,a,a_2\n1,2,3\n").names()).containsExactly("a", "a_3", "a_2");
     assertThat(read("a;b\n\"1.234,5\";1 000\n2;3\n").numbers(0)).containsExactly(1234.5, 2);
   }

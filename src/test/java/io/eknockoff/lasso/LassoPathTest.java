@@ -11,6 +11,8 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Design;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -99,10 +101,25 @@ class LassoPathTest {
       LinearFit fit = path.crossValidate(100);
       assertOptimal(data, fit, j -> false);
       LinearFit refit = path.without(fit, List.of(new int[] {0})).get(0);
-      // A refit that took in no new column may have been kept to the old ones.
-      boolean kept = Indices.minus(refit.columns(), fit.columns()).length == 0;
+      // Column 0 is strong, so its refit is optimal among the columns that it may use.
       assertOptimal(
-          data, refit, j -> j == 0 || (kept && j != 3 && !Indices.contains(fit.columns(), j)));
+          data,
+          refit,
+          j ->
+              j == 0
+                  || (j != 3
+                      && !Indices.contains(Indices.union(fit.columns(), refit.columns()), j)));
+      if (classes == 1 && fit.columns().length > 4 && rows > 5 * fit.columns().length) {
+        double[] sizes = fit.sizes(width);
+        int weakest =
+            Arrays.stream(fit.columns())
+                .filter(j -> j != 3)
+                .boxed()
+                .min(Comparator.comparingDouble(j -> sizes[j]))
+                .orElseThrow();
+        assertOptimal(
+            data, path.without(fit, List.of(new int[] {weakest})).get(0), j -> j == weakest);
+      }
     }
   }
 
