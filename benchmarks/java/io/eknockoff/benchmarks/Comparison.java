@@ -39,7 +39,7 @@ final class Comparison {
             harness,
             design,
             Text.label(method),
-            method == Method.DEEPPINK ? 4 : 16,
+            method == Method.DEEPPINK ? 2 : 10,
             EKnockoff.withDefaults().with(method));
       }
     }
@@ -58,11 +58,11 @@ final class Comparison {
             harness,
             design,
             Text.label(construction),
-            construction == Construction.SDP ? 6 : 20,
+            construction == Construction.SDP ? 4 : 12,
             mx.with(construction));
       }
       for (Sampler sampler : List.of(Sampler.SPARSE, Sampler.SEQUENTIAL)) {
-        row(harness, design, Text.label(sampler), 6, mx.with(sampler));
+        row(harness, design, Text.label(sampler), 4, mx.with(sampler));
       }
     }
   }

@@ -103,7 +103,7 @@ final class HivStudy {
   private static double[] count(Harness harness, Dataset data, Method method, Set<String> panel) {
     EKnockoff settings = EKnockoff.withDefaults().with(method);
     double[] counts = new double[2 * Harness.RATES.size()];
-    int seeds = harness.number("sets", method.hasPValues() ? 6 : 2);
+    int seeds = harness.number("sets", 2);
     // The paper trains on a third of these rows.
     harness.repeat(
         seeds,

@@ -49,7 +49,7 @@ final class Knockpy {
     if (!isInstalled()) {
       return;
     }
-    int sets = harness.number("sets", 30);
+    int sets = harness.number("sets", 20);
     double[] power = new double[2];
     Path table = harness.file("knockpy.csv");
     for (int seed = 1; seed <= sets; seed++) {

@@ -92,7 +92,8 @@ final class Validity {
     }
     board.row("paper n=600 p=2000", Yardsticks.paper(600, 2000), LOSS, .95, .95, .95);
     for (int p : SignTable.WIDTHS) {
-      board.row("paper n=2000 p=" + p, Yardsticks.paper(2000, p), LOSS, .99, .99, .99);
+      (p > 400 && p < 2000 ? brief : board)
+          .row("paper n=2000 p=" + p, Yardsticks.paper(2000, p), LOSS, .99, .99, .99);
     }
   }
 }

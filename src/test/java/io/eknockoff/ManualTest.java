@@ -37,6 +37,8 @@ class ManualTest {
               "java.util",
               "java.nio.file",
               "org.nd4j.linalg.api.ndarray",
+              "org.nd4j.linalg.factory",
+              "org.deeplearning4j.datasets.iterator",
               "org.nd4j.linalg.dataset",
               "org.nd4j.linalg.dataset.api.iterator",
               "org.nd4j.linalg.dataset.api.preprocessor",

@@ -178,6 +178,7 @@ public final class LassoPath {
   public List<LinearFit> without(LinearFit fit, List<int[]> sets) {
     List<LinearFit> fits = new ArrayList<>();
     double whole = loss(fit) + 1e-9;
+    double[] sizes = fit.sizes(design.width());
     int batch = Math.max(1, design.batch() / response.length);
     while (fits.size() < sets.size()) {
       List<int[]> some = sets.subList(fits.size(), Math.min(sets.size(), fits.size() + batch));
@@ -185,6 +186,12 @@ public final class LassoPath {
           run.map(
               some.size(),
               i -> {
+                // Setting the weights to zero costs at most this, which settles most columns
+                // without a fit.
+                double size = Arrays.stream(some.get(i)).mapToDouble(j -> sizes[j]).sum();
+                if (whole + size * (size / 2 + fit.penalty()) <= STRONG * STRONG * whole) {
+                  return fit;
+                }
                 LinearFit rest = within(fit.columns(), some.get(i), fit, fit.penalty());
                 double growth = Math.sqrt(loss(rest) / whole);
                 return growth > STRONG

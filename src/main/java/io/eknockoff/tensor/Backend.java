@@ -32,7 +32,7 @@ public enum Backend {
         Backend.class.getClassLoader().getResource(CUDA_CLASS.replace('.', '/') + ".class") != null;
     if (this == CUDA && !built) {
       throw new InputException(
-          "This build has no CUDA backend; build it with 'mvn -Pcuda -DskipTests package', or use --backend cpu.");
+          "This build has no CUDA backend; build it with 'mvn -Pcuda -Dquick -DskipTests package', or use --backend cpu.");
     }
     if (!built || (this != CPU && hasGpu())) {
       return Optional.empty();
