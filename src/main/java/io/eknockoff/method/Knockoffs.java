@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  * targets.
  */
 final class Knockoffs implements AutoCloseable {
-  private static final double SKEWED = 2;
+  private static final double SKEWED = 1;
 
   private final Features features;
   private final List<Unit> units;
@@ -230,7 +230,9 @@ final class Knockoffs implements AutoCloseable {
   private static boolean isSkewed(float[] values) {
     // A normal sample's skewness has a standard deviation of sqrt(6 / n).
     return Math.abs(Vectors.dot(Vectors.times(values, values), values)) / values.length
-        > Math.max(SKEWED, 15 / Math.sqrt(values.length));
+        > Math.max(
+            Vectors.levels(values, 5).length > 0 ? 2 * SKEWED : SKEWED,
+            15 / Math.sqrt(values.length));
   }
 
   @Override

@@ -27,6 +27,13 @@ import java.util.stream.Stream;
 @Internal
 public record Curvature(int[] columns, double[] index, List<Term> terms) {
   private static final int LEAST_ROWS = 200;
+
+  /**
+   * With fewer rows for each used column the search fits noise, and null p-values come out too
+   * small.
+   */
+  private static final int ROWS_PER_COLUMN = 8;
+
   private static final int MOST_ROWS = 50_000;
   private static final double THRESHOLD = 12;
   private static final int MOST_TERMS = 40;
@@ -53,7 +60,7 @@ public record Curvature(int[] columns, double[] index, List<Term> terms) {
       float[] roots,
       boolean refine) {
     int n = Math.min(MOST_ROWS, response.length);
-    if (n < LEAST_ROWS || columns.length == 0 || columns.length > n / 2) {
+    if (n < LEAST_ROWS || columns.length == 0 || columns.length > n / ROWS_PER_COLUMN) {
       return new Curvature(columns, new double[0], List.of());
     }
     int[] rows = IntStream.range(0, n).map(i -> (int) ((long) i * response.length / n)).toArray();
