@@ -378,7 +378,10 @@
             <artifactId>maven-compiler-plugin</artifactId>
             <configuration>
               <excludes><exclude>**/spark/**</exclude></excludes>
-              <testExcludes><testExclude>**/spark/**</testExclude></testExcludes>
+              <testExcludes>
+                <testExclude>**/spark/**</testExclude>
+                <testExclude>**/compatibility/**</testExclude>
+              </testExcludes>
             </configuration>
           </plugin>
         </plugins>
