@@ -61,6 +61,16 @@
       <version>1.2</version>
     </dependency>
     <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-numbers-gamma</artifactId>
+      <version>1.2</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-numbers-rootfinder</artifactId>
+      <version>1.2</version>
+    </dependency>
+    <dependency>
       <groupId>de.siegmar</groupId>
       <artifactId>fastcsv</artifactId>
       <version>4.1.0</version>
@@ -177,7 +187,7 @@
       <version>3.27.7</version>
       <scope>test</scope>
     </dependency>
-    
+
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
@@ -245,6 +255,11 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.4.2</version>
+        <configuration>
+          <archive>
+            <manifestEntries><Automatic-Module-Name>io.eknockoff</Automatic-Module-Name></manifestEntries>
+          </archive>
+        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
@@ -417,10 +432,11 @@
             <configuration>
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
-              <excludePackageNames>*.cli:*.io:*.lasso:*.regression:*.report:*.simulate:*.tensor</excludePackageNames>
+              <excludePackageNames>*.cli:*.command:*.diagnostics:*.family:*.io:*.io.*:*.learner.*:*.method.*:*.prepare:*.regression:*.report:*.rows:*.selfcheck:*.simulate:*.tensor</excludePackageNames>
             </configuration>
             <executions>
-              <execution><goals><goal>jar</goal></goals></execution>
+              <!-- Before the jar has its module name: Spark's jars cannot go on a module path. -->
+              <execution><phase>prepare-package</phase><goals><goal>jar</goal></goals></execution>
             </executions>
           </plugin>
           <plugin>

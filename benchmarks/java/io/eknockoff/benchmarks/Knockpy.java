@@ -64,7 +64,7 @@ final class Knockpy {
                   out,
                   Stream.concat(features.names().stream(), Stream.of("y")).toList(),
                   Stream.concat(
-                          Stream.of(features.values()).map(Vectors::doubles),
+                          Stream.of(features.store().columns()).map(Vectors::doubles),
                           Stream.of(planted.data().target().values()))
                       .toList()));
       power[0] +=

@@ -3,20 +3,20 @@ package io.eknockoff.benchmarks;
 import io.eknockoff.EKnockoff;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Rows;
+import io.eknockoff.importance.BatchLoss;
 import io.eknockoff.importance.Engine;
-import io.eknockoff.importance.StandardLoss;
 import io.eknockoff.knockoff.GivenKnockoffs;
-import io.eknockoff.learner.Dl4j;
 import io.eknockoff.learner.KernelRidge;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.learner.Network;
+import io.eknockoff.learner.network.Dl4j;
 import io.eknockoff.method.Scheme;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Simulation;
-import io.eknockoff.tensor.KernelChecks;
+import io.eknockoff.tensor.Matrices;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,7 +48,8 @@ final class NetworkSpeed {
                   .layer(new DenseLayer.Builder().nIn(64).nOut(32).build())
                   .layer(Dl4j.output(data.target(), 32).build())
                   .build());
-      INDArray inputs = Nd4j.createFromArray(data.features().values()).transpose().dup('c');
+      INDArray inputs =
+          Nd4j.createFromArray(data.features().store().columns()).transpose().dup('c');
       Timing calls =
           Timing.of(1, () -> IntStream.range(0, 2000).forEach(j -> plain.output(inputs).close()));
       harness.verdict(
@@ -73,8 +74,8 @@ final class NetworkSpeed {
     return new Engine(
         learner.fit(data, Run.seeded(1)),
         data.features().units().subList(0, count),
-        new GivenKnockoffs(KernelChecks.floats(KernelChecks.normals(count, data.rows(), 2))),
-        StandardLoss.ABSOLUTE,
+        new GivenKnockoffs(Matrices.floats(Matrices.normals(count, data.rows(), 2))),
+        BatchLoss.usual(data.target().family(), true),
         new double[1]);
   }
 

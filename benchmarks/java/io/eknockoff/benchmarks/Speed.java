@@ -8,15 +8,16 @@ import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.TableFiles;
 import io.eknockoff.io.WholeFile;
 import io.eknockoff.knockoff.Construction;
-import io.eknockoff.lasso.LassoPath;
-import io.eknockoff.lasso.LinearFit;
+import io.eknockoff.learner.lasso.LassoPath;
+import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Planted;
 import io.eknockoff.simulate.Response;
 import io.eknockoff.simulate.Simulation;
-import io.eknockoff.tensor.Design;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -144,17 +145,21 @@ final class Speed {
           Timing.warm(
               runs,
               () -> {
-                try (Design design = new Design(data.features().values())) {
+                try (Scope scope = new Scope()) {
+                  ColumnStore x = data.features().store().resident(scope);
+                  // glmnet has one thread, so ours gets one too.
+                  Run run = Run.seeded(1).nested();
                   fits.add(
-                      new LassoPath(design, target, new int[0], folds, Run.seeded(1))
-                          .crossValidate(100));
+                      run.confined(
+                          () ->
+                              new LassoPath(x, target, new int[0], folds, run).crossValidate(100)));
                 }
               });
       double[] printed =
           Timing.numbers(
               Timing.execute("Rscript", "benchmarks/peers/cv_glmnet.R", table, family, runs));
       compare(
-          "Lasso, " + family,
+          "Lasso on one thread, " + family,
           ours,
           "cv.glmnet",
           new Timing(Arrays.copyOfRange(printed, 2, printed.length)),
@@ -172,7 +177,8 @@ final class Speed {
     Path many = harness.file("targets.csv");
     List<String> names = new ArrayList<>(data.features().names());
     List<double[]> columns =
-        new ArrayList<>(Stream.of(data.features().values()).map(Vectors::doubles).toList());
+        new ArrayList<>(
+            Stream.of(data.features().store().columns()).map(Vectors::doubles).toList());
     for (int t = 1; t <= 20; t++) {
       names.add("y" + t);
       columns.add(

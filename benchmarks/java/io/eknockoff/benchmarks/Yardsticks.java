@@ -88,7 +88,7 @@ final class Yardsticks {
               .truth()
               .stream()
               .limit(5)
-              .map(name -> features.values()[features.names().indexOf(name)])
+              .map(name -> features.store().column(features.names().indexOf(name)))
               .toList();
       return Response.STRAIGHT.plant(
           features,
@@ -115,7 +115,7 @@ final class Yardsticks {
       SortedMap<Integer, BitSet> gaps = new TreeMap<>();
       Features.Builder filled = Features.builder();
       for (int j = 0; j < features.names().size(); j++) {
-        double[] values = Vectors.doubles(features.values()[j]);
+        double[] values = Vectors.doubles(features.store().column(j));
         BitSet absent = new BitSet();
         IntStream.range(0, values.length)
             .filter(i -> random.nextDouble() < share)
@@ -143,7 +143,7 @@ final class Yardsticks {
       Features features = source.apply(seed);
       SplittableRandom random = Run.seeded(seed).random("hidden");
       int[] signals = Indices.first(Indices.shuffled(features.names().size(), random), 12);
-      float[][] x = Indices.take(features.values(), signals);
+      float[][] x = features.store().columns(signals);
       double[] y =
           IntStream.range(0, features.rows())
               .mapToDouble(
@@ -198,7 +198,8 @@ final class Yardsticks {
     return real(
         "hs1940_chr1.raw",
         table -> {
-          float[][] x = RealData.features(table, IntStream.range(6, table.names().size())).values();
+          float[][] x =
+              RealData.features(table, IntStream.range(6, table.names().size())).store().columns();
           List<Integer> kept = new ArrayList<>();
           IntStream.range(0, x.length)
               .filter(

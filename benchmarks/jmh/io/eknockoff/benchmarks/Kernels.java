@@ -9,7 +9,7 @@ import io.eknockoff.importance.Tallies;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.GaussianKnockoffs;
 import io.eknockoff.knockoff.GaussianLaw;
-import io.eknockoff.knockoff.Separation;
+import io.eknockoff.knockoff.SMatrix;
 import io.eknockoff.learner.Network;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
@@ -66,11 +66,11 @@ public class Kernels {
     sampler =
         GaussianKnockoffs.of(
             law,
-            Separation.of(law, features.units(), Construction.CONDITIONAL, RUN),
+            SMatrix.of(law, features.units(), Construction.CONDITIONAL, RUN),
             features.units(),
             RUN);
-    table = Rows.all(features.values());
-    square = scope.of(features.values());
+    table = Rows.all(features.store());
+    square = scope.of(features.store().columns());
     Dataset data = Simulation.paper(1000, WIDE, 30, false, 1).planted().data();
     engine = NetworkSpeed.engine(data, Network.paper().withEpochs(1), SCORED);
     heldOut = Rows.of(data, Indices.range(data.rows()));

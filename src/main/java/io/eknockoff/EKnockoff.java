@@ -1,17 +1,21 @@
 package io.eknockoff;
 
-import io.eknockoff.data.Column;
+import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
+import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Normality;
+import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Loss;
+import io.eknockoff.importance.Tallies;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.FeatureModel;
 import io.eknockoff.knockoff.Sampler;
 import io.eknockoff.learner.Learner;
-import io.eknockoff.method.Context;
-import io.eknockoff.method.Findings;
+import io.eknockoff.method.KnockoffOptions;
 import io.eknockoff.method.Method;
+import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Scheme;
 import io.eknockoff.method.Settings;
 import io.eknockoff.runtime.InputException;
@@ -19,21 +23,18 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.ProgressListener;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.runtime.Text;
-import io.eknockoff.tensor.Backend;
+import io.eknockoff.tensor.Scope;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /**
  * The entry point: immutable settings that analyse data sets.
@@ -49,7 +50,7 @@ import java.util.stream.Stream;
  * on several threads do not affect each other.
  */
 public final class EKnockoff {
-  private static final long DEFAULT_SEED = 1;
+  private static final long DEFAULT_SEED = 1; // fixed, so that a run repeats
 
   private final Settings settings;
   private final Run run;
@@ -136,9 +137,8 @@ public final class EKnockoff {
 
   /** Tests features as one group wherever a chain of absolute correlations this high links them. */
   public EKnockoff withGroupsAbove(double correlation) {
-    return set(
-        Settings.GROUP_ABOVE,
-        correlation == 1 ? 1 : Require.fraction("The grouping correlation", correlation));
+    double bound = correlation == 1 ? 1 : Require.fraction("The grouping correlation", correlation);
+    return set(Settings.GROUP_ABOVE, bound);
   }
 
   /** The seed of every random choice. */
@@ -148,26 +148,16 @@ public final class EKnockoff {
 
   /** The number of Java threads; the backend's own are set by its environment. */
   public EKnockoff withThreads(int threads) {
-    return new EKnockoff(
-        settings,
-        new Run(
-            run.seed(),
-            Require.atLeast("The number of threads", threads, 1),
-            run.memory(),
-            run.listener()));
+    Require.atLeast("The number of threads", threads, 1);
+    return new EKnockoff(settings, new Run(run.seed(), threads, run.memory(), run.listener()));
   }
 
   /**
    * The bytes that tensors may take: blocks are sized by it, and work that cannot fit is refused.
    */
   public EKnockoff withMemory(long bytes) {
-    return new EKnockoff(
-        settings,
-        new Run(
-            run.seed(),
-            run.threads(),
-            (long) Require.positive("The memory", (double) bytes),
-            run.listener()));
+    Require.positive("The memory", (double) bytes);
+    return new EKnockoff(settings, new Run(run.seed(), run.threads(), bytes, run.listener()));
   }
 
   /** Who hears of the long stages' progress. */
@@ -186,64 +176,71 @@ public final class EKnockoff {
 
   /** Analyses several targets one by one, sharing the work that does not depend on the target. */
   public List<Evidence> analyze(Features features, List<Target> targets) {
+    Procedure procedure = settings.method().procedure(settings);
     targets.forEach(target -> Dataset.of(features, target).target().requireVaried());
-    return within(
-        features,
-        context ->
-            targets.stream()
-                .map(target -> evidence(context, target, context.analyze(target)))
-                .toList());
+    targets.forEach(procedure::check);
+    return on(features, analysis -> analysis.test(procedure, targets));
   }
 
-  /** Does some work on a table's features, and frees what they hold on the backend. */
+  /** Fits on a sample, and tests on the rows that the scorer tallies with the fitted engine. */
   @Internal
-  public <T> T within(Features features, Function<Context, T> work) {
-    return run.confined(
-        () -> {
-          try (Context context = new Context(features, settings, run)) {
-            return work.apply(context);
-          }
-        });
+  public Evidence analyze(Dataset sample, Function<Engine, Tallies> scorer) {
+    Procedure.SampleTester tester = inPortions();
+    sample.target().requireVaried();
+    return on(sample.features(), analysis -> analysis.test(tester, sample.target(), scorer));
   }
 
   /**
    * Draws model-X knockoffs: by default Gaussian, or sequential if any feature is discrete or very
-   * skewed.
+   * skewed. The method plays no part.
    */
   public KnockoffCopy knockoffs(Features features) {
-    Context.Copy copy = with(Method.MX).within(features, Context::copy);
-    return new KnockoffCopy(features, copy.values(), copy.check(), copy.warnings());
+    KnockoffOptions options = forKnockoffs();
+    return on(features, analysis -> analysis.copy(options));
   }
 
-  /** Wraps what a method found. */
-  @Internal
-  public Evidence evidence(Context context, Target target, Findings findings) {
-    Map<String, String> provenance = new LinkedHashMap<>(settings.describe());
-    provenance.putAll(new TreeMap<>(findings.details()));
-    provenance.putIfAbsent("rows", Integer.toString(target.rows()));
-    provenance.put(
-        "task",
-        target.isNumeric() ? "regression" : "classification of " + Text.list(target.classLabels()));
-    provenance.put("seed", Long.toString(run.seed()));
-    provenance.put("version", version());
-    provenance.put("backend", Backend.active());
-    List<String> warnings =
-        Stream.concat(context.warnings(target).stream(), findings.warnings().stream()).toList();
-    return new Evidence(
-        new Evidence.Parts(
-            target.name(),
-            settings.method(),
-            context.features().columns().stream().map(Column::name).toList(),
-            context.features().units(),
-            findings,
-            warnings,
-            provenance));
+  private <T> T on(Features features, Function<Analysis, T> work) {
+    try (Scope scope = new Scope()) {
+      return run.confined(() -> work.apply(new Analysis(features, settings, scope, run)));
+    }
   }
 
-  /** The choices made so far. */
+  /** Refuses settings that conflict, or that cannot control the rate. */
   @Internal
-  public Settings settings() {
-    return settings;
+  public void check(ErrorRate rate) {
+    settings.method().procedure(settings);
+    settings.method().rule(rate, settings.repeats() > 1);
+  }
+
+  /** The procedure for rows that come in portions; refuses settings that need all rows at once. */
+  @Internal
+  public Procedure.SampleTester inPortions() {
+    Procedure.SampleTester tester = settings.method().procedure(settings).inPortions();
+    if (settings.repeats() > 1
+        || settings.get(Settings.SAMPLER).equals(Optional.of(Sampler.SEQUENTIAL))) {
+      throw new InputException(
+          "Repeats and sequential knockoffs do not apply to rows that come in portions.");
+    }
+    settings.refuse(true, Settings.KNOCKOFFS, "rows that come in portions");
+    settings.refuse(
+        true, Settings.TRAIN_SHARE, "rows that come in portions, where the sample's size is set");
+    return tester;
+  }
+
+  /** The options for {@link #knockoffs}; refuses those that it would ignore. */
+  @Internal
+  public KnockoffOptions forKnockoffs() {
+    for (Settings.Key<?> key : settings.options()) {
+      settings.refuse(!KnockoffOptions.OPTIONS.contains(key), key, "drawing knockoffs");
+    }
+    BiPredicate<Features, List<Unit>> odd = (x, units) -> !Normality.warning(x, units).isEmpty();
+    return new KnockoffOptions(settings, Sampler.GAUSSIAN, Construction.MVR, odd);
+  }
+
+  /** Whether the model was fitted elsewhere, so that every row can be scored. */
+  @Internal
+  public boolean isTrained() {
+    return settings.learner().isTrained();
   }
 
   /** The seed, threads, memory and listener. */

@@ -3,18 +3,23 @@ package io.eknockoff;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.Decision;
-import io.eknockoff.method.Findings;
+import io.eknockoff.method.Inference;
 import io.eknockoff.method.Method;
+import io.eknockoff.method.TestResult;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Value;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.DoubleStream;
 
 /** The result of one analysis. It answers any error rate without a refit. Immutable. */
-public final class Evidence {
+public final class Evidence extends Value {
   /**
    * Everything that evidence is made of.
    *
@@ -26,22 +31,24 @@ public final class Evidence {
       Method method,
       List<String> columns,
       List<Unit> units,
-      Findings findings,
+      Inference inference,
       List<String> warnings,
       Map<String, String> provenance) {}
 
   private final Parts parts;
+  private final Map<String, FeatureEvidence> holders = new HashMap<>();
   private final Map<String, FeatureEvidence> features = new LinkedHashMap<>();
 
   /** Puts evidence together. */
   @Internal
   public Evidence(Parts parts) {
     this.parts = parts;
+    boolean pValues = parts.method.hasPValues();
     for (Unit unit : parts.units) {
-      features.put(
-          unit.name(),
-          new FeatureEvidence(
-              unit, parts.findings.byUnit().get(unit.name()), parts.method.hasPValues()));
+      TestResult found = parts.inference.byUnit().get(unit.name());
+      FeatureEvidence feature = new FeatureEvidence(unit, found, pValues);
+      features.put(unit.name(), feature);
+      unit.members().forEach(member -> holders.put(member, feature));
     }
   }
 
@@ -57,13 +64,11 @@ public final class Evidence {
 
   /** The feature of this name, or the group that holds it. */
   public FeatureEvidence feature(String name) {
-    FeatureEvidence own = features.get(name);
-    return own != null
-        ? own
-        : features.values().stream()
-            .filter(feature -> feature.members().contains(name))
-            .findFirst()
-            .orElseThrow(() -> new InputException("There is no feature '%s'.", name));
+    return find(name).orElseThrow(() -> new InputException("There is no feature '%s'.", name));
+  }
+
+  Optional<FeatureEvidence> find(String name) {
+    return Optional.ofNullable(features.getOrDefault(name, holders.get(name)));
   }
 
   /** What to know before trusting the result. */
@@ -81,14 +86,17 @@ public final class Evidence {
    * squared error.
    */
   public OptionalDouble heldOutFit() {
-    return Double.isFinite(parts.findings.explained())
-        ? OptionalDouble.of(parts.findings.explained())
-        : OptionalDouble.empty();
+    return DoubleStream.of(parts.inference.explained()).filter(Double::isFinite).findAny();
   }
 
   /** The features that can be named while the error rate holds. */
   public Selection select(ErrorRate rate) {
-    return new Selection(this, Decision.of(parts.method, parts.findings, rate));
+    return new Selection(this, Decision.of(parts.method, parts.inference, rate));
+  }
+
+  @Override
+  protected List<Object> state() {
+    return List.of(target(), features(), warnings(), provenance());
   }
 
   /** Takes the evidence apart. */

@@ -1,15 +1,16 @@
 package io.eknockoff;
 
 import io.eknockoff.data.Unit;
-import io.eknockoff.method.Finding;
+import io.eknockoff.method.TestResult;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.runtime.Value;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /** What an analysis found for one feature, or for one group that was tested as a whole. */
-public final class FeatureEvidence {
+public final class FeatureEvidence extends Value {
   /** The part that a feature played. */
   public enum Role {
     /** The model used it, and it was tested. */
@@ -25,17 +26,14 @@ public final class FeatureEvidence {
 
   private final Unit unit;
   private final Role role;
-  private final Finding finding;
+  private final TestResult result;
 
-  FeatureEvidence(Unit unit, @Nullable Finding found, boolean pValues) {
+  FeatureEvidence(Unit unit, @Nullable TestResult found, boolean pValues) {
     this.unit = unit;
     role = unit.adjusted() ? Role.COVARIATE : found == null ? Role.UNUSED : Role.TESTED;
     boolean given = pValues && role == Role.UNUSED;
-    finding =
-        found != null
-            ? found
-            : new Finding(
-                0, given ? 1 : Double.NaN, given ? 0 : Double.NaN, Double.NaN, Double.NaN, 0);
+    TestResult untested = new TestResult(0, given ? 1 : Double.NaN, given ? 0 : Double.NaN, 0);
+    result = found != null ? found : untested;
   }
 
   /** The feature's or group's name. */
@@ -55,24 +53,24 @@ public final class FeatureEvidence {
 
   /** The method's statistic. Larger means more evidence; its sign is not the effect's direction. */
   public double statistic() {
-    return finding.statistic();
+    return result.statistic();
   }
 
   /** The p-value for "it adds nothing to the other features", if the method has one. */
   public OptionalDouble pValue() {
-    return present(finding.pValue());
+    return present(result.pValue());
   }
 
   /** How much the mean loss grows when the feature is replaced, if the method measures that. */
   public OptionalDouble lossIncrease() {
-    return present(finding.increase());
+    return present(result.increase());
   }
 
   /** An interval for the loss increase, where the scheme gives a valid one. */
   public Optional<Interval> interval() {
-    return Double.isNaN(finding.low() + finding.high())
+    return Double.isNaN(result.low() + result.high())
         ? Optional.empty()
-        : Optional.of(new Interval(finding.low(), finding.high()));
+        : Optional.of(new Interval(result.low(), result.high()));
   }
 
   /**
@@ -80,7 +78,7 @@ public final class FeatureEvidence {
    * model does not say.
    */
   public int direction() {
-    return finding.direction();
+    return result.direction();
   }
 
   int[] columns() {
@@ -92,7 +90,12 @@ public final class FeatureEvidence {
   }
 
   @Override
+  protected List<Object> state() {
+    return List.of(name(), members(), role, result);
+  }
+
+  @Override
   public String toString() {
-    return Text.format("%s (statistic %.3g, p-value %.3g)", name(), statistic(), finding.pValue());
+    return Text.format("%s (statistic %.3g, p-value %.3g)", name(), statistic(), result.pValue());
   }
 }

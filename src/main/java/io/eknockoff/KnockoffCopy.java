@@ -1,23 +1,23 @@
 package io.eknockoff;
 
-import io.eknockoff.data.Features;
 import io.eknockoff.knockoff.Exchangeability;
-import io.eknockoff.tensor.Dense;
+import io.eknockoff.store.Column;
+import io.eknockoff.tensor.Matrices;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * A knockoff of every feature, for use elsewhere. A covariate or a constant is its own knockoff.
  * Immutable.
  */
 public final class KnockoffCopy {
-  private final Features features;
+  private final List<Column> columns;
   private final float[][] values;
   private final Exchangeability check;
   private final List<String> warnings;
 
-  KnockoffCopy(Features features, float[][] values, Exchangeability check, List<String> warnings) {
-    this.features = features;
+  KnockoffCopy(
+      List<Column> columns, float[][] values, Exchangeability check, List<String> warnings) {
+    this.columns = columns;
     this.values = values;
     this.check = check;
     this.warnings = warnings;
@@ -28,10 +28,7 @@ public final class KnockoffCopy {
    * EKnockoff#withKnockoffs} takes them.
    */
   public double[][] rows() {
-    return Dense.transpose(
-        IntStream.range(0, values.length)
-            .mapToObj(j -> features.columns().get(j).restore(values[j]))
-            .toArray(double[][]::new));
+    return Matrices.transpose(Column.restore(columns, values));
   }
 
   /** Whether the knockoffs can be told from the features. */

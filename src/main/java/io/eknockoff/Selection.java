@@ -4,6 +4,7 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
 import io.eknockoff.method.Decision;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Value;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -11,7 +12,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** The features chosen at one error rate. Immutable. */
-public final class Selection {
+public final class Selection extends Value {
   private final Evidence evidence;
   private final Decision decision;
   private final Set<String> chosen;
@@ -27,9 +28,9 @@ public final class Selection {
     return decision.selected();
   }
 
-  /** Whether the feature or group of this name is selected. */
+  /** Whether the feature or group of this name is selected, or the group that holds the feature. */
   public boolean contains(String name) {
-    return chosen.contains(name);
+    return evidence.find(name).filter(found -> chosen.contains(found.name())).isPresent();
   }
 
   /** The positions, from 0, of the selected features' columns; every member of a group counts. */
@@ -74,6 +75,11 @@ public final class Selection {
   @Internal
   public Decision decision() {
     return decision;
+  }
+
+  @Override
+  protected List<Object> state() {
+    return List.of(evidence, rate());
   }
 
   @Override

@@ -1,78 +1,130 @@
 package io.eknockoff;
 
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.eknockoff.io.TableFiles;
+import io.eknockoff.method.Method;
+import io.eknockoff.method.Settings;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-  /** Each package may import only those before it. */
-  private static final List<String> ORDER =
+  private static final String ROOT = "io.eknockoff";
+
+  /** Each layer may use only those before it. */
+  private static final List<String> LAYERS =
       List.of(
-          "runtime",
-          "data",
-          "control",
-          "tensor",
-          "lasso",
-          "regression",
-          "importance",
-          "knockoff",
-          "learner",
-          "method",
-          "",
-          "pipeline",
-          "io",
-          "simulate",
-          "report",
-          "cli",
-          "spark");
+          ("runtime control tensor store family rows data importance regression diagnostics"
+                  + " knockoff learner method root selfcheck pipeline io prepare simulate report"
+                  + " command cli spark")
+              .split(" "));
 
-  private static final JavaClasses CLASSES =
-      new ClassFileImporter()
-          .importPackages("io.eknockoff")
-          .that(
-              DescribedPredicate.describe(
-                  "in the product",
-                  type ->
-                      Files.exists(
-                          Path.of(
-                              "src/main/java",
-                              type.getName().replaceAll("\\$.*", "").replace('.', '/')
-                                  + ".java"))));
+  private static final JavaClasses PRODUCT = new ClassFileImporter().importPath("target/classes");
 
-  private static int layer(String name) {
-    return ORDER.indexOf(name.replaceFirst("io\\.eknockoff\\.?", ""));
+  @Test
+  void layersRunOneWay() {
+    var rule = layeredArchitecture().consideringOnlyDependenciesInLayers().withOptionalLayers(true);
+    for (String layer : LAYERS) {
+      rule = rule.layer(layer).definedBy(layer.equals("root") ? ROOT : ROOT + "." + layer + "..");
+    }
+    for (int i = 0; i < LAYERS.size(); i++) {
+      rule =
+          rule.whereLayer(LAYERS.get(i))
+              .mayOnlyAccessLayers(LAYERS.subList(0, i + 1).toArray(String[]::new));
+    }
+    rule.ensureAllClassesAreContainedInArchitecture().check(PRODUCT);
   }
 
   @Test
-  void importsGoOneWay() {
-    assertThat(CLASSES)
-        .isNotEmpty()
-        .allSatisfy(
-            type -> {
-              assertThat(layer(type.getPackageName())).as(type.getName()).isNotNegative();
-              assertThat(type.getDirectDependenciesFromSelf())
-                  .filteredOn(
-                      use -> use.getTargetClass().getPackageName().startsWith("io.eknockoff"))
-                  .allMatch(
-                      use ->
-                          layer(use.getTargetClass().getPackageName())
-                              <= layer(type.getPackageName()));
-            });
+  void sparkDoesNotUseTheCommandLine() {
+    noClasses()
+        .that(resideInAPackage(ROOT + ".spark"))
+        .should()
+        .dependOnClassesThat(resideInAPackage(ROOT + ".cli"))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void onlyTensorTouchesBuffersAndPointers() {
+    var pointers = resideInAnyPackage("org.bytedeco..", "org.nd4j.nativeblas..");
+    var buffers =
+        resideInAPackage("org.nd4j.linalg.api.buffer..")
+            .and(describe("not a number type", type -> !type.getSimpleName().equals("DataType")));
+    noClasses()
+        .that(not(resideInAPackage(ROOT + ".tensor")))
+        .should()
+        .dependOnClassesThat(pointers.or(buffers))
+        .orShould()
+        .callMethodWhere(
+            describe(
+                "a buffer or pointer is returned",
+                call -> pointers.or(buffers).test(call.getTarget().getRawReturnType())))
+        .check(PRODUCT);
   }
 
   @Test
   void rulesNeedNoTensors() {
-    assertThat(
-            CLASSES.stream()
-                .filter(type -> layer(type.getPackageName()) <= ORDER.indexOf("control"))
-                .flatMap(type -> type.getDirectDependenciesFromSelf().stream()))
+    noClasses()
+        .that(resideInAnyPackage(ROOT + ".runtime", ROOT + ".control", ROOT + ".rows"))
+        .should()
+        .dependOnClassesThat(resideInAPackage("org.nd4j.."))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void aMethodOrFormatIsKnownOnlyToItsRegistry() {
+    slices().matching(ROOT + ".(method|io).(*)..").should().notDependOnEachOther().check(PRODUCT);
+    noClasses()
+        .that(not(resideInAnyPackage(ROOT + ".method.*", ROOT + ".io.*", ROOT + ".prepare")))
+        .and(not(belongToAnyOf(Method.class, TableFiles.class)))
+        .should()
+        .dependOnClassesThat(resideInAnyPackage(ROOT + ".method.*", ROOT + ".io.*"))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void settingsStopAtTheProcedure() {
+    classes()
+        .that(belongToAnyOf(Settings.class))
+        .should()
+        .onlyHaveDependentClassesThat(
+            resideInAnyPackage(ROOT, ROOT + ".method")
+                .or(
+                    describe(
+                        "a procedure", type -> type.isAssignableTo(ROOT + ".method.Procedure"))))
+        .check(PRODUCT);
+  }
+
+  /** The launcher compiles only the listed loops fully, so a stale name is a silent slowdown. */
+  @Test
+  void compilerDirectivesNameCodeThatExists() throws IOException {
+    String directives = Files.readString(Path.of("native-config/compiler.json"));
+    var named = Pattern.compile("(io/eknockoff/[\\w/$]+)\\.(\\w*)(\\*?)").matcher(directives);
+    assertThat(named.results())
         .isNotEmpty()
-        .noneMatch(use -> use.getTargetClass().getName().startsWith("org.nd4j"));
+        .allSatisfy(
+            found ->
+                assertThat(Class.forName(found.group(1).replace('/', '.')).getDeclaredMethods())
+                    .as(found.group())
+                    .anyMatch(
+                        method ->
+                            found.group(3).isEmpty()
+                                ? method.getName().equals(found.group(2))
+                                : method.getName().startsWith(found.group(2))));
   }
 }

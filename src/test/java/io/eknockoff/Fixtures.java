@@ -12,6 +12,7 @@ import io.eknockoff.data.Target;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
+import io.eknockoff.prepare.Roles;
 import io.eknockoff.simulate.Simulation;
 import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
@@ -19,6 +20,9 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -97,5 +101,23 @@ public final class Fixtures {
     assumeTrue(
         RealData.isPresent(), "Skipped: pass -Deknockoff.data=FOLDER to test on the real tables.");
     return RealData.file(name);
+  }
+
+  /** One target, and everything else detected. */
+  public static Roles roles(String target) {
+    List<String> none = List.of();
+    return new Roles(
+        List.of(target),
+        none,
+        none,
+        none,
+        none,
+        none,
+        Map.of(),
+        Set.of(),
+        Set.of(),
+        null,
+        false,
+        false);
   }
 }

@@ -57,10 +57,10 @@ class ManualTest {
   /** What the examples take as given: in both tables the target depends on x1 and x2. */
   private static final String GIVEN =
       """
-      double[][] rows = io.eknockoff.tensor.KernelChecks.normals(600, 10, 1);
+      double[][] rows = io.eknockoff.tensor.Matrices.normals(600, 10, 1);
       double[] y = Arrays.stream(rows).mapToDouble(row -> row[0] - row[1] + 0.1 * Math.sin(999 * row[0])).toArray();
       DataSet data = new DataSet(Nd4j.createFromArray(rows), Nd4j.createFromArray(y).reshape(600, 1));
-      DataSet earlier = new DataSet(Nd4j.createFromArray(io.eknockoff.tensor.KernelChecks.normals(600, 10, 2)), null);
+      DataSet earlier = new DataSet(Nd4j.createFromArray(io.eknockoff.tensor.Matrices.normals(600, 10, 2)), null);
       earlier.setLabels(earlier.getFeatures().getColumn(0, true).sub(earlier.getFeatures().getColumn(1, true)));
       DataSetIterator iterator = new ExistingDataSetIterator(data.copy().batchBy(50));
       """;

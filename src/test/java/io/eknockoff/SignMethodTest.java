@@ -15,7 +15,7 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Outcomes;
 import io.eknockoff.simulate.Planted;
 import io.eknockoff.simulate.Simulation;
-import io.eknockoff.tensor.Dense;
+import io.eknockoff.tensor.Matrices;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -135,8 +135,8 @@ class SignMethodTest {
   void theCallersKnockoffsAreUsedAndLeftUnchanged() {
     double[][] x = Fixtures.columns(300, 3, 0, 5);
     double[][] copies =
-        Dense.transpose(new double[][] {x[0], Fixtures.columns(300, 1, 0, 6)[0], x[2]});
-    double[][] before = Dense.scaled(copies, 1);
+        Matrices.transpose(new double[][] {x[0], Fixtures.columns(300, 1, 0, 6)[0], x[2]});
+    double[][] before = Matrices.scaled(copies, 1);
     Evidence evidence =
         SIGN.withKnockoffs(copies).analyze(Fixtures.dataset(x, Fixtures.response(x, 1, 5, 2, 2)));
     assertThat(evidence.select(FWER).names()).containsExactly("x2");

@@ -1,17 +1,17 @@
 package io.eknockoff.cli;
 
+import io.eknockoff.command.Commands;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Features;
-import io.eknockoff.io.Problem;
+import io.eknockoff.prepare.Problem;
 import io.eknockoff.report.CalibrationReport;
 import io.eknockoff.runtime.Require;
-import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Calibration;
 import io.eknockoff.simulate.Outcomes;
 import io.eknockoff.simulate.Response;
+import io.eknockoff.simulate.Simulation;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -57,7 +57,7 @@ final class CalibrateCommand implements Callable<Integer> {
       description = "The z-score that a true feature would have if it stood alone (default: 8).")
   private double strength = 8;
 
-  @Mixin private Analysis analysis;
+  @Mixin private AnalysisOptions analysis;
 
   @Override
   public Integer call() throws IOException {
@@ -68,25 +68,12 @@ final class CalibrateCommand implements Callable<Integer> {
     Calibration calibration;
     try (Progress progress = Progress.on(spec.commandLine().getErr())) {
       Problem problem = analysis.load(targets, progress).get(0);
-      problem
-          .notes()
-          .forEach(note -> spec.commandLine().getErr().println("note: " + Text.oneLine(note)));
+      Commands.note(spec, problem.notes());
       Features features = problem.features();
-      int count =
-          signals != null
-              ? signals
-              : Math.max(
-                  1,
-                  Math.min(
-                      30,
-                      Math.min(Response.candidates(features).size() / 4, features.rows() / 20)));
-      double[] shares =
-          problem.targets().stream()
-              .limit(1)
-              .filter(target -> !target.isNumeric())
-              .flatMap(target -> Arrays.stream(target.truth()))
-              .mapToDouble(row -> Arrays.stream(row).average().orElseThrow())
-              .toArray();
+      int usual = Math.min(Response.candidates(features).size() / 4, features.rows() / 20);
+      int count = signals != null ? signals : Math.max(1, Math.min(Simulation.SIGNALS, usual));
+      boolean classes = !targets.isEmpty() && !problem.targets().get(0).isNumeric();
+      double[] shares = classes ? problem.targets().get(0).means() : new double[0];
       calibration =
           new Calibration(analysis.settings(features, progress), features, count, strength, shares);
       for (Response response : Response.values()) {

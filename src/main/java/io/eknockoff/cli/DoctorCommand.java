@@ -1,16 +1,13 @@
 package io.eknockoff.cli;
 
 import io.eknockoff.EKnockoff;
-import io.eknockoff.knockoff.GaussianKnockoffs;
-import io.eknockoff.learner.PathChecks;
-import io.eknockoff.report.TextReport;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.selfcheck.KernelChecks;
+import io.eknockoff.selfcheck.PathChecks;
 import io.eknockoff.tensor.Backend;
-import io.eknockoff.tensor.KernelChecks;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.function.DoubleSupplier;
@@ -33,23 +30,20 @@ final class DoctorCommand implements Callable<Integer> {
     Run run = machine.apply(EKnockoff.withDefaults()).run();
     PrintWriter out = spec.commandLine().getOut();
     machine.whileLoading(spec.commandLine().getErr(), () -> run);
+    String threads =
+        run.threads() + " in Java, " + Backend.productThreads() + " in each call to the backend";
+    String about = "eknockoff  %s on Java %d%nbackend    %s%ndevice     %s%n";
     out.print(
-        TextReport.align(
-            List.of(
-                List.of(
-                    "eknockoff", EKnockoff.version() + " on Java " + Runtime.version().feature()),
-                List.of("backend", Backend.active()),
-                List.of("device", Backend.device()),
-                List.of(
-                    "threads",
-                    run.threads()
-                        + " in Java, "
-                        + Backend.productThreads()
-                        + " in each call to the backend"),
-                List.of("memory", Text.bytes((double) run.memory()) + " for tensors"),
-                List.of("GEMM", Text.format("%.0f GFLOPS in float", Backend.gemmRate(2000))))));
-    Map<String, DoubleSupplier> checks = new LinkedHashMap<>(KernelChecks.all());
-    checks.put("Gaussian knockoffs", GaussianKnockoffs.check(run));
+        Text.format(
+            about,
+            EKnockoff.version(),
+            Runtime.version().feature(),
+            Backend.active(),
+            Backend.device()));
+    out.println("threads    " + threads);
+    out.println("memory     " + Text.bytes((double) run.memory()) + " for tensors");
+    out.println(Text.format("GEMM       %.0f GFLOPS in float", Backend.gemmRate(2000)));
+    Map<String, DoubleSupplier> checks = new LinkedHashMap<>(KernelChecks.all(run));
     PathChecks.all(60, 1, run).forEach((name, check) -> checks.put(name + ", numeric", check));
     PathChecks.all(60, 3, run).forEach((name, check) -> checks.put(name + ", classes", check));
     return report(checks, out);
@@ -70,14 +64,11 @@ final class DoctorCommand implements Callable<Integer> {
       failed += outcome.equals("ok") ? 0 : 1;
       out.println(Text.format("%-26s %s", check.getKey(), outcome));
     }
-    out.println(
+    String verdict =
         failed == 0
-            ? "\nAll " + checks.size() + " kernels agree with plain Java."
-            : "\n"
-                + failed
-                + " of "
-                + checks.size()
-                + " kernels disagree with plain Java; do not trust this backend.");
+            ? "%nAll %2$d kernels agree with plain Java."
+            : "%n%d of %d kernels disagree with plain Java; do not trust this backend.";
+    out.println(Text.format(verdict, failed, checks.size()));
     return failed == 0 ? 0 : 1;
   }
 }

@@ -1,9 +1,9 @@
 package io.eknockoff.cli;
 
 import io.eknockoff.io.ReadOptions;
-import io.eknockoff.io.Reshaping;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
+import io.eknockoff.prepare.Reshaping;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Require;
@@ -106,14 +106,9 @@ final class FileOptions {
         decimal == null
             ? null
             : Choices.of("--decimal", decimal, Decimal.class) == Decimal.POINT ? '.' : ',';
-    return new ReadOptions(
-        separator,
-        mark,
-        encoding == null ? null : charset(encoding),
-        header,
-        Require.atLeast("--skip", skip, 0),
-        sheet,
-        memory);
+    Charset charset = encoding == null ? null : charset(encoding);
+    Require.atLeast("--skip", skip, 0);
+    return new ReadOptions(separator, mark, charset, header, skip, sheet, memory);
   }
 
   private static Charset charset(String name) {
@@ -129,15 +124,10 @@ final class FileOptions {
     ReadOptions options = options(run.memory());
     Table read = TableFiles.read(file, options, run.listener());
     Table table = transpose ? Reshaping.transposed(read) : read;
+    ReadOptions second =
+        new ReadOptions(null, options.decimal(), options.encoding(), null, 0, null, run.memory());
     return targetFile == null
         ? table
-        : Reshaping.joined(
-            table,
-            TableFiles.read(
-                targetFile,
-                new ReadOptions(
-                    null, options.decimal(), options.encoding(), null, 0, null, run.memory())),
-            targets,
-            id);
+        : Reshaping.joined(table, TableFiles.read(targetFile, second), targets, id);
   }
 }

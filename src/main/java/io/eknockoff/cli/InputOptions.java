@@ -1,22 +1,23 @@
 package io.eknockoff.cli;
 
 import io.eknockoff.data.Task;
-import io.eknockoff.io.Preparation;
-import io.eknockoff.io.Problem;
 import io.eknockoff.io.ReadOptions;
-import io.eknockoff.io.Roles;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
+import io.eknockoff.prepare.Preparation;
+import io.eknockoff.prepare.Problem;
+import io.eknockoff.prepare.Roles;
 import io.eknockoff.runtime.Choices;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -94,17 +95,16 @@ final class InputOptions {
 
   /** Checks the flags, and returns the files that will be read. */
   List<Path> files() {
-    classes();
+    task();
     return Stream.concat(source.files().stream(), Stream.ofNullable(groupFile)).toList();
   }
 
-  private @Nullable Boolean classes() {
-    Boolean classes =
-        task == null ? null : Choices.of("--task", task, Task.class) == Task.CLASSIFICATION;
-    if (logTarget && Boolean.TRUE.equals(classes)) {
-      throw new InputException("--log-target does not apply to classification.");
+  private @Nullable Task task() {
+    Task chosen = task == null ? null : Choices.of("--task", task, Task.class);
+    if (logTarget && chosen != null && chosen != Task.REGRESSION) {
+      throw new InputException("--log-target does not apply to %s.", Text.label(chosen));
     }
-    return classes;
+    return chosen;
   }
 
   List<Problem> load(List<String> targets, Run run) {
@@ -119,7 +119,7 @@ final class InputOptions {
             groups(),
             Set.copyOf(missing),
             Set.copyOf(missingTarget),
-            classes(),
+            task(),
             logTarget,
             strict);
     return Preparation.of(source.read(targets, run), roles, run);
@@ -137,10 +137,7 @@ final class InputOptions {
           .add(group.substring(sign + 1));
     }
     if (groupFile != null) {
-      Table table =
-          TableFiles.read(
-              groupFile,
-              new ReadOptions(null, '.', null, true, 0, null, Runtime.getRuntime().maxMemory()));
+      Table table = TableFiles.read(groupFile, ReadOptions.withHeader());
       if (table.names().size() != 2) {
         throw new InputException(
             "'%s' must have two columns, feature and group, not %d.",
@@ -151,11 +148,9 @@ final class InputOptions {
       }
       List<String> members = table.texts(0);
       List<String> names = table.texts(1);
-      IntStream.range(0, table.rows())
-          .filter(i -> !names.get(i).isEmpty())
-          .forEach(
-              i ->
-                  all.computeIfAbsent(names.get(i), name -> new ArrayList<>()).add(members.get(i)));
+      for (int i : Indices.where(table.rows(), row -> !names.get(row).isEmpty())) {
+        all.computeIfAbsent(names.get(i), name -> new ArrayList<>()).add(members.get(i));
+      }
     }
     return all;
   }

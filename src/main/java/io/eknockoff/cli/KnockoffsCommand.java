@@ -2,11 +2,12 @@ package io.eknockoff.cli;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.KnockoffCopy;
+import io.eknockoff.command.Commands;
+import io.eknockoff.command.OutputOptions;
+import io.eknockoff.command.SamplerOptions;
 import io.eknockoff.io.CsvOutput;
-import io.eknockoff.io.Problem;
-import io.eknockoff.method.Method;
+import io.eknockoff.prepare.Problem;
 import io.eknockoff.runtime.InputException;
-import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -40,29 +41,24 @@ final class KnockoffsCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    EKnockoff settings = samplers.apply(machine.apply(EKnockoff.withDefaults().with(Method.MX)));
-    settings.settings().check();
+    EKnockoff settings = samplers.apply(machine.apply(EKnockoff.withDefaults()));
+    settings.forKnockoffs();
     output.check(Stream.concat(input.files().stream(), samplers.files()).toList());
     PrintWriter err = spec.commandLine().getErr();
     Problem problem;
     KnockoffCopy copy;
     try (Progress progress = Progress.on(err)) {
-      List<Problem> problems =
-          machine.whileLoading(
-              err, () -> input.load(targets, settings.withListener(progress).run()));
+      EKnockoff heard = settings.withListener(progress);
+      List<Problem> problems = machine.whileLoading(err, () -> input.load(targets, heard.run()));
       if (problems.size() > 1) {
         throw new InputException(
             "The targets are missing in different rows; name one, and leave the others out with --exclude.");
       }
       problem = problems.get(0);
-      copy =
-          samplers
-              .withFiles(settings, problem.features())
-              .withListener(progress)
-              .knockoffs(problem.features());
+      copy = samplers.withFiles(heard, problem.features()).knockoffs(problem.features());
     }
-    Stream.concat(problem.notes().stream(), copy.warnings().stream())
-        .forEach(note -> err.println("note: " + Text.oneLine(note)));
+    Commands.note(spec, problem.notes());
+    Commands.note(spec, copy.warnings());
     err.println(copy.check());
     output.write(spec, out -> CsvOutput.features(out, problem.features(), copy.rows()));
     return 0;

@@ -17,6 +17,7 @@ import picocli.CommandLine.Option;
  * backend.
  */
 final class MachineOptions {
+  private static final int LEAST = 256; // megabytes; the JVM and ND4J take most of them
   private static final Pattern SIZE = Pattern.compile("(?i)(\\d{1,7})([mg])b?");
 
   @Option(names = "--threads", paramLabel = "N", description = "Processors to use (default: all).")
@@ -43,7 +44,7 @@ final class MachineOptions {
         size.matches()
             ? Long.parseLong(size.group(1)) << (size.group(2).equalsIgnoreCase("g") ? 10 : 0)
             : 0;
-    if (megabytes < 256) {
+    if (megabytes < LEAST) {
       throw new InputException(
           "--memory must be a whole size of at least 256m, such as 8g or 900m, not '%s'.", memory);
     }

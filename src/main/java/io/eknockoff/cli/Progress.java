@@ -7,7 +7,13 @@ import java.util.function.LongSupplier;
 
 /** Shows a stage that takes long: as a bar on a terminal, and elsewhere as a line now and then. */
 final class Progress implements ProgressListener, AutoCloseable {
-  private static final int WIDTH = 30;
+  // A short run stays quiet, a bar moves smoothly, and a log is not flooded.
+  private static final int BAR_AFTER = 500;
+  private static final int BAR_EVERY = 100;
+  private static final int LINE_AFTER = 2000;
+  private static final int LINE_EVERY = 5000;
+  private static final int WIDTH = 30; // of the bar, so that its line fits any terminal
+
   private static final long MILLISECOND = 1_000_000;
 
   private final PrintWriter err;
@@ -20,7 +26,7 @@ final class Progress implements ProgressListener, AutoCloseable {
     this.err = err;
     this.terminal = terminal;
     this.clock = clock;
-    due = clock.getAsLong() + (terminal ? 500 : 2000) * MILLISECOND;
+    due = clock.getAsLong() + (terminal ? BAR_AFTER : LINE_AFTER) * MILLISECOND;
   }
 
   /** Java cannot tell whether standard error is a terminal, so the launcher says. */
@@ -34,14 +40,11 @@ final class Progress implements ProgressListener, AutoCloseable {
     if (now < due) {
       return;
     }
-    due = now + (terminal ? 100 : 5000) * MILLISECOND;
+    due = now + (terminal ? BAR_EVERY : LINE_EVERY) * MILLISECOND;
     long percent = Math.min(100, 100 * done / Math.max(1, total));
     if (terminal) {
-      int filled = (int) (percent * WIDTH / 100);
-      show(
-          Text.format(
-              "%-16s [%s%s] %3d%%",
-              stage, "#".repeat(filled), " ".repeat(WIDTH - filled), percent));
+      String bar = "#".repeat((int) (percent * WIDTH / 100));
+      show(Text.format("%-16s [%-" + WIDTH + "s] %3d%%", stage, bar, percent));
     } else {
       err.println(stage + ": " + percent + "%");
     }

@@ -1,9 +1,10 @@
 package io.eknockoff.cli;
 
+import io.eknockoff.EKnockoff;
 import io.eknockoff.Evidence;
 import io.eknockoff.control.ErrorRate;
-import io.eknockoff.io.Problem;
 import io.eknockoff.io.WholeFile;
+import io.eknockoff.prepare.Problem;
 import io.eknockoff.report.HtmlReport;
 import io.eknockoff.report.Result;
 import io.eknockoff.runtime.Text;
@@ -44,7 +45,7 @@ final class SelectCommand implements Callable<Integer> {
       description = "Also write a self-contained web page that explains the result.")
   private @Nullable Path report;
 
-  @Mixin private Analysis analysis;
+  @Mixin private AnalysisOptions analysis;
 
   @Override
   public Integer call() throws IOException {
@@ -53,10 +54,8 @@ final class SelectCommand implements Callable<Integer> {
     SortedMap<Integer, Result> byPlace = new TreeMap<>();
     try (Progress progress = Progress.on(err)) {
       for (Problem problem : analysis.load(targets, progress)) {
-        List<Evidence> found =
-            analysis
-                .settings(problem.features(), progress)
-                .analyze(problem.features(), problem.targets());
+        EKnockoff settings = analysis.settings(problem.features(), progress);
+        List<Evidence> found = settings.analyze(problem.features(), problem.targets());
         for (int t = 0; t < found.size(); t++) {
           byPlace.put(
               problem.places().get(t), new Result(found.get(t).select(rate), problem.notes()));
@@ -85,10 +84,8 @@ final class SelectCommand implements Callable<Integer> {
     for (Result result : results) {
       for (String warning : result.warnings()) {
         boolean shared = results.stream().allMatch(other -> other.warnings().contains(warning));
-        lines.add(
-            shared
-                ? "note: " + warning
-                : "note on " + result.selection().evidence().target() + ": " + warning);
+        String about = shared ? "" : " on " + result.selection().evidence().target();
+        lines.add("note" + about + ": " + warning);
       }
     }
     lines.forEach(line -> err.println(Text.oneLine(line)));

@@ -1,8 +1,10 @@
 package io.eknockoff.cli;
 
+import io.eknockoff.command.OutputOptions;
 import io.eknockoff.data.Features;
 import io.eknockoff.io.CsvOutput;
 import io.eknockoff.runtime.Choices;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Simulation;
 import java.io.IOException;
@@ -10,7 +12,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -63,26 +64,16 @@ final class SimulateCommand implements Callable<Integer> {
     output.check(List.of());
     Run.seeded(seed)
         .requireMemory(8.0 * rows * features, "This table", "ask for fewer rows or features");
-    int count = signals != null ? signals : features >= 50 ? 30 : features / 2;
-    Simulation simulation =
-        Simulation.paper(
-            rows,
-            features,
-            count,
-            Choices.of("--placement", placement, Placement.class) == Placement.FIRST,
-            seed);
+    int count = signals != null ? signals : features >= 50 ? Simulation.SIGNALS : features / 2;
+    boolean first = Choices.of("--placement", placement, Placement.class) == Placement.FIRST;
+    Simulation simulation = Simulation.paper(rows, features, count, first, seed);
     List<String> names = new ArrayList<>(Features.defaultNames(features));
     names.add("y");
     List<double[]> columns = new ArrayList<>(Arrays.asList(simulation.columns()));
     columns.add(simulation.response());
     output.write(spec, out -> CsvOutput.numbers(out, names, columns));
-    spec.commandLine()
-        .getErr()
-        .println(
-            "True features: "
-                + Arrays.stream(simulation.signals())
-                    .mapToObj(names::get)
-                    .collect(Collectors.joining(",")));
+    List<String> truth = Indices.take(names, simulation.signals());
+    spec.commandLine().getErr().println("True features: " + String.join(",", truth));
     return 0;
   }
 }

@@ -15,6 +15,8 @@ import java.util.stream.IntStream;
  */
 @Internal
 public final class Cuts {
+  private static final double ROUNDING = 1e-13; // of the few operations that make a cut
+
   private Cuts() {}
 
   /** The cut of each rank, from the smallest p-value to the largest. */
@@ -59,7 +61,7 @@ public final class Cuts {
 
   /** Whether a value is at most a bound; one that equals it but for rounding is. */
   public static boolean passes(double value, double bound) {
-    return value <= bound * (1 + 1e-13);
+    return value <= bound * (1 + ROUNDING);
   }
 
   /** Romano and Shaikh's D(q, m), in O(m log m). */
@@ -87,11 +89,8 @@ public final class Cuts {
       while (above > 0 && reach[above] < t) {
         above--;
       }
-      long bound =
-          q.multiply(BigDecimal.valueOf(m - t).add(rest))
-                  .divide(rest, 0, RoundingMode.FLOOR)
-                  .longValue()
-              + 1;
+      BigDecimal scaled = q.multiply(BigDecimal.valueOf(m - t).add(rest));
+      long bound = scaled.divide(rest, 0, RoundingMode.FLOOR).longValue() + 1;
       int terms = (int) Math.min(Math.min(last + 1, t), bound);
       int head = Math.min(above, terms);
       double sum = early[head];

@@ -3,13 +3,15 @@ package io.eknockoff.control;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.runtime.Value;
 import java.math.BigDecimal;
-import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The mistakes to bound, and the bound. Immutable. */
-public final class ErrorRate {
+public final class ErrorRate extends Value {
   /**
    * The three rates. FDP is the false discovery proportion: the share of the selected that is
    * false.
@@ -55,15 +57,10 @@ public final class ErrorRate {
   /** The same rate, controlled by this rule and not by the method's usual one. */
   public ErrorRate with(Rule chosen) {
     if (!chosen.controls(kind)) {
+      String others = Text.labels(Stream.of(Rule.values()).filter(other -> other.controls(kind)));
       throw new InputException(
           "Rule %s does not control the %s; choose from %s.",
-          Text.label(chosen),
-          kind == Kind.K_FWER ? "k-FWER" : kind,
-          Text.list(
-              Arrays.stream(Rule.values())
-                  .filter(other -> other.controls(kind))
-                  .map(Text::label)
-                  .toList()));
+          Text.label(chosen), kind == Kind.K_FWER ? "k-FWER" : kind, others);
     }
     return new ErrorRate(kind, level, tolerance, chosen);
   }
@@ -99,10 +96,9 @@ public final class ErrorRate {
     return switch (kind) {
       case FDR -> "on average at most " + percent + " of the selected features are false";
       case FDP ->
-          "the chance that more than "
-              + percent(tolerance)
-              + " of the selected features are false is at most "
-              + percent;
+          Text.format(
+              "the chance that more than %s of the selected features are false is at most %s",
+              percent(tolerance), percent);
       case K_FWER ->
           "the chance of " + (int) tolerance + " or more false selections is at most " + percent;
     };
@@ -113,13 +109,17 @@ public final class ErrorRate {
   }
 
   @Override
+  protected List<Object> state() {
+    return List.of(kind, level, tolerance, rule());
+  }
+
+  @Override
   public String toString() {
+    String bound = " <= " + Text.plain(level);
     return switch (kind) {
-          case FDR -> "FDR";
-          case FDP -> "P(FDP > " + Text.plain(tolerance) + ")";
-          case K_FWER -> (int) tolerance + "-FWER";
-        }
-        + " <= "
-        + Text.plain(level);
+      case FDR -> "FDR" + bound;
+      case FDP -> "P(FDP > " + Text.plain(tolerance) + ")" + bound;
+      case K_FWER -> (int) tolerance + "-FWER" + bound;
+    };
   }
 }

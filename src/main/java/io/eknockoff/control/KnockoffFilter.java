@@ -5,7 +5,6 @@ import io.eknockoff.runtime.Internal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import org.apache.commons.numbers.gamma.RegularizedBeta;
 
 /** Thresholds on statistics whose null signs are independent coin flips. */
@@ -51,29 +50,22 @@ public final class KnockoffFilter {
 
   /**
    * The positions that e-BH selects at level q, from the mean over draws of p 1{W &ge; T} / (1 +
-   * #{W &le; -T}). T is the knockoff+ threshold at level {@code inner}, or the first t that leaves
-   * too few to reach it.
+   * #{W &le; -T}). T is the knockoff+ threshold at level {@code inner}, or else the first t with no
+   * negative left, which is a stopping time too.
    */
   public static int[] byEValues(List<double[]> draws, double inner, double q) {
     int p = draws.get(0).length;
     double[] reciprocals = new double[p];
     for (double[] statistics : draws) {
-      Optional<Level> stop =
-          levels(statistics).stream()
-              .filter(
-                  level ->
-                      Cuts.passes(1.0 + level.negatives, inner * level.positives)
-                          || !Cuts.passes(1, inner * level.positives))
-              .reduce((higher, lower) -> lower);
-      stop.ifPresent(
-          level ->
-              Arrays.setAll(
-                  reciprocals,
-                  j ->
-                      reciprocals[j]
-                          + (statistics[j] >= level.magnitude
-                              ? p / (1.0 + level.negatives) / draws.size()
-                              : 0)));
+      Level stop = new Level(Double.POSITIVE_INFINITY, 0, 0);
+      for (Level level : levels(statistics)) {
+        boolean reached = Cuts.passes(1.0 + level.negatives, inner * level.positives);
+        stop = reached || level.negatives == 0 ? level : stop;
+      }
+      double eValue = p / (1.0 + stop.negatives);
+      for (int j = 0; j < p; j++) {
+        reciprocals[j] += statistics[j] >= stop.magnitude ? eValue / draws.size() : 0;
+      }
     }
     // e-BH is Benjamini-Hochberg on the e-values' reciprocals.
     Arrays.setAll(reciprocals, j -> 1 / reciprocals[j]);

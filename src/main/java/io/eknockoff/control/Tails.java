@@ -13,8 +13,14 @@ import org.apache.commons.statistics.distribution.TDistribution;
 /** Tail probabilities of a statistic that is seen only when it exceeds a bound. */
 @Internal
 public final class Tails {
+  /** The 0.975 quantile of the normal law. */
+  public static final double Z_975 = 1.959964;
+
   private static final ContinuousDistribution NORMAL = NormalDistribution.of(0, 1);
-  private static final double FARTHEST = 200;
+  private static final double AS_NORMAL = 1e6; // degrees of freedom from which t is taken as normal
+  private static final double UNDERFLOW = 1e-290; // a ratio of such tails needs their logarithms
+  private static final double FARTHEST = 200; // standard errors; an interval this wide says nothing
+  private static final double SOLVED = 1e-9; // far below the digits that an interval shows
 
   private Tails() {}
 
@@ -25,7 +31,12 @@ public final class Tails {
   public static double upper(double z, double freedom) {
     return Math.max(
         Double.MIN_NORMAL,
-        (freedom > 1e6 ? NORMAL : TDistribution.of(freedom)).survivalProbability(z));
+        (freedom > AS_NORMAL ? NORMAL : TDistribution.of(freedom)).survivalProbability(z));
+  }
+
+  /** P(Z &gt; z) for a standard normal Z. */
+  public static double upper(double z) {
+    return upper(z, Double.POSITIVE_INFINITY);
   }
 
   /** P(Z &gt; z | Z &gt; bound). */
@@ -34,7 +45,7 @@ public final class Tails {
       return 1;
     }
     double ratio =
-        freedom > 1e6 || upper(bound, freedom) < 1e-290
+        freedom > AS_NORMAL || upper(bound, freedom) < UNDERFLOW
             ? Math.exp(logUpper(z) - logUpper(bound))
             : upper(z, freedom) / upper(bound, freedom);
     return Math.max(Double.MIN_NORMAL, Math.min(1, ratio));
@@ -56,7 +67,8 @@ public final class Tails {
     boolean bracketed =
         excess.applyAsDouble(z - FARTHEST) < 0 && excess.applyAsDouble(z + FARTHEST) > 0;
     return bracketed
-        ? new BrentSolver(1e-9, 1e-9, 1e-12).findRoot(excess, z - FARTHEST, z + FARTHEST)
+        ? new BrentSolver(SOLVED, SOLVED, SOLVED * SOLVED)
+            .findRoot(excess, z - FARTHEST, z + FARTHEST)
         : Double.NaN;
   }
 

@@ -1,13 +1,16 @@
 package io.eknockoff.data;
 
+import io.eknockoff.family.Family;
+import io.eknockoff.rows.IndependentRows;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.DenseColumns;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * How a sample's rows were put on their scale, to do the same with further rows.
@@ -15,7 +18,8 @@ import java.util.stream.IntStream;
  * @param codes the number that stands for each class; empty for a numeric target
  */
 @Internal
-public record Encoding(List<Column> columns, String target, List<String> classes, double[] codes)
+public record Encoding(
+    List<Column> columns, String target, List<String> classes, double[] codes, Family family)
     implements Serializable {
   /**
    * The encoding of a data set whose classes came as their positions, or else as the numbers that
@@ -23,13 +27,11 @@ public record Encoding(List<Column> columns, String target, List<String> classes
    */
   public static Encoding of(Dataset sample, boolean positions) {
     List<String> classes = sample.target().classLabels();
+    double[] codes = new double[classes.size()];
+    Arrays.setAll(codes, k -> positions ? k : Double.parseDouble(classes.get(k)));
+    Target target = sample.target();
     return new Encoding(
-        sample.features().columns(),
-        sample.target().name(),
-        classes,
-        IntStream.range(0, classes.size())
-            .mapToDouble(k -> positions ? k : Double.parseDouble(classes.get(k)))
-            .toArray());
+        sample.features().columns(), target.name(), classes, codes, target.family());
   }
 
   /** The features of a sample, whose rows hold their features and then their target. */
@@ -57,12 +59,9 @@ public record Encoding(List<Column> columns, String target, List<String> classes
     float[][] values = new float[width][];
     Arrays.setAll(
         values, j -> columns.get(j).standardise(raw.stream().mapToDouble(row -> row[j]).toArray()));
-    return new Rows(
-        values,
-        Indices.range(raw.size()),
-        ids,
-        Target.coded(
-            target, raw.stream().mapToDouble(row -> label(row[width])).toArray(), classes));
+    double[] y = raw.stream().mapToDouble(row -> label(row[width])).toArray();
+    Target response = Target.coded(target, y, classes).with(family, new IndependentRows());
+    return new Rows(new DenseColumns(values), Indices.range(raw.size()), ids, response);
   }
 
   private double label(double value) {

@@ -3,6 +3,10 @@ package io.eknockoff.data;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.DenseColumns;
+import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -21,12 +25,12 @@ import java.util.stream.IntStream;
  */
 public final class Features {
   private final List<Column> columns;
-  private final float[][] values;
+  private final ColumnStore store;
   private final List<Unit> units;
 
-  private Features(List<Column> columns, float[][] values, List<Unit> units) {
+  private Features(List<Column> columns, ColumnStore store, List<Unit> units) {
     this.columns = columns;
-    this.values = values;
+    this.store = store;
     this.units = units;
   }
 
@@ -67,12 +71,12 @@ public final class Features {
 
   /** The number of rows. */
   public int rows() {
-    return values[0].length;
+    return store.rows();
   }
 
   /** The features' names in column order; a group stands once, under its own name. */
   public List<String> names() {
-    return units.stream().map(Unit::name).toList();
+    return Unit.namesOf(units);
   }
 
   /** The same table with the named features tested as one, under a new name. */
@@ -100,12 +104,9 @@ public final class Features {
             throw new InputException("Group '%s' has no members.", name);
           }
           int[] positions = Arrays.stream(Unit.columnsOf(parts)).sorted().toArray();
-          merged.add(
-              new Unit(
-                  name,
-                  Arrays.stream(positions).mapToObj(j -> columns.get(j).name()).distinct().toList(),
-                  positions,
-                  false));
+          List<String> variables =
+              Indices.take(columns, positions).stream().map(Column::name).distinct().toList();
+          merged.add(new Unit(name, variables, positions, false));
         });
     for (Unit group : merged) {
       if (remaining.put(group.name(), group) != null) {
@@ -138,10 +139,8 @@ public final class Features {
   }
 
   private Features withUnits(Map<String, Unit> all) {
-    return new Features(
-        columns,
-        values,
-        all.values().stream().sorted(Comparator.comparingInt(unit -> unit.columns()[0])).toList());
+    Comparator<Unit> byColumn = Comparator.comparingInt(unit -> unit.columns()[0]);
+    return new Features(columns, store, all.values().stream().sorted(byColumn).toList());
   }
 
   /** The numeric columns' descriptions. */
@@ -150,16 +149,44 @@ public final class Features {
     return columns;
   }
 
-  /** The standardised columns, shared: never write to them. */
+  /** The standardised columns. */
   @Internal
-  public float[][] values() {
-    return values;
+  public ColumnStore store() {
+    return store;
   }
 
   /** The hypotheses, in column order. */
   @Internal
   public List<Unit> units() {
     return units;
+  }
+
+  /** The hypotheses that are tested, which leaves out the covariates. */
+  @Internal
+  public List<Unit> tested() {
+    return units.stream().filter(unit -> !unit.adjusted()).toList();
+  }
+
+  /** Whether a column takes more than one value in these rows. */
+  @Internal
+  public boolean varies(int column) {
+    return !Vectors.isConstant(store.column(column));
+  }
+
+  /** The tested hypotheses that have a column which varies; refuses a table without any. */
+  @Internal
+  public List<Unit> varied() {
+    List<Unit> varied = tested().stream().filter(unit -> unit.has(this::varies)).toList();
+    if (varied.isEmpty()) {
+      throw new InputException("Every feature is constant, so there is nothing to test.");
+    }
+    return varied;
+  }
+
+  /** The names of the features that take one value in these rows. */
+  @Internal
+  public List<String> constant() {
+    return units.stream().filter(unit -> !unit.has(this::varies)).map(Unit::name).toList();
   }
 
   /** The columns of the covariates. */
@@ -171,36 +198,28 @@ public final class Features {
   /** Some of the rows, on the scale of the whole table. */
   @Internal
   public Features take(int[] rows) {
-    return withValues(
-        Arrays.stream(values).map(column -> Indices.take(column, rows)).toArray(float[][]::new));
+    return Arrays.equals(rows, Indices.range(rows())) ? this : with(store.take(rows));
   }
 
   /** Only some of the columns; a unit that has none left is dropped. */
   @Internal
   public Features keeping(IntPredicate wanted) {
-    int[] kept = Indices.where(values.length, wanted);
-    return new Features(
-        Arrays.stream(kept).mapToObj(columns::get).toList(),
-        Indices.take(values, kept),
-        units.stream()
-            .map(
-                unit ->
-                    new Unit(
-                        unit.name(),
-                        unit.members(),
-                        Arrays.stream(unit.columns())
-                            .filter(wanted)
-                            .map(j -> Arrays.binarySearch(kept, j))
-                            .toArray(),
-                        unit.adjusted()))
-            .filter(unit -> unit.columns().length > 0)
-            .toList());
+    int[] kept = Indices.where(columns.size(), wanted);
+    List<Unit> rest = new ArrayList<>();
+    for (Unit unit : units) {
+      int[] own = Arrays.stream(unit.columns()).filter(wanted).toArray();
+      Arrays.setAll(own, c -> Arrays.binarySearch(kept, own[c]));
+      if (own.length > 0) {
+        rest.add(new Unit(unit.name(), unit.members(), own, unit.adjusted()));
+      }
+    }
+    return new Features(Indices.take(columns, kept), new DenseColumns(store.columns(kept)), rest);
   }
 
-  /** Other rows of the same columns, already standardised as these are. */
+  /** The same features from another store, on the same scale. */
   @Internal
-  public Features withValues(float[][] standardised) {
-    return new Features(columns, standardised, units);
+  public Features with(ColumnStore other) {
+    return new Features(columns, other, units);
   }
 
   /**
@@ -215,7 +234,7 @@ public final class Features {
       described.set(j, Column.describe(columns.get(j).name(), raw, List.of()));
       onOldScale[j] = described.get(j).standardise(raw);
     }
-    return new Features(List.copyOf(described), onOldScale, units);
+    return new Features(List.copyOf(described), new DenseColumns(onOldScale), units);
   }
 
   /** Collects the columns of a table. */
@@ -238,17 +257,14 @@ public final class Features {
       int first = columns.size();
       List<String> levels = labels.stream().distinct().sorted().toList();
       if (levels.size() <= 2) {
-        add(
-            name,
-            labels.stream().mapToDouble(levels::indexOf).toArray(),
-            levels.size() == 2 ? levels : List.of());
+        double[] codes = labels.stream().mapToDouble(levels::indexOf).toArray();
+        add(name, codes, levels.size() == 2 ? levels : List.of());
         return close(name, first);
       }
       for (String level : levels) {
-        add(
-            name,
-            labels.stream().mapToDouble(label -> label.equals(level) ? 1 : 0).toArray(),
-            List.of(level));
+        double[] marks =
+            labels.stream().mapToDouble(label -> label.equals(level) ? 1 : 0).toArray();
+        add(name, marks, List.of(level));
       }
       return close(name, first);
     }
@@ -271,9 +287,8 @@ public final class Features {
     }
 
     private Builder close(String name, int first) {
-      units.put(
-          name,
-          new Unit(name, List.of(name), IntStream.range(first, columns.size()).toArray(), false));
+      int[] own = IntStream.range(first, columns.size()).toArray();
+      units.put(name, new Unit(name, List.of(name), own, false));
       return this;
     }
 
@@ -282,8 +297,8 @@ public final class Features {
       if (columns.isEmpty()) {
         throw new InputException("There are no features to test.");
       }
-      return new Features(
-          List.copyOf(columns), values.toArray(float[][]::new), List.copyOf(units.values()));
+      ColumnStore store = new DenseColumns(values.toArray(float[][]::new));
+      return new Features(List.copyOf(columns), store, List.copyOf(units.values()));
     }
   }
 }

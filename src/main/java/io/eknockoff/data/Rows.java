@@ -2,64 +2,67 @@ package io.eknockoff.data;
 
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.store.ColumnStore;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
- * Some rows of a table, with the identities that their random draws derive from.
+ * A view of some rows of a store, with the identities that their random draws derive from.
  *
- * @param source the table's standardised columns
  * @param positions the rows' places in {@code source}
  * @param target the rows' responses, in the order of {@code positions}
  */
 @Internal
-public record Rows(float[][] source, int[] positions, long[] ids, Target target) {
+public record Rows(ColumnStore source, int[] positions, long[] ids, Target target)
+    implements ColumnStore {
   /** Rows of a data set, identified by their places in it. */
   public static Rows of(Dataset data, int[] positions) {
-    return new Rows(
-        data.features().values(),
-        positions,
-        Arrays.stream(positions).asLongStream().toArray(),
-        data.target().take(positions));
+    return all(data.features().store(), data.target()).take(positions);
   }
 
-  /** Every row of a table that has no target. */
-  public static Rows all(float[][] source) {
-    int n = source[0].length;
-    return new Rows(
-        source,
-        Indices.range(n),
-        LongStream.range(0, n).toArray(),
-        Target.numeric("", new double[n]));
+  /** Every row of a store that has no target. */
+  public static Rows all(ColumnStore source) {
+    return all(source, Target.numeric("", new double[source.rows()]));
   }
 
-  /** The number of rows. */
-  public int size() {
+  /** Every row of a store. */
+  public static Rows all(ColumnStore source, Target target) {
+    int n = source.rows();
+    return new Rows(source, Indices.range(n), LongStream.range(0, n).toArray(), target);
+  }
+
+  @Override
+  public int rows() {
     return positions.length;
   }
 
-  /** A run of these rows. */
-  public Rows slice(int from, int to) {
-    return take(IntStream.range(from, to).toArray());
+  @Override
+  public int width() {
+    return source.width();
   }
 
-  /** Some of these rows. */
-  public Rows take(int[] places) {
-    return new Rows(
-        source,
-        Indices.take(positions, places),
-        Arrays.stream(places).mapToLong(i -> ids[i]).toArray(),
-        target.take(places));
-  }
-
-  /** A copy of one column. */
+  @Override
   public float[] column(int column) {
-    return Indices.take(source[column], positions);
+    return Indices.take(source.column(column), positions);
   }
 
-  /** A copy of several columns. */
-  public float[][] columns(int[] columns) {
-    return Arrays.stream(columns).mapToObj(this::column).toArray(float[][]::new);
+  /** Copies a column into an array. */
+  public void gather(float[] into, int column) {
+    float[] all = source.column(column);
+    for (int i = 0; i < into.length; i++) {
+      into[i] = all[positions[i]];
+    }
+  }
+
+  @Override
+  public Rows take(int[] places) {
+    long[] taken = Arrays.stream(places).mapToLong(i -> ids[i]).toArray();
+    return new Rows(source, Indices.take(positions, places), taken, target.take(places));
+  }
+
+  /** At most so many rows, from one of them on. */
+  public Rows slice(int from, int most) {
+    return take(IntStream.range(from, Math.min(rows(), from + most)).toArray());
   }
 }

@@ -1,52 +1,53 @@
 package io.eknockoff.data;
 
 import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
 import java.util.Arrays;
 
-/** A seeded division of the rows, stratified by class. Both parts are in ascending order. */
+/** A seeded division of the rows, by their design. Both parts are in ascending order. */
 @Internal
 public record Split(int[] train, int[] test) {
+  /** The fewest rows that can be analysed: two for each of the Lasso's folds. */
+  public static final int LEAST_ROWS = 10;
+
+  /** The fewest rows that a model is fitted on: one for each of the Lasso's folds. */
+  public static final int LEAST_FITTED = 5;
+
+  private static final double ROUNDING = 1e-9; // so that 0.29 of 100 rows is 29
+
   /** Gives {@code share} of the rows to the training part. */
   public static Split of(Target target, double share, Run run) {
-    int[] order = order(target, run);
-    return at(order, 0, (int) (share * order.length + 1e-9), order.length);
+    return at(target.places(run), (int) (share * target.rows() + ROUNDING), target.rows());
   }
 
-  /** Trains on {@code order[from, cut)} and tests on {@code order[cut, to)}. */
-  public static Split at(int[] order, int from, int cut, int to) {
+  /** The same, refused unless both parts have enough rows. */
+  public static Split checked(Target target, double share, int leastTest, Run run) {
+    Split split = of(target, share, run);
+    if (split.train.length < LEAST_FITTED || split.test.length < leastTest) {
+      throw new InputException(
+          "A training share of %s leaves %d of the %d rows for training and %d for testing, which is too few.",
+          Text.plain(share), split.train.length, target.rows(), split.test.length);
+    }
+    return split;
+  }
+
+  /**
+   * Trains on the rows whose places lie below {@code cut}, and tests on those up to {@code end}.
+   */
+  public static Split at(int[] places, int cut, int end) {
     return new Split(
-        Arrays.stream(order, from, cut).sorted().toArray(),
-        Arrays.stream(order, cut, to).sorted().toArray());
+        Indices.where(places.length, i -> places[i] < cut),
+        Indices.where(places.length, i -> places[i] >= cut && places[i] < end));
   }
 
-  /** The rows in a random order, every run of which holds each class in proportion. */
-  public static int[] order(Target target, Run run) {
-    int[] order = Indices.shuffled(target.rows(), run.random("split"));
-    if (target.isNumeric()) {
-      return order;
-    }
-    int[] sizes = new int[target.outputs()];
-    for (double value : target.values()) {
-      sizes[(int) value]++;
-    }
-    int[] seen = new int[sizes.length];
-    double[] place = new double[order.length];
-    for (int i = 0; i < order.length; i++) {
-      int label = (int) target.values()[order[i]];
-      place[i] = (seen[label]++ + 0.5) / sizes[label];
-    }
-    return Indices.take(order, Indices.order(place));
-  }
-
-  /** A fold number for each row, stratified by class. */
+  /** A fold number for each row. */
   public static int[] folds(Target target, int count, Run run) {
-    int[] order = order(target, run.child("folds", 0));
-    int[] folds = new int[order.length];
-    for (int i = 0; i < order.length; i++) {
-      folds[order[i]] = (int) ((long) i * count / order.length);
-    }
-    return folds;
+    int[] places = target.places(run.child("folds", 0));
+    return Arrays.stream(places)
+        .map(place -> (int) ((long) place * count / places.length))
+        .toArray();
   }
 }

@@ -4,6 +4,7 @@ import io.eknockoff.runtime.Internal;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
  * What one hypothesis is about: a numeric column, the levels of a category, or a group.
@@ -15,6 +16,25 @@ import java.util.List;
 @Internal
 public record Unit(String name, List<String> members, int[] columns, boolean adjusted)
     implements Serializable {
+  /** Whether any of its columns passes a test. */
+  public boolean has(IntPredicate test) {
+    return Arrays.stream(columns).anyMatch(test);
+  }
+
+  /** The units' names. */
+  public static List<String> namesOf(List<Unit> units) {
+    return units.stream().map(Unit::name).toList();
+  }
+
+  /** Where each unit starts among {@link #columnsOf}, and then where the last ends. */
+  public static int[] starts(List<Unit> units) {
+    int[] starts = new int[units.size() + 1];
+    for (int u = 0; u < units.size(); u++) {
+      starts[u + 1] = starts[u] + units.get(u).columns.length;
+    }
+    return starts;
+  }
+
   /** The columns of the units, one unit after the other. */
   public static int[] columnsOf(List<Unit> units) {
     return units.stream().flatMapToInt(unit -> Arrays.stream(unit.columns)).toArray();

@@ -7,9 +7,8 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
-import io.eknockoff.tensor.Vectors;
 import java.io.Serializable;
-import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -25,64 +24,46 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  */
 @Internal
 public record Engine(
-    Predictor predictor, List<Unit> units, Replacer replacer, Loss loss, double[] constant)
+    Predictor predictor, List<Unit> units, Replacer replacer, BatchLoss loss, double[] constant)
     implements Serializable {
-  private static final long BLOCK_FLOATS = 1 << 24;
-  private static final long BATCH_FLOATS = 1 << 22;
-  private static final int MAX_ROWS = 4096;
-  private static final int MAX_UNITS = 256;
+  private static final long BLOCK_FLOATS = 1 << 24; // 64 MB that all replacements share
+  private static final long BATCH_FLOATS = 1 << 22; // 16 MB a thread, about the last cache level
+  private static final int MOST_ROWS = 4096; // a taller block is scored no faster
+  private static final int MOST_UNITS = 256; // nor is a wider batch
+  private static final int BUDGET_PARTS = 4; // scoring takes a quarter of the memory
+  private static final long FLOATS_PER_OUTPUT = 16; // the reduction's eight tensors of doubles
 
   /** The tested units that can change a prediction and are not constant. */
   public static List<Unit> used(Features features, Predictor predictor) {
-    return features.units().stream()
-        .filter(
-            unit ->
-                !unit.adjusted()
-                    && Arrays.stream(unit.columns())
-                        .anyMatch(
-                            j -> predictor.uses(j) && !Vectors.isConstant(features.values()[j])))
+    return features.tested().stream()
+        .filter(unit -> unit.has(j -> predictor.uses(j) && features.varies(j)))
         .toList();
   }
 
   /** Scores the rows. */
   public Tallies tally(Rows rows, Run run) {
-    long budget = run.memory() / 4 / 4 / run.threads();
-    long perRow =
-        1
-            + predictor.floatsPerRow()
-            + replacer.floatsPerRow()
-            + (replacer.draws() + 1L) * Unit.columnsOf(units).length;
-    long perReplacedRow = predictor.floatsPerReplacedRow() + 16L * rows.target().outputs();
-    long most =
-        Math.max(
-            1,
-            Math.min(
-                MAX_ROWS,
-                Math.min(Math.min(BLOCK_FLOATS, budget) / perRow, budget / perReplacedRow)));
-    int blocks = (int) ((rows.size() + most - 1) / most);
-    int height = (rows.size() + blocks - 1) / blocks;
-    int width =
-        (int)
-            Math.max(
-                1, Math.min(MAX_UNITS, Math.min(BATCH_FLOATS, budget) / perReplacedRow / height));
-    int batches = (units.size() + width - 1) / width;
+    long budget = run.memory() / BUDGET_PARTS / Float.BYTES / run.threads();
+    long drawn = (replacer.draws() + 1L) * Unit.columnsOf(units).length;
+    long shared = 1 + predictor.floatsPerRow() + replacer.floatsPerRow() + drawn;
+    long each = predictor.floatsPerReplacedRow() + FLOATS_PER_OUTPUT * constant.length;
+    int most = within(Math.min(Math.min(BLOCK_FLOATS, budget) / shared, budget / each), MOST_ROWS);
+    int blocks = (rows.rows() + most - 1) / most;
+    int height = (rows.rows() + blocks - 1) / blocks;
+    int width = within(Math.min(BATCH_FLOATS, budget) / each / height, MOST_UNITS);
+    long steps = (long) blocks * ((units.size() + width - 1) / width);
     AtomicLong done = new AtomicLong();
+    Runnable onBatch = () -> run.progress("Scoring", done.incrementAndGet(), steps);
     Tallies total = Tallies.NONE;
-    for (int from = 0; from < rows.size(); from += height) {
+    for (int from = 0; from < rows.rows(); from += height) {
       try (Scope scope = new Scope()) {
-        Rows block = rows.slice(from, Math.min(rows.size(), from + height));
-        total =
-            total.plus(
-                tally(
-                    block,
-                    width,
-                    scope,
-                    run,
-                    () ->
-                        run.progress("Scoring", done.incrementAndGet(), (long) blocks * batches)));
+        total = total.plus(tally(rows.slice(from, height), width, scope, run, onBatch));
       }
     }
     return total;
+  }
+
+  private static int within(long count, int most) {
+    return (int) Math.max(1, Math.min(most, count));
   }
 
   private Tallies tally(Rows rows, int width, Scope scope, Run run, Runnable onBatch) {
@@ -91,39 +72,27 @@ public record Engine(
     Map<String, Tally> tallies = new ConcurrentHashMap<>();
     if (!units.isEmpty()) {
       INDArray old = scope.of(rows.columns(Unit.columnsOf(units)));
-      INDArray drawn = replacer.draw(rows, scope);
-      int[] starts = new int[units.size() + 1];
-      for (int u = 0; u < units.size(); u++) {
-        starts[u + 1] = starts[u] + units.get(u).columns().length;
-      }
+      List<INDArray> draws = Tensors.split(replacer.draw(rows, scope), replacer.draws());
+      int[] starts = Unit.starts(units);
       run.forEach(
           (units.size() + width - 1) / width,
           batch -> {
             int from = batch * width;
             int to = Math.min(units.size(), from + width);
             List<Unit> some = units.subList(from, to);
-            List<Tally> results =
-                reduction.tally(
-                    some.size(),
-                    replacer.draws(),
-                    (draw, step) -> {
-                      long offset = draw * old.size(0);
-                      INDArray values =
-                          Tensors.rows(drawn, offset + starts[from], offset + starts[to]);
-                      return model.replaced(
-                          new Change(
-                              some,
-                              values,
-                              step.copy(values).subi(Tensors.rows(old, starts[from], starts[to]))),
-                          step);
-                    });
-            for (int u = 0; u < some.size(); u++) {
-              tallies.put(some.get(u).name(), results.get(u));
-            }
+            Reduction.Replaced replaced =
+                (draw, step) -> {
+                  INDArray values = Tensors.rows(draws.get(draw), starts[from], starts[to]);
+                  INDArray steps =
+                      step.copy(values).subi(Tensors.rows(old, starts[from], starts[to]));
+                  return model.replaced().apply(new Change(some, values, steps), step);
+                };
+            Iterator<Tally> found = reduction.tally(some.size(), draws.size(), replaced).iterator();
+            some.forEach(unit -> tallies.put(unit.name(), found.next()));
             onBatch.run();
           });
     }
     return new Tallies(
-        rows.size(), tallies, reduction.baseLoss(), reduction.lossOf(constant, scope));
+        rows.rows(), tallies, reduction.baseLoss(), reduction.lossOf(constant, scope));
   }
 }

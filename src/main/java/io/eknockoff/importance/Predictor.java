@@ -4,6 +4,7 @@ import io.eknockoff.data.Rows;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Scope;
 import java.io.Serializable;
+import java.util.function.BiFunction;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** A fitted model, as the engine needs it. */
@@ -29,18 +30,11 @@ public interface Predictor extends Serializable {
   /**
    * The model on a block of rows. Predictions are doubles: in the target's units, or class
    * probabilities.
+   *
+   * @param predictions a row for each output, and a column for each row of data
+   * @param noise the largest change in a prediction that rounding alone may cause
+   * @param replaced for m replacements, row k m + r holds output k under replacement r; the caller
+   *     may overwrite it
    */
-  interface Block {
-    /** One row for each output, one column for each row of data. */
-    INDArray predictions();
-
-    /**
-     * For m replacements, row k m + r holds output k under replacement r. The caller may overwrite
-     * it.
-     */
-    INDArray replaced(Change change, Scope scope);
-
-    /** The largest change in a prediction that rounding alone may cause. */
-    double noise();
-  }
+  record Block(INDArray predictions, double noise, BiFunction<Change, Scope, INDArray> replaced) {}
 }

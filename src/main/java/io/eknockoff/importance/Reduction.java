@@ -2,20 +2,20 @@ package io.eknockoff.importance;
 
 import io.eknockoff.data.Target;
 import io.eknockoff.runtime.InputException;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.ops.transforms.Transforms;
 
 /** Turns a block's replaced predictions into tallies. */
 final class Reduction {
-  /** A change in loss below this share of the two losses is rounding. */
-  private static final double ROUNDING = 1e-6;
+  private static final double ROUNDING = 1e-6; // of a loss that comes from float scores
 
   /** The predictions under one draw. */
   interface Replaced {
@@ -23,17 +23,17 @@ final class Reduction {
   }
 
   private final Predictor.Block model;
-  private final Loss loss;
+  private final BatchLoss loss;
   private final INDArray truth;
   private final INDArray base;
   private final INDArray reference;
 
-  Reduction(Predictor.Block model, Loss loss, Target target, Scope scope) {
+  Reduction(Predictor.Block model, BatchLoss loss, Target target, Scope scope) {
     this.model = model;
     this.loss = loss;
     truth = scope.of(target.truth());
     reference = comparable(scope.copy(model.predictions()));
-    base = losses(scope.copy(model.predictions()), scope);
+    base = loss.of(scope.copy(model.predictions()), truth, scope);
   }
 
   double baseLoss() {
@@ -41,11 +41,8 @@ final class Reduction {
   }
 
   double lossOf(double[] constant, Scope scope) {
-    double[][] predictions = new double[constant.length][(int) truth.size(1)];
-    for (int k = 0; k < constant.length; k++) {
-      Arrays.fill(predictions[k], constant[k]);
-    }
-    return Tensors.rowSums(losses(scope.of(predictions), scope))[0];
+    double[][] same = Matrices.of(constant.length, (int) truth.size(1), (k, i) -> constant[k]);
+    return Tensors.rowSums(loss.of(scope.of(same), truth, scope))[0];
   }
 
   List<Tally> tally(int count, int draws, Replaced replaced) {
@@ -66,16 +63,13 @@ final class Reduction {
       double[] margin = Tensors.rowSums(signs);
       double[] untied = Tensors.rowSums(signs.muli(signs));
       double[] squares = Tensors.rowSums(mean.muli(mean));
-      return IntStream.range(0, count)
-          .mapToObj(
-              u ->
-                  new Tally(
-                      Math.round((untied[u] + margin[u]) / 2),
-                      Math.round((untied[u] - margin[u]) / 2),
-                      sums[u],
-                      squares[u],
-                      Math.max(0, squaresOfDraws[u] - squares[u])))
-          .toList();
+      List<Tally> tallies = new ArrayList<>();
+      for (int u = 0; u < count; u++) {
+        long wins = Math.round((untied[u] + margin[u]) / 2);
+        double spread = Math.max(0, squaresOfDraws[u] - squares[u]);
+        tallies.add(new Tally(wins, Math.round(untied[u]) - wins, sums[u], squares[u], spread));
+      }
+      return tallies;
     }
   }
 
@@ -86,7 +80,7 @@ final class Reduction {
       moved.addi(distance(predictions, k, count, scope));
     }
     Tensors.step(moved, model.noise());
-    INDArray increase = losses(predictions, scope);
+    INDArray increase = loss.of(predictions, truth, scope);
     INDArray floor = Transforms.abs(scope.copy(increase).addiRowVector(base), false).muli(ROUNDING);
     increase.subiRowVector(base);
     INDArray clear = Tensors.step(Transforms.abs(scope.copy(increase), false).subi(floor), 0);
@@ -107,33 +101,6 @@ final class Reduction {
     return truth.size(0) == 1
         ? predictions
         : Transforms.sqrt(Transforms.abs(predictions, false), false);
-  }
-
-  private INDArray losses(INDArray predictions, Scope scope) {
-    if (loss instanceof StandardLoss standard) {
-      return standard.inPlace(predictions, truth);
-    }
-    long outputs = truth.size(0);
-    long count = predictions.size(0) / outputs;
-    long examples = count * truth.size(1);
-    INDArray tiled = scope.zeros(DataType.DOUBLE, predictions.size(0), predictions.size(1));
-    for (long k = 0; k < outputs; k++) {
-      Tensors.rows(tiled, k * count, (k + 1) * count).addiRowVector(Tensors.rows(truth, k, k + 1));
-    }
-    INDArray given;
-    // The caller's code need not be safe on two threads.
-    synchronized (this) {
-      given =
-          loss.of(
-              predictions.reshape('c', outputs, examples).transpose(),
-              tiled.reshape('c', outputs, examples).transpose());
-    }
-    if (given.length() != examples) {
-      throw new InputException(
-          "The loss gave %d values for %d rows; it must give one for each row.",
-          given.length(), examples);
-    }
-    return scope.copy(given.reshape('c', count, truth.size(1)), DataType.DOUBLE);
   }
 
   private static double[] finite(double[] sums) {

@@ -1,21 +1,23 @@
 package io.eknockoff.io;
 
+import io.eknockoff.runtime.Internal;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Collects rows and gives back columns. Tiles of a few rows keep both directions in the cache. */
-final class Cells {
-  private static final int TILE = 24;
+@Internal
+public final class Cells {
+  private static final int TILE = 24; // rows; a column's part is three cache lines
 
   private final int width;
   private final List<double[]> tiles = new ArrayList<>();
   private int rows;
 
-  Cells(int width) {
+  public Cells(int width) {
     this.width = width;
   }
 
-  void add(double[] row) {
+  public void add(double[] row) {
     if (rows % TILE == 0) {
       tiles.add(new double[width * TILE]);
     }
@@ -31,7 +33,7 @@ final class Cells {
     return rows;
   }
 
-  double[] column(int column) {
+  public double[] column(int column) {
     double[] values = new double[rows];
     for (int from = 0; from < rows; from += TILE) {
       System.arraycopy(

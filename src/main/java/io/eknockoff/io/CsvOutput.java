@@ -2,19 +2,22 @@ package io.eknockoff.io;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
-import io.eknockoff.data.Column;
 import io.eknockoff.data.Features;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
+import io.eknockoff.tensor.Matrices;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -54,41 +57,28 @@ public final class CsvOutput {
   /** Writes rows of the features' columns, with each category as one column of labels. */
   public static void features(Writer out, Features features, double[][] rows) throws IOException {
     List<Column> columns = features.columns();
-    Map<String, List<Integer>> variables =
-        IntStream.range(0, columns.size())
-            .boxed()
-            .collect(
-                Collectors.groupingBy(
-                    j -> columns.get(j).name(), LinkedHashMap::new, Collectors.toList()));
+    Map<String, List<Integer>> variables = new LinkedHashMap<>();
     for (int j = 0; j < columns.size(); j++) {
-      int column = j;
-      if (!columns.get(j).labels().isEmpty()
-          && Stream.of(rows).anyMatch(row -> row[column] != 0 && row[column] != 1)) {
+      Column column = columns.get(j);
+      variables.computeIfAbsent(column.name(), name -> new ArrayList<>()).add(j);
+      if (!column.labels().isEmpty()
+          && Arrays.stream(Matrices.column(rows, j)).anyMatch(x -> x != 0 && x != 1)) {
         throw new InputException(
             "Gaussian knockoffs of the category '%s' are not labels; use --sampler sequential.",
-            columns.get(j).name());
+            column.name());
       }
     }
-    write(
-        out,
-        Stream.concat(
-            Stream.of(variables.keySet().stream().map(CsvOutput::text).toList()),
-            Stream.of(rows)
-                .map(
-                    row ->
-                        variables.values().stream()
-                            .map(
-                                own -> {
-                                  int j =
-                                      own.size() == 1
-                                          ? own.get(0)
-                                          : Collections.max(
-                                              own, Comparator.comparingDouble(k -> row[k]));
-                                  List<String> labels = columns.get(j).labels();
-                                  return labels.isEmpty()
-                                      ? Text.plain(row[j])
-                                      : text(labels.get(labels.size() == 1 ? 0 : (int) row[j]));
-                                })
-                            .toList())));
+    Function<double[], List<String>> cells =
+        row -> variables.values().stream().map(own -> cell(columns, own, row)).toList();
+    List<String> header = variables.keySet().stream().map(CsvOutput::text).toList();
+    write(out, Stream.concat(Stream.of(header), Stream.of(rows).map(cells)));
+  }
+
+  private static String cell(List<Column> columns, List<Integer> own, double[] row) {
+    int j = Collections.max(own, Comparator.comparingDouble(k -> row[k]));
+    List<String> labels = columns.get(j).labels();
+    return labels.isEmpty()
+        ? Text.plain(row[j])
+        : text(labels.get(labels.size() == 1 ? 0 : (int) row[j]));
   }
 }

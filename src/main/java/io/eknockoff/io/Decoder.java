@@ -1,5 +1,6 @@
 package io.eknockoff.io;
 
+import io.eknockoff.runtime.Internal;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * Bytes as text. A byte-order mark or the pattern of zero bytes marks UTF-16 and UTF-32. Anything
  * else is UTF-8, where a byte that cannot be is read as Windows-1252, and the reader says so.
  */
-final class Decoder extends Reader {
+@Internal
+public final class Decoder extends Reader {
   private static final Charset WINDOWS = Charset.forName("windows-1252");
 
   private final InputStream in;
@@ -25,7 +27,7 @@ final class Decoder extends Reader {
   private boolean ended;
   private boolean guessed;
 
-  Decoder(InputStream in, @Nullable Charset given) throws IOException {
+  public Decoder(InputStream in, @Nullable Charset given) throws IOException {
     this.in = in;
     byte[] start = in.readNBytes(4);
     String hex = HexFormat.of().formatHex(start);
@@ -46,7 +48,7 @@ final class Decoder extends Reader {
   }
 
   /** Whether some bytes were taken as Windows-1252. */
-  boolean guessed() {
+  public boolean guessed() {
     return guessed;
   }
 

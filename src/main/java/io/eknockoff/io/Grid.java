@@ -1,6 +1,7 @@
 package io.eknockoff.io;
 
 import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import java.nio.CharBuffer;
@@ -14,16 +15,20 @@ import org.jspecify.annotations.Nullable;
 /**
  * Builds a table from cells as a reader meets them. Only the first few lines are ever held as text.
  */
-final class Grid {
-  private static final int HEAD_LINES = 30;
-  private static final int HEAD_CELLS = 20_000;
+@Internal
+public final class Grid {
+  private static final int HEAD_LINES = 30; // enough to see past a title and tell a header
+  private static final int WIDE_HEAD_LINES = 6; // as many as a wide table can spare
+  private static final int HEAD_CELLS = 20_000; // beyond which a table is wide
+  private static final int CELL_BYTES = Double.BYTES + Float.BYTES; // as read, and as a feature
+  private static final long JUDGED = 1 << 25; // characters from which the rest can be foreseen
 
   private final String source;
   private final ReadOptions options;
   private final Numbers numbers;
   private final boolean ragged;
   private final DoubleSupplier shareRead;
-  private final List<String> notes;
+  private final List<String> notes = new ArrayList<>();
   private final Words words = new Words();
   private final double empty = words.cell("");
   private final List<Layout.Line> head = new ArrayList<>();
@@ -35,31 +40,38 @@ final class Grid {
   private int count;
   private int extent;
   private long characters;
+  private long read;
+  private long seen;
+  private int widest;
+  private boolean full;
 
   /**
    * In a {@code ragged} source, a sheet, a line may end before the last column. {@code shareRead}
    * lets a file that cannot fit be refused early.
    */
-  Grid(
+  public Grid(
       String source,
       ReadOptions options,
-      Numbers numbers,
+      boolean pointIsUsual,
       boolean ragged,
-      List<String> notes,
       DoubleSupplier shareRead) {
     this.shareRead = shareRead;
     this.source = source;
     this.options = options;
-    this.numbers = numbers;
+    numbers = new Numbers(options.decimal(), pointIsUsual);
     this.ragged = ragged;
-    this.notes = notes;
   }
 
-  void cell(String text) {
+  /** Adds a note for the user. */
+  public void note(String note) {
+    notes.add(note);
+  }
+
+  public void cell(String text) {
     cell(text.toCharArray(), 0, text.length());
   }
 
-  void cell(char[] text, int start, int end) {
+  public void cell(char[] text, int start, int end) {
     int from = start;
     int to = end;
     while (from < to && isSpace(text[from])) {
@@ -74,9 +86,10 @@ final class Grid {
     }
     characters += end - start + 1;
     Limits.checkLine(source, characters);
-    if (cells == null) {
+    if (cells == null && !full) {
       texts.add(new String(text, from, to - from));
-    } else if (count < row.length) {
+      full = !Limits.fits(Limits.COLUMN_BYTES * count, options.memory());
+    } else if (count < row.length && !full) {
       double value = numbers.parse(text, from, to);
       // A double would lose the last digits of a long identifier.
       boolean exact =
@@ -93,22 +106,40 @@ final class Grid {
     return c <= ' ' || (c >= 0xA0 && (Character.isSpaceChar(c) || c == '\uFEFF' || c == '\u200B'));
   }
 
-  void endLine(long number) {
+  /**
+   * Ends a line. A table that has proved too large is only counted, until its true need is known.
+   */
+  public void endLine(long number) {
     if (extent > 0 && number > options.skip()) {
-      if (cells == null) {
-        head.add(new Layout.Line(number, List.copyOf(texts)));
-      } else {
+      widest = Math.max(widest, count);
+      read += characters;
+      seen++;
+      if (cells != null && !full) {
         store(cells, number);
+      } else if (!full) {
+        head.add(new Layout.Line(number, List.copyOf(texts)));
+      }
+      full |= !Limits.fits(need(1), options.memory());
+      if (read > JUDGED && shareRead.getAsDouble() > 0) {
+        Limits.checkHeap(source, need(shareRead.getAsDouble()), options.memory());
       }
     }
-    int width = count;
+    int wanted = count > HEAD_CELLS / HEAD_LINES ? WIDE_HEAD_LINES : HEAD_LINES;
     texts.clear();
     count = 0;
     extent = 0;
     characters = 0;
-    if (cells == null && head.size() >= (width > HEAD_CELLS / HEAD_LINES ? 6 : HEAD_LINES)) {
+    Run.checkInterrupt();
+    if (cells == null && !full && head.size() >= wanted) {
       start();
     }
+  }
+
+  /** The bytes that the whole table takes, if the lines so far are this share of it. */
+  private double need(double share) {
+    double text = cells == null ? 0 : (double) words.bytes() / Math.max(1, cells.rows());
+    double eachRow = (double) CELL_BYTES * widest + Limits.ROW_BYTES + text;
+    return eachRow * seen / share + Limits.COLUMN_BYTES * widest;
   }
 
   private void store(Cells into, long number) {
@@ -118,12 +149,7 @@ final class Grid {
           number, source, Text.count(count, "cell"), Text.count(row.length, "column"));
     }
     Arrays.fill(row, Math.min(count, row.length), row.length, empty);
-    // The cells, and the floats that are made of them.
-    Limits.checkCells(
-        source,
-        (12.0 * row.length + 32) * (into.rows() + 1) / shareRead.getAsDouble() + words.bytes(),
-        options.memory());
-    Run.checkInterrupt();
+
     into.add(row);
     lines.add(number);
   }
@@ -137,6 +163,8 @@ final class Grid {
     row = new double[names.size()];
     Cells started = new Cells(row.length);
     cells = started;
+    seen = 0;
+    read = 0;
     for (Layout.Line line : head.subList(layout.first(), head.size())) {
       line.cells().forEach(this::cell);
       endLine(line.number());
@@ -145,11 +173,15 @@ final class Grid {
     return started;
   }
 
-  Table finish() {
-    Cells all = cells == null ? start() : cells;
+  public Table finish() {
+    Cells all = cells == null && !full ? start() : cells;
+    if (full || all == null) {
+      throw Limits.tooLarge(source, need(1), options.memory());
+    }
     if (all.rows() == 0) {
       throw new InputException("%s has a header but no rows.", source);
     }
+
     numbers.check(source);
     long[] places = lines.build().toArray();
     return new Table(

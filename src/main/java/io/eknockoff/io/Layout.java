@@ -1,5 +1,6 @@
 package io.eknockoff.io;
 
+import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -7,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -14,9 +16,10 @@ import java.util.stream.IntStream;
  *
  * @param first the position of the first data line among those
  */
-record Layout(int first, List<String> names) {
+@Internal
+public record Layout(int first, List<String> names) {
   /** The name of a first column that the header leaves unnamed. */
-  static final String ROW_NAMES = "(row names)";
+  public static final String ROW_NAMES = "(row names)";
 
   /** A line that is not blank. */
   record Line(long number, List<String> cells) {
@@ -39,22 +42,15 @@ record Layout(int first, List<String> names) {
   }
 
   static Layout of(List<Line> lines, ReadOptions options, boolean ragged, List<String> notes) {
-    long fullest =
-        lines.stream()
-            .mapToLong(Line::filled)
-            .sorted()
-            .skip(lines.size() * 3L / 4)
-            .findFirst()
-            .orElseThrow();
+    // The upper quartile, which neither titles nor one stray cell can move.
+    long fullest = lines.stream().mapToLong(Line::filled).sorted().toArray()[lines.size() * 3 / 4];
     int top = 0;
     while (top + 1 < lines.size() && isTitle(lines.get(top), lines.get(top + 1), fullest)) {
       top++;
     }
     if (top > 0) {
-      notes.add(
-          Text.format(
-              "The table starts at line %d; what stands above it is taken as a title.",
-              lines.get(top).number));
+      String note = "The table starts at line %d; what stands above it is taken as a title.";
+      notes.add(Text.format(note, lines.get(top).number));
     }
     Line head = lines.get(top);
     List<Line> body = lines.subList(top + 1, lines.size());
@@ -89,7 +85,7 @@ record Layout(int first, List<String> names) {
   }
 
   /** The names of columns that have none. */
-  static List<String> numbered(int width) {
+  public static List<String> numbered(int width) {
     return IntStream.rangeClosed(1, width).mapToObj(Integer::toString).toList();
   }
 
@@ -102,12 +98,9 @@ record Layout(int first, List<String> names) {
         line.cells.size() < fullest
             && isWord(next.cell(next.extent() - 1))
             && next.cells.stream().noneMatch(Numbers::isNumber);
-    return isWord(start)
-        && (sparse
-            || shorter
-            || (start.startsWith("#")
-                && line.cells.size() != next.cells.size()
-                && line.cells.size() + 1 != next.cells.size()));
+    int more = next.cells.size() - line.cells.size();
+    boolean comment = start.startsWith("#") && more != 0 && more != 1;
+    return isWord(start) && (sparse || shorter || comment);
   }
 
   private static boolean isWord(String cell) {
@@ -119,21 +112,15 @@ record Layout(int first, List<String> names) {
     if (numbers.isEmpty()) {
       return true;
     }
-    boolean counting =
-        numbers.size() > 2
-            && IntStream.range(0, numbers.size())
-                .allMatch(
-                    j ->
-                        numbers
-                            .get(j)
-                            .equals(Integer.toString(j + (numbers.get(0).equals("1") ? 1 : 0))));
-    boolean overNumbers =
-        IntStream.range(0, head.cells.size())
-            .anyMatch(
-                j ->
-                    isWord(head.cell(j))
-                        && body.stream().noneMatch(line -> isWord(line.cell(j)))
-                        && body.stream().anyMatch(line -> Numbers.isNumber(line.cell(j))));
+    int origin = numbers.get(0).equals("1") ? 1 : 0;
+    IntPredicate counts = j -> numbers.get(j).equals(Integer.toString(j + origin));
+    boolean counting = numbers.size() > 2 && IntStream.range(0, numbers.size()).allMatch(counts);
+    IntPredicate heads =
+        j ->
+            isWord(head.cell(j))
+                && body.stream().noneMatch(line -> isWord(line.cell(j)))
+                && body.stream().anyMatch(line -> Numbers.isNumber(line.cell(j)));
+    boolean overNumbers = IntStream.range(0, head.cells.size()).anyMatch(heads);
     if (counting || overNumbers) {
       notes.add(
           Text.format(
@@ -144,7 +131,7 @@ record Layout(int first, List<String> names) {
   }
 
   /** Names every column, and tells repeated names apart by _2, _3 and so on. */
-  static List<String> distinct(List<String> given, List<String> notes) {
+  public static List<String> distinct(List<String> given, List<String> notes) {
     Set<String> taken = new HashSet<>(given);
     Map<String, Integer> copies = new HashMap<>();
     List<String> names = new ArrayList<>();

@@ -1,35 +1,42 @@
 package io.eknockoff.io;
 
 import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
 
 /** Bounds on a file, far above real use, that turn a runaway input into a quick refusal. */
-final class Limits {
-  static final int LINE_CHARACTERS = 1 << 26;
-  static final int CELL_CHARACTERS = 1 << 20;
-  static final int COLUMNS = 5_000_000;
-  static final long BYTES = 1L << 36;
-  static final int COMPRESSION = 500;
+@Internal
+public final class Limits {
+  public static final int LINE_CHARACTERS = 1 << 26;
+  public static final int CELL_CHARACTERS = 1 << 20;
+  private static final int COLUMNS = 5_000_000;
+  private static final long BYTES = 1L << 36;
+  private static final int COMPRESSION = 500; // tables reach 20, and deflate itself 1000
 
   /** A file may expand to this size at any ratio. */
   private static final long SMALL = 1 << 25;
 
+  private static final double USABLE = 0.8; // of the heap; the collector needs the rest
+  private static final double MEMORY_PER_HEAP = 3; // that share of the 45% that the heap gets
+  static final double ROW_BYTES = 64; // a row's place, target and folds
+  static final double COLUMN_BYTES = 1000; // a column's name, description and result
+
   private Limits() {}
 
-  static void checkLine(String source, long characters) {
+  public static void checkLine(String source, long characters) {
     if (characters > LINE_CHARACTERS) {
       throw new InputException(
           "%s has a line of more than %,d characters.", source, LINE_CHARACTERS);
     }
   }
 
-  static void checkColumns(String source, int count) {
+  public static void checkColumns(String source, int count) {
     if (count > COLUMNS) {
       throw new InputException("%s has more than %,d columns.", source, COLUMNS);
     }
   }
 
-  static void checkBytes(String source, long expanded, long stored) {
+  public static void checkBytes(String source, long expanded, long stored) {
     if (expanded > BYTES) {
       throw new InputException(
           "%s is larger than the limit of %s.", source, Text.bytes((double) BYTES));
@@ -41,11 +48,28 @@ final class Limits {
     }
   }
 
-  static void checkCells(String source, double bytes, long memory) {
-    if (bytes > 0.8 * memory) {
-      throw new InputException(
-          "%s needs about %s of heap but %s is available; give --memory %.0fg or more, or use fewer rows or columns.",
-          source, Text.bytes(bytes), Text.bytes(0.8 * memory), Math.ceil(3 * bytes / (1 << 30)));
+  /** Refuses a table whose analysis cannot fit, if each cell takes so many bytes. */
+  public static void checkTable(String source, double rows, int columns, double each, long memory) {
+    checkHeap(source, (each * columns + ROW_BYTES) * rows + COLUMN_BYTES * columns, memory);
+  }
+
+  /** Refuses a need that cannot fit, and names a size that would do. */
+  public static void checkHeap(String source, double bytes, long memory) {
+    if (!fits(bytes, memory)) {
+      throw tooLarge(source, bytes, memory);
     }
+  }
+
+  static InputException tooLarge(String source, double bytes, long memory) {
+    return new InputException(
+        "%s needs about %s of heap but %s is available; give --memory %.0fg or more, or use fewer rows or columns.",
+        source,
+        Text.bytes(bytes),
+        Text.bytes(USABLE * memory),
+        Math.ceil(MEMORY_PER_HEAP * bytes / (1 << 30)));
+  }
+
+  static boolean fits(double bytes, long memory) {
+    return bytes <= USABLE * memory;
   }
 }

@@ -1,10 +1,12 @@
 package io.eknockoff.io;
 
+import io.eknockoff.runtime.Internal;
 import java.util.Locale;
 import java.util.Set;
 
 /** The usual spellings of a missing value. */
-final class Missing {
+@Internal
+public final class Missing {
   private static final Set<String> ALWAYS =
       Set.of("", "na", "n/a", "#n/a", "<na>", "n.a.", "nan", "-nan", "null", "#null!", "\\n", "?");
 
@@ -14,11 +16,11 @@ final class Missing {
 
   private Missing() {}
 
-  static boolean inText(String word) {
+  public static boolean inText(String word) {
     return ALWAYS.contains(word.toLowerCase(Locale.ROOT));
   }
 
-  static boolean amongNumbers(String word) {
+  public static boolean amongNumbers(String word) {
     return inText(word) || AMONG_NUMBERS.contains(word.toLowerCase(Locale.ROOT));
   }
 }

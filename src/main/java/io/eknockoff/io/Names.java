@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -22,6 +23,7 @@ import org.apache.commons.lang3.StringUtils;
 /** Finds columns by name, number, range or pattern. */
 @Internal
 public final class Names {
+  private static final int MOST_COMMAS = 20; // in one name; keeps a long list linear
   private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(?:-(\\d{1,9}))?");
 
   private final List<String> names;
@@ -41,18 +43,18 @@ public final class Names {
   }
 
   /** The position of a column that is called exactly this, or -1. */
-  int exact(String name) {
+  public int exact(String name) {
     return positions.getOrDefault(normal(name), -1);
   }
 
   /** The items of comma-separated lists; a name that holds commas stays whole. */
-  List<String> items(List<String> lists) {
+  public List<String> items(List<String> lists) {
     List<String> items = new ArrayList<>();
     for (String list : lists) {
       List<String> parts = List.of(list.split(",", -1));
       int from = 0;
       while (from < parts.size()) {
-        int to = Math.min(parts.size(), from + 20);
+        int to = Math.min(parts.size(), from + MOST_COMMAS);
         while (to > from + 1 && exact(String.join(",", parts.subList(from, to))) < 0) {
           to--;
         }
@@ -100,25 +102,19 @@ public final class Names {
 
   private InputException unknown(String item) {
     String wanted = item.toLowerCase(Locale.ROOT);
+    int slips = Math.min(3, (wanted.length() + 1) / 3); // one for every three letters
     @SuppressWarnings("deprecation") // its successor is a library of its own
     ToIntFunction<String> distance =
-        name ->
-            StringUtils.getLevenshteinDistance(
-                name.toLowerCase(Locale.ROOT), wanted, Math.min(3, (wanted.length() + 1) / 3));
-    return names.stream()
-        .filter(name -> distance.applyAsInt(name) >= 0)
-        .min(Comparator.comparingInt(distance))
-        .or(
-            () ->
-                names.stream()
-                    .filter(
-                        name ->
-                            wanted.length() > 2 && name.toLowerCase(Locale.ROOT).contains(wanted))
-                    .findFirst())
-        .map(near -> new InputException("There is no column '%s'; did you mean '%s'?", item, near))
-        .orElseGet(
-            () ->
-                new InputException(
-                    "There is no column '%s'; the columns are %s.", item, Text.list(names)));
+        name -> StringUtils.getLevenshteinDistance(name.toLowerCase(Locale.ROOT), wanted, slips);
+    Predicate<String> holds =
+        name -> wanted.length() > 2 && name.toLowerCase(Locale.ROOT).contains(wanted);
+    String hint =
+        names.stream()
+            .filter(name -> distance.applyAsInt(name) >= 0)
+            .min(Comparator.comparingInt(distance))
+            .or(() -> names.stream().filter(holds).findFirst())
+            .map(near -> "did you mean '" + near + "'?")
+            .orElse("the columns are " + Text.list(names) + ".");
+    return new InputException("There is no column '%s'; %s", item, hint);
   }
 }

@@ -2,6 +2,7 @@ package io.eknockoff.io;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
 import java.nio.CharBuffer;
 import java.util.Arrays;
 import java.util.regex.Matcher;
@@ -12,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * Reads numbers with a decimal point or comma, and with thousands grouped. 1,234 and 1.234 can be
  * read both ways, so the rest of the file must settle them.
  */
-final class Numbers {
+@Internal
+public final class Numbers {
   private static final Pattern GROUPED =
       Pattern.compile(
           "[-+]?[1-9]\\d{0,2}([.,' \\u00A0\\u202F\\u2019])\\d{3}(?:\\1\\d{3}){0,100}(?:(?!\\1)([.,])\\d+)?");
@@ -33,7 +35,7 @@ final class Numbers {
   }
 
   /** Whether a text is a number under either decimal mark. */
-  static boolean isNumber(String text) {
+  public static boolean isNumber(String text) {
     return !Double.isNaN(new Numbers(null, true).parse(text.toCharArray(), 0, text.length()));
   }
 

@@ -6,55 +6,29 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 
-/** A file's named columns, before any is given a type or a role. */
+/**
+ * A file's named columns, before any is given a type or a role.
+ *
+ * @param names all different
+ * @param columns gives a fresh array of a column's cells each time
+ * @param places says where in the file a row is
+ * @param notes what the reader assumed or changed
+ */
 @Internal
-public final class Table {
-  final Words words;
-  private final List<String> names;
-  private final int rows;
-  private final IntFunction<double[]> columns;
-  private final IntFunction<String> places;
-  private final List<String> notes;
-
-  /**
-   * {@code columns} gives a fresh array of cells each time, and {@code places} says where in the
-   * file a row is.
-   */
-  Table(
-      List<String> names,
-      int rows,
-      IntFunction<double[]> columns,
-      Words words,
-      IntFunction<String> places,
-      List<String> notes) {
-    this.names = names;
-    this.rows = rows;
-    this.columns = columns;
-    this.words = words;
-    this.places = places;
-    this.notes = notes;
-  }
-
-  /** The columns' names, all different. */
-  public List<String> names() {
-    return names;
-  }
-
-  /** The number of rows. */
-  public int rows() {
-    return rows;
-  }
-
-  /** What the reader assumed or changed. */
-  public List<String> notes() {
-    return notes;
-  }
-
-  double[] cells(int column) {
+public record Table(
+    List<String> names,
+    int rows,
+    IntFunction<double[]> columns,
+    Words words,
+    IntFunction<String> places,
+    List<String> notes) {
+  /** A column's cells: numbers, or {@link Words}. */
+  public double[] cells(int column) {
     return columns.apply(column);
   }
 
-  String place(int row) {
+  /** Where in the file a row is. */
+  public String place(int row) {
     return places.apply(row);
   }
 

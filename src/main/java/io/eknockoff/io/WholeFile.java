@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.UUID;
+import org.apache.commons.lang3.StringUtils;
 
 /** Writes a file whole or not at all. */
 @Internal
@@ -24,6 +25,9 @@ public final class WholeFile {
     /** Writes it. */
     void writeTo(Writer out) throws IOException;
   }
+
+  private static final Path STDIN = Path.of("/dev/stdin");
+  private static final int NAMED = 48; // characters of the output's name, so that a draft's fits
 
   private WholeFile() {}
 
@@ -42,12 +46,14 @@ public final class WholeFile {
       throw new InputException("Cannot write '%s': permission is denied.", file);
     }
     try {
-      for (Path other : others) {
+      for (Path given : others) {
+        // Standard input may be redirected from the very file.
+        Path other = Source.isPiped(given) && Files.isRegularFile(STDIN) ? STDIN : given;
         if (Files.exists(file) && Files.exists(other)
             ? Files.isSameFile(file, other)
             : file.toAbsolutePath().normalize().equals(other.toAbsolutePath().normalize())) {
           throw new InputException(
-              "Refusing to write '%s' over '%s', which this command also uses.", file, other);
+              "Refusing to write '%s' over '%s', which this command also uses.", file, given);
         }
       }
     } catch (IOException e) {
@@ -64,7 +70,8 @@ public final class WholeFile {
         return;
       }
       Path real = Files.exists(file) ? file.toRealPath() : file;
-      Path draft = real.resolveSibling("." + UUID.randomUUID() + ".part");
+      String name = StringUtils.left(String.valueOf(real.getFileName()), NAMED);
+      Path draft = real.resolveSibling(name + ".eknockoff-" + UUID.randomUUID() + ".part");
       draft.toFile().deleteOnExit();
       try {
         fill(draft, content);
@@ -76,9 +83,7 @@ public final class WholeFile {
       } finally {
         Files.deleteIfExists(draft);
       }
-    } catch (IOException e) {
-      throw failure("write", file, e);
-    } catch (UncheckedIOException e) {
+    } catch (IOException | UncheckedIOException e) {
       throw failure("write", file, e);
     }
   }
@@ -90,7 +95,7 @@ public final class WholeFile {
   }
 
   /** A failed read or write as one sentence. */
-  static InputException failure(String verb, Object file, Exception e) {
+  public static InputException failure(String verb, Object file, Exception e) {
     Throwable cause = e instanceof UncheckedIOException && e.getCause() != null ? e.getCause() : e;
     String reason =
         cause instanceof NoSuchFileException

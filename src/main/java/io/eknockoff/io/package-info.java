@@ -1,4 +1,4 @@
-/** Files in and out. */
+/** Files as tables of cells, with a package for each format. */
 @NullMarked
 package io.eknockoff.io;
 

@@ -1,6 +1,5 @@
 package io.eknockoff.knockoff;
 
-import io.eknockoff.data.Column;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
@@ -8,12 +7,12 @@ import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
-import io.eknockoff.tensor.Dense;
+import io.eknockoff.store.Column;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** Draws from the caller's feature model, which never sees the values that it replaces. */
@@ -33,23 +32,18 @@ public record CallersDraws(FeatureModel model, List<Column> columns, List<Unit> 
   @Override
   public INDArray draw(Rows rows, Scope scope) {
     int[] all = Unit.columnsOf(units);
-    double[][] table =
-        Dense.transpose(
-            IntStream.range(0, columns.size())
-                .mapToObj(j -> columns.get(j).restore(rows.column(j)))
-                .toArray(double[][]::new));
-    double[][] drawn = new double[draws() * all.length][rows.size()];
+    double[][] table = Matrices.transpose(Column.restore(columns, rows.columns()));
+    double[][] drawn = new double[draws() * all.length][rows.rows()];
     for (int i = 0; i < table.length; i++) {
       Run.checkInterrupt();
-      double[] row = table[i].clone();
+      double[] given = table[i];
+      double[] row = given.clone();
       int first = 0;
       for (Unit unit : units) {
         int[] own = unit.columns();
         SplittableRandom random =
             new SplittableRandom(Run.mix(Run.mix(seed, own[0]), rows.ids()[i]));
-        for (int j : own) {
-          row[j] = Double.NaN;
-        }
+        Arrays.stream(own).forEach(j -> row[j] = Double.NaN);
         for (int draw = 0; draw < draws(); draw++) {
           double[] values = model.draw(own.clone(), row, random);
           if (values.length != own.length || !Arrays.stream(values).allMatch(Double::isFinite)) {
@@ -61,15 +55,11 @@ public record CallersDraws(FeatureModel model, List<Column> columns, List<Unit> 
             drawn[draw * all.length + first + c][i] = values[c];
           }
         }
-        for (int j : own) {
-          row[j] = table[i][j];
-        }
+        Arrays.stream(own).forEach(j -> row[j] = given[j]);
         first += own.length;
       }
     }
     return scope.of(
-        IntStream.range(0, drawn.length)
-            .mapToObj(r -> columns.get(all[r % all.length]).standardise(drawn[r]))
-            .toArray(float[][]::new));
+        Matrices.stack(drawn.length, r -> columns.get(all[r % all.length]).standardise(drawn[r])));
   }
 }

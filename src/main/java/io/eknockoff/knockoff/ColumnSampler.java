@@ -1,15 +1,17 @@
 package io.eknockoff.knockoff;
 
-import io.eknockoff.data.Column;
-import io.eknockoff.regression.ColumnModel;
 import io.eknockoff.regression.Neighbours;
+import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 
 /** Draws one column given the others, in values of the column's own kind. */
@@ -23,43 +25,31 @@ public interface ColumnSampler extends Serializable {
    * earlier variables.
    */
   static List<Neighbours.Request> requests(List<Column> columns, int[] unit, boolean chained) {
-    return Arrays.stream(unit)
-        .mapToObj(
-            column ->
-                new Neighbours.Request(
-                    column,
-                    Arrays.stream(unit)
-                        .filter(
-                            j ->
-                                !chained
-                                    || j >= column
-                                    || columns.get(j).name().equals(columns.get(column).name()))
-                        .toArray()))
-        .toList();
+    List<Neighbours.Request> requests = new ArrayList<>();
+    for (int column : unit) {
+      String own = columns.get(column).name();
+      IntPredicate barred = j -> !chained || j >= column || columns.get(j).name().equals(own);
+      requests.add(new Neighbours.Request(column, Arrays.stream(unit).filter(barred).toArray()));
+    }
+    return requests;
   }
 
   /** A sampler for each of a unit's columns, to be drawn in order. */
   static List<ColumnSampler> chain(
-      List<Column> columns, float[][] table, int[] unit, List<ColumnModel> models) {
+      List<Column> columns, ColumnStore x, int[] unit, List<NodewiseFit> models) {
     List<ColumnSampler> chain = new ArrayList<>();
     for (int column : unit) {
+      Column own = columns.get(column);
       int[] variable =
-          Arrays.stream(unit)
-              .filter(j -> columns.get(j).name().equals(columns.get(column).name()))
-              .toArray();
+          Arrays.stream(unit).filter(j -> columns.get(j).name().equals(own.name())).toArray();
       int[] earlier = Arrays.stream(variable).filter(j -> j < column).toArray();
-      float[] levels = Vectors.levels(table[column], LevelSampler.MOST_LEVELS);
-      ColumnModel model = models.get(chain.size());
+      boolean last = earlier.length > 0 && earlier.length + 1 == variable.length;
+      float[] levels = Vectors.levels(x.column(column), LevelSampler.MOST_LEVELS);
+      NodewiseFit model = models.get(chain.size());
       chain.add(
           levels.length > 0
-              ? LevelSampler.fit(
-                  table,
-                  column,
-                  model,
-                  levels,
-                  earlier,
-                  earlier.length > 0 && earlier.length + 1 == variable.length)
-              : ResidualSampler.fit(table, column, columns.get(column), model));
+              ? LevelSampler.fit(x, column, model, levels, earlier, last)
+              : ResidualSampler.fit(x, column, own, model));
     }
     return chain;
   }

@@ -29,32 +29,26 @@ public record ConditionalDraws(
   @Override
   public INDArray draw(Rows rows, Scope scope) {
     int width = Unit.columnsOf(units).length;
-    INDArray result = scope.empty(DataType.FLOAT, (long) draws * width, rows.size());
+    INDArray result = scope.empty(DataType.FLOAT, (long) draws * width, rows.rows());
     Map<Integer, float[]> gathered = new HashMap<>();
     IntFunction<float[]> original = j -> gathered.computeIfAbsent(j, rows::column);
     int first = 0;
     for (int u = 0; u < units.size(); u++) {
       Run.checkInterrupt();
       int[] columns = units.get(u).columns();
-      UnaryOperator<float[]> lead = chains.get(u).get(0).given(original, rows.size());
+      UnaryOperator<float[]> lead = chains.get(u).get(0).given(original, rows.rows());
       for (int draw = 0; draw < draws; draw++) {
         Map<Integer, float[]> drawn = new LinkedHashMap<>();
+        IntFunction<float[]> latest = j -> drawn.containsKey(j) ? drawn.get(j) : original.apply(j);
         for (int c = 0; c < columns.length; c++) {
           long stream = Run.mix(Run.mix(seed, columns[c]), draw);
-          float[] uniforms = new float[rows.size()];
+          float[] uniforms = new float[rows.rows()];
           for (int i = 0; i < uniforms.length; i++) {
             double uniform = Run.uniform(stream, rows.ids()[i]);
             uniforms[i] = (float) (c == 0 ? (draw + uniform) / draws : uniform);
           }
           UnaryOperator<float[]> quantiles =
-              c == 0
-                  ? lead
-                  : chains
-                      .get(u)
-                      .get(c)
-                      .given(
-                          j -> drawn.containsKey(j) ? drawn.get(j) : original.apply(j),
-                          rows.size());
+              c == 0 ? lead : chains.get(u).get(c).given(latest, rows.rows());
           drawn.put(columns[c], quantiles.apply(uniforms));
         }
         Tensors.write(result, (long) draw * width + first, drawn.values().toArray(float[][]::new));

@@ -3,12 +3,11 @@ package io.eknockoff.knockoff;
 import io.eknockoff.control.Tails;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
-import io.eknockoff.tensor.Design;
+import io.eknockoff.tensor.Gram;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A check that swapping features with their knockoffs changes nothing that is easy to see: each
@@ -23,8 +22,9 @@ import java.util.stream.Stream;
  */
 public record Exchangeability(
     double distributionGap, double correlationGap, double likeness, double pValue) {
-  private static final int MOST_PAIRED = 500;
-  private static final double LEVEL = 0.01;
+  private static final int MOST_PAIRED = 500; // columns; the cost is their number squared
+  private static final double LEVEL = 0.01; // so that good knockoffs seldom fail
+  private static final float ROUNDING = 1e-4f; // values this close are the same value
 
   /**
    * Compares standardised columns with their knockoffs; {@code owners} numbers each column's unit.
@@ -32,33 +32,26 @@ public record Exchangeability(
   @Internal
   public static Exchangeability of(float[][] originals, float[][] copies, int[] owners) {
     int n = originals[0].length;
-    double distance =
-        IntStream.range(0, originals.length)
-            .mapToDouble(j -> distance(originals[j], copies[j]))
-            .max()
-            .orElseThrow();
-    double likeness =
-        IntStream.range(0, originals.length)
-            .mapToDouble(j -> Math.abs(Vectors.dot(originals[j], copies[j])) / n)
-            .average()
-            .orElseThrow();
+    double distance = 0;
+    double likeness = 0;
+    for (int j = 0; j < originals.length; j++) {
+      distance = Math.max(distance, distance(originals[j], copies[j]));
+      likeness += Math.abs(Vectors.dot(originals[j], copies[j])) / n / originals.length;
+    }
     int count = Math.min(MOST_PAIRED, originals.length);
-    float[][] steps =
-        IntStream.range(0, count)
-            .mapToObj(j -> Vectors.minus(originals[j], copies[j]))
-            .toArray(float[][]::new);
+    float[][] steps = Matrices.stack(count, j -> Vectors.minus(originals[j], copies[j]));
     double gap = 0;
     double z = 0;
     // (x_j - knockoff_j) times x_k, or times knockoff_k, changes sign when j is swapped.
     for (float[][] others :
         List.of(Arrays.copyOf(originals, count), Arrays.copyOf(copies, count))) {
-      float[][] sums = Design.inner(steps, others);
-      float[][] squares = Design.inner(squared(steps), squared(others));
+      float[][] sums = Gram.between(steps, others);
+      float[][] squares = Gram.between(squared(steps), squared(others));
       for (int j = 0; j < count; j++) {
         for (int k = 0; k < count; k++) {
           if (owners[j] != owners[k]) {
             gap = Math.max(gap, Math.abs(sums[j][k]) / n);
-            z = Math.max(z, Math.abs(sums[j][k]) / Math.sqrt(squares[j][k] + 1e-9));
+            z = Math.max(z, Math.abs(sums[j][k]) / Math.sqrt(squares[j][k] + ROUNDING * ROUNDING));
           }
         }
       }
@@ -66,12 +59,12 @@ public record Exchangeability(
     double least =
         Math.min(
             2.0 * originals.length * Math.exp(-n * distance * distance),
-            4.0 * count * count * Tails.upper(z, Double.POSITIVE_INFINITY));
+            4.0 * count * count * Tails.upper(z));
     return new Exchangeability(distance, gap, likeness, Math.min(1, 2 * least));
   }
 
   private static float[][] squared(float[][] columns) {
-    return Stream.of(columns).map(column -> Vectors.times(column, column)).toArray(float[][]::new);
+    return Matrices.map(columns, column -> Vectors.times(column, column));
   }
 
   private static double distance(float[] first, float[] second) {
@@ -83,8 +76,8 @@ public record Exchangeability(
     int i = 0;
     int j = 0;
     while (i < a.length && j < b.length) {
-      // Values that differ by rounding alone are the same value.
-      float through = Math.min(a[i], b[j]) + 1e-4f;
+
+      float through = Math.min(a[i], b[j]) + ROUNDING;
       while (i < a.length && a[i] <= through) {
         i++;
       }

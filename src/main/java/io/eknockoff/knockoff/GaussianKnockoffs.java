@@ -1,27 +1,22 @@
 package io.eknockoff.knockoff;
 
-import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
-import io.eknockoff.runtime.Indices;
-import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Cholesky;
-import io.eknockoff.tensor.Dense;
-import io.eknockoff.tensor.KernelChecks;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
-import java.util.function.DoubleSupplier;
+import java.util.function.ObjIntConsumer;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
@@ -31,6 +26,9 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 @Internal
 public final class GaussianKnockoffs implements Replacer {
   private static final long serialVersionUID = 1L;
+  private static final double BYTES_EACH = 28; // of an entry: three doubles on the way, and a float
+  private static final double RETREAT = 0.95; // of an S that proves just too large
+  private static final double VANISHED = 1e-30; // an S this small means that no size would do
 
   private final float[][] regression;
   private final float[] offset;
@@ -46,22 +44,16 @@ public final class GaussianKnockoffs implements Replacer {
 
   /** Fits the sampler for some of the units. */
   public static GaussianKnockoffs of(
-      GaussianLaw law, Separation separation, List<Unit> units, Run run) {
+      GaussianLaw law, SMatrix separation, List<Unit> units, Run run) {
     int[] columns = Unit.columnsOf(units);
     int p = law.mean().length;
     run.requireMemory(
-        28.0 * columns.length * (p + columns.length),
+        BYTES_EACH * columns.length * (p + columns.length),
         Text.format("Sampling Gaussian knockoffs of %,d of %,d columns", columns.length, p),
         "the default method, loss, needs far less");
     double[][] pull = separation.times(units, law.rows(columns));
     // 2 S - S Omega S = S (2 I - Omega S).
-    double[][] inner =
-        Dense.scaled(
-            Dense.transpose(
-                Arrays.stream(pull)
-                    .map(row -> Indices.take(row, columns))
-                    .toArray(double[][]::new)),
-            -1);
+    double[][] inner = Matrices.of(columns.length, columns.length, (j, k) -> -pull[k][columns[j]]);
     float[][] regression = new float[columns.length][];
     float[] offset = new float[columns.length];
     for (int j = 0; j < columns.length; j++) {
@@ -79,42 +71,13 @@ public final class GaussianKnockoffs implements Replacer {
     }
     // S lay just outside the feasible set, whose edge was only estimated.
     Map<String, double[][]> smaller = new HashMap<>();
-    separation.blocks().forEach((name, block) -> smaller.put(name, Dense.scaled(block, 0.95)));
-    if (!(separation.of(units.get(0))[0][0] > 1e-30)) {
-      throw new InputException(
-          "The covariance is too close to singular for knockoffs; group or drop collinear columns.");
+    separation
+        .blocks()
+        .forEach((name, block) -> smaller.put(name, Matrices.scaled(block, RETREAT)));
+    if (!(separation.of(units.get(0))[0][0] > VANISHED)) {
+      throw Cholesky.singular();
     }
-    return of(law, new Separation(smaller), units, run);
-  }
-
-  /**
-   * A check of the sampler's moments for two columns with correlation 0.6, against their formula.
-   */
-  public static DoubleSupplier check(Run run) {
-    int n = 100_000;
-    double[][] z = KernelChecks.normals(n, 2, 1);
-    Features features = Features.of(Dense.times(z, new double[][] {{1, 0.6}, {0, 0.8}}));
-    double s = 0.99 * 2 * (1 - 0.6);
-    return KernelChecks.check(
-        new double[][] {{1, 0.6, 1 - s, 0.6}, {0.6, 1, 0.6, 1 - s}},
-        0.02,
-        scope -> {
-          GaussianLaw law = GaussianLaw.shrunk(features.values(), scope, run);
-          Rows rows = Rows.all(features.values());
-          float[][] copies =
-              Tensors.floats(
-                  of(
-                          law,
-                          Separation.of(law, features.units(), Construction.CONDITIONAL, run),
-                          features.units(),
-                          run)
-                      .draw(rows, scope));
-          return scope
-              .inner(
-                  scope.of(copies),
-                  scope.of(copies[0], copies[1], features.values()[0], features.values()[1]))
-              .divi(n);
-        });
+    return of(law, new SMatrix(smaller), units, run);
   }
 
   /** The same sampler with other random numbers. */
@@ -130,28 +93,15 @@ public final class GaussianKnockoffs implements Replacer {
   @Override
   public INDArray draw(Rows rows, Scope scope) {
     try (Scope step = new Scope()) {
-      INDArray normals =
-          step.filled(
-              rows.size(),
-              noise.length,
-              (row, i) -> {
-                SplittableRandom random = new SplittableRandom(Run.mix(seed, rows.ids()[i]));
-                for (int j = 0; j < row.length; j++) {
-                  row[j] = (float) random.nextGaussian();
-                }
-              });
-      INDArray table =
-          step.filled(
-              regression[0].length,
-              rows.size(),
-              (column, j) -> {
-                float[] source = rows.source()[j];
-                int[] positions = rows.positions();
-                for (int i = 0; i < column.length; i++) {
-                  column[i] = source[positions[i]];
-                }
-              });
-      return apply(table, normals, scope);
+      ObjIntConsumer<float[]> normal =
+          (row, i) -> {
+            SplittableRandom random = new SplittableRandom(Run.mix(seed, rows.ids()[i]));
+            for (int j = 0; j < row.length; j++) {
+              row[j] = (float) random.nextGaussian();
+            }
+          };
+      INDArray normals = step.filled(rows.rows(), noise.length, normal);
+      return apply(step.filled(rows.width(), rows.rows(), rows::gather), normals, scope);
     }
   }
 

@@ -1,16 +1,18 @@
 package io.eknockoff.knockoff;
 
-import io.eknockoff.data.Column;
 import io.eknockoff.data.Unit;
-import io.eknockoff.regression.Grams;
 import io.eknockoff.regression.Neighbours;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.DenseColumns;
 import io.eknockoff.tensor.Cholesky;
-import io.eknockoff.tensor.Dense;
-import io.eknockoff.tensor.Design;
+import io.eknockoff.tensor.Gram;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
@@ -19,6 +21,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -30,7 +33,13 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  */
 @Internal
 public final class GaussianLaw {
-  private static final double LEAST_SHRINKAGE = 1e-4;
+  private static final double LEAST_SHRINKAGE = 1e-4; // a thousand times a float's rounding
+  private static final double ROUNDING = 1e-6; // of a covariance that was saved as floats
+  private static final double COLLINEAR = 1e3; // in the factor: a column's residual is rounding
+  private static final double FLOAT_RIDGE = 1e-3; // of the largest eigenvalue; below it use doubles
+  private static final double DENSE_BYTES = 40; // five matrices of doubles are held at once
+  private static final double TABLE_BYTES = 20; // the table as floats, and twice as doubles
+  private static final int PULLED = 512; // units whose rows of the factor come to the host at once
 
   private final float[] mean;
   private final double identity;
@@ -70,27 +79,26 @@ public final class GaussianLaw {
               covariance[j][k], j + 1, k + 1);
         }
         if (Math.abs(covariance[j][k] - covariance[k][j])
-            > 1e-6 * Math.sqrt(Math.abs(covariance[j][j] * covariance[k][k]))) {
+            > ROUNDING * Math.sqrt(Math.abs(covariance[j][j] * covariance[k][k]))) {
           throw new InputException(
-              "The covariance is not symmetric: it holds %s at (%d, %d) and %s at (%d, %d).",
-              covariance[j][k], j + 1, k + 1, covariance[k][j], k + 1, j + 1);
+              "The covariance is not symmetric: it holds %s at (%d, %d) and %s at (%3$d, %2$d).",
+              covariance[j][k], j + 1, k + 1, covariance[k][j]);
         }
         scaled[j][k] = covariance[j][k] / (columns.get(j).scale() * columns.get(k).scale());
       }
     }
+    String why =
+        "The covariance is not positive definite: some combination of the features would have no positive variance.";
     try (Scope step = new Scope()) {
-      return dense(new float[p], step.of(scaled), own -> Dense.take(scaled, own), scope)
-          .orElseThrow(
-              () ->
-                  new InputException(
-                      "The covariance is not positive definite: some combination of the features would have no positive variance."));
+      return dense(new float[p], step.of(scaled), own -> Matrices.take(scaled, own), scope)
+          .orElseThrow(() -> new InputException(why));
     }
   }
 
   /** Refuses a p x p matrix that cannot fit. */
   public static void requireDense(int p, Run run) {
     run.requireMemory(
-        40.0 * p * p,
+        DENSE_BYTES * p * p,
         Text.format("A dense %,d x %,d covariance", p, p),
         "the default method, loss, needs no such matrix");
   }
@@ -99,42 +107,35 @@ public final class GaussianLaw {
       float[] mean, INDArray matrix, Function<int[], double[][]> covariance, Scope scope) {
     try (Scope step = new Scope()) {
       return Cholesky.of(matrix, step)
-          .map(
-              root ->
-                  new GaussianLaw(
-                      mean, 0, 1, scope.copy(root.inverseLower(step).transpose()), covariance));
+          .map(root -> scope.copy(root.inverseLower(step).transpose()))
+          .map(factor -> new GaussianLaw(mean, 0, 1, factor, covariance));
     }
   }
 
   /** The sample covariance of some columns, times a factor, plus a ridge. */
-  private static Function<int[], double[][]> sampled(
-      float[][] columns, double factor, double ridge) {
+  private static Function<int[], double[][]> sampled(ColumnStore x, double factor, double ridge) {
     return own -> {
-      double[][] block =
-          Dense.scaled(
-              Grams.of(
-                  Arrays.stream(own).mapToObj(j -> Vectors.centre(columns[j].clone())).toList()),
-              factor / columns[0].length);
-      IntStream.range(0, own.length).forEach(a -> block[a][a] += ridge);
-      return block;
+      double[][] gram = Gram.of(List.of(centred(x.columns(own))));
+      return Matrices.of(
+          own.length, own.length, (a, b) -> factor / x.rows() * gram[a][b] + (a == b ? ridge : 0));
     };
   }
 
+  private static float[][] centred(float[][] columns) {
+    return Matrices.map(columns, column -> Vectors.centre(column.clone()));
+  }
+
   /** The law whose covariance is exactly that of these centred columns. */
-  static GaussianLaw ofSample(float[][] columns, Scope scope, Run run) {
-    requireDense(columns.length, run);
+  static GaussianLaw ofSample(ColumnStore x, Scope scope, Run run) {
+    requireDense(x.width(), run);
+    String why =
+        "Some columns are linear functions of others, which method fx cannot handle; exclude them, or use method loss or mx.";
     try (Scope step = new Scope()) {
-      INDArray table = step.copy(step.of(columns), DataType.DOUBLE);
-      return dense(
-              new float[columns.length],
-              step.inner(table, table).divi(columns[0].length),
-              sampled(columns, 1, 0),
-              scope)
-          .filter(law -> law.factor.amaxNumber().doubleValue() < 1e3)
-          .orElseThrow(
-              () ->
-                  new InputException(
-                      "Some columns are linear functions of others, which method fx cannot handle; exclude them, or use method loss or mx."));
+      INDArray table = step.copy(x.block(0, x.width(), step), DataType.DOUBLE);
+      INDArray covariance = step.inner(table, table).divi(x.rows());
+      return dense(new float[x.width()], covariance, sampled(x, 1, 0), scope)
+          .filter(law -> Tensors.largest(law.factor) < COLLINEAR)
+          .orElseThrow(() -> new InputException(why));
     }
   }
 
@@ -142,89 +143,75 @@ public final class GaussianLaw {
    * A sparse precision (I - B)' D^-1 (I - B), from regressing each column on a few earlier ones. It
    * is always positive definite.
    */
-  public static GaussianLaw sparse(float[][] columns, Scope scope, Run run) {
-    int p = columns.length;
+  public static GaussianLaw sparse(ColumnStore x, Scope scope, Run run) {
+    int p = x.width();
     requireDense(p, run);
-    float[] mean = Vectors.floats(Stream.of(columns).mapToDouble(Vectors::mean).toArray());
+    float[] mean = Vectors.floats(Stream.of(x.columns()).mapToDouble(Vectors::mean).toArray());
     double[][] factor = new double[p][p];
-    try (Design design =
-        new Design(
-            Stream.of(columns)
-                .map(column -> Vectors.centre(column.clone()))
-                .toArray(float[][]::new))) {
-      for (int from = 0; from < p; from += design.batch()) {
-        int j = from;
-        for (Neighbours.Found found :
-            new Neighbours(design, 0)
-                .linear(
-                    IntStream.range(from, Math.min(p, from + design.batch()))
-                        .mapToObj(k -> new Neighbours.Request(k, IntStream.range(k, p).toArray()))
-                        .toList(),
-                    run)) {
-          double scale =
-              1
-                  / Math.sqrt(
-                      LEAST_SHRINKAGE
-                          + Vectors.dot(found.residual(), found.residual())
-                              / (design.rows() - 1 - found.columns().length));
-          factor[j][j] = scale;
-          for (int k = 0; k < found.columns().length; k++) {
-            factor[found.columns()[k]][j] = -found.weights()[k + 1] * scale;
+    try (Scope step = new Scope()) {
+      Neighbours search = new Neighbours(new DenseColumns(centred(x.columns())).resident(step), 0);
+      IntFunction<Neighbours.Request> onEarlier =
+          k -> new Neighbours.Request(k, IntStream.range(k, p).toArray());
+      for (int j = 0; j < p; ) {
+        IntStream batch = IntStream.range(j, Math.min(p, j + x.batch()));
+        for (Neighbours.Linear fit : search.linear(batch.mapToObj(onEarlier).toList(), run)) {
+          double rss = Vectors.dot(fit.residual(), fit.residual());
+          factor[j][j] =
+              1 / Math.sqrt(LEAST_SHRINKAGE + rss / (x.rows() - 1 - fit.columns().length));
+          for (int k = 0; k < fit.columns().length; k++) {
+            factor[fit.columns()[k]][j] = -fit.weights()[k + 1] * factor[j][j];
           }
           j++;
         }
         run.progress("Sparse precision", j, p);
       }
     }
-    return new GaussianLaw(mean, 0, 1, scope.of(factor), sampled(columns, 1, LEAST_SHRINKAGE));
+    return new GaussianLaw(mean, 0, 1, scope.of(factor), sampled(x, 1, LEAST_SHRINKAGE));
   }
 
   /**
    * Ledoit and Wolf's estimate (2004): the sample covariance, shrunk toward a multiple of the
    * identity.
    */
-  public static GaussianLaw shrunk(float[][] columns, Scope scope, Run run) {
-    int p = columns.length;
-    int n = columns[0].length;
+  public static GaussianLaw shrunk(ColumnStore x, Scope scope, Run run) {
+    int p = x.width();
+    int n = x.rows();
     long small = Math.min(n, p);
     run.requireMemory(
-        20.0 * n * p + 32.0 * small * small,
+        TABLE_BYTES * n * p + DENSE_BYTES * small * small,
         Text.format("A Gaussian model of %,d rows by %,d columns", n, p),
         "the default method, loss, needs far less");
     float[] mean = new float[p];
     double[] lengths = new double[n];
     for (int j = 0; j < p; j++) {
-      mean[j] = (float) Vectors.mean(columns[j]);
-      float[] offsets = Vectors.shift(columns[j].clone(), -mean[j]);
+      mean[j] = (float) Vectors.mean(x.column(j));
+      float[] offsets = Vectors.shift(x.column(j).clone(), -mean[j]);
       Vectors.axpy(1, Vectors.doubles(Vectors.times(offsets, offsets)), lengths);
     }
     try (Scope step = new Scope()) {
-      INDArray rough = step.of(columns).subiColumnVector(step.column(mean));
+      INDArray rough = step.of(x.columns()).subiColumnVector(step.column(mean));
       INDArray gram = step.copy(gram(rough, step), DataType.DOUBLE).divi(n);
       double squares = Arrays.stream(Tensors.rowSums(step.copy(gram).muli(gram))).sum();
-      double variance = Math.max(1e-12, Arrays.stream(lengths).sum() / n / p);
+      double variance = Math.max(ROUNDING * ROUNDING, Arrays.stream(lengths).sum() / n / p);
       double distance = squares - p * variance * variance;
       double error = (Vectors.dot(lengths, lengths) / n - squares) / n;
       double shrinkage = distance > error ? Math.max(LEAST_SHRINKAGE, error / distance) : 1;
       double ridge = shrinkage * variance;
-      // Floats will do while the ridge stands well above their rounding of the largest eigenvalue.
+
       INDArray centred =
-          ridge > 1e-3 * Math.sqrt(squares) ? rough : step.copy(rough, DataType.DOUBLE);
+          ridge > FLOAT_RIDGE * Math.sqrt(squares) ? rough : step.copy(rough, DataType.DOUBLE);
       if (centred.dataType() == DataType.DOUBLE) {
         gram = gram(centred, step).divi(n);
       }
       Tensors.addToDiagonal(gram.muli(1 - shrinkage), ridge);
+      Function<int[], double[][]> covariance = sampled(x, 1 - shrinkage, ridge);
       if (p <= n) {
-        return dense(mean, gram, sampled(columns, 1 - shrinkage, ridge), scope).orElseThrow();
+        return dense(mean, gram, covariance, scope).orElseThrow();
       }
       // Woodbury's identity.
       INDArray root = Cholesky.of(gram, step).orElseThrow().inverseLower(step);
-      return new GaussianLaw(
-          mean,
-          1 / ridge,
-          -(1 - shrinkage) / n / ridge,
-          scope.inner(centred, step.copy(root, centred.dataType())),
-          sampled(columns, 1 - shrinkage, ridge));
+      INDArray thin = scope.inner(centred, step.copy(root, centred.dataType()));
+      return new GaussianLaw(mean, 1 / ridge, -(1 - shrinkage) / n / ridge, thin, covariance);
     }
   }
 
@@ -274,21 +261,15 @@ public final class GaussianLaw {
   /** Each unit's diagonal block of the precision. */
   List<double[][]> blocks(List<Unit> units) {
     List<double[][]> blocks = new ArrayList<>();
-    for (int from = 0; from < units.size(); from += 512) {
-      List<Unit> some = units.subList(from, Math.min(units.size(), from + 512));
+    for (List<Unit> some : Indices.batches(units, PULLED)) {
       try (Scope step = new Scope()) {
         double[][] rows = Tensors.doubles(step.pull(factor, Unit.columnsOf(some)));
-        int first = 0;
-        for (Unit unit : some) {
-          double[][] block = new double[unit.columns().length][unit.columns().length];
-          for (int a = 0; a < block.length; a++) {
-            for (int b = 0; b < block.length; b++) {
-              block[a][b] =
-                  (a == b ? identity : 0) + weight * Vectors.dot(rows[first + a], rows[first + b]);
-            }
-          }
-          blocks.add(block);
-          first += block.length;
+        int[] starts = Unit.starts(some);
+        for (int u = 0; u < some.size(); u++) {
+          double[][] own = Arrays.copyOfRange(rows, starts[u], starts[u + 1]);
+          Matrices.Entry entry =
+              (a, b) -> (a == b ? identity : 0) + weight * Vectors.dot(own[a], own[b]);
+          blocks.add(Matrices.of(own.length, own.length, entry));
         }
       }
     }

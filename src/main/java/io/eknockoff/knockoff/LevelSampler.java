@@ -1,7 +1,8 @@
 package io.eknockoff.knockoff;
 
-import io.eknockoff.regression.ColumnModel;
 import io.eknockoff.regression.Logistic;
+import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -15,20 +16,20 @@ import java.util.function.UnaryOperator;
  * @param last whether this is the category's last level, which is on wherever none of those is
  */
 record LevelSampler(
-    ColumnModel model, float[] levels, double[][] weights, int[] siblings, boolean last)
+    NodewiseFit model, float[] levels, double[][] weights, int[] siblings, boolean last)
     implements ColumnSampler {
-  static final int MOST_LEVELS = 5;
+  static final int MOST_LEVELS = 5; // each costs a fit; with more, residuals do as well
 
   static LevelSampler fit(
-      float[][] table,
+      ColumnStore table,
       int column,
-      ColumnModel model,
+      NodewiseFit model,
       float[] levels,
       int[] siblings,
       boolean last) {
-    float[] x = table[column];
-    List<float[]> regressors = model.regressors(j -> table[j], x.length);
-    float[] reached = open(j -> table[j], siblings, x.length);
+    float[] x = table.column(column);
+    List<float[]> regressors = model.regressors(table::column, x.length);
+    float[] reached = open(table::column, siblings, x.length);
     double[][] weights = new double[last ? 0 : levels.length - 1][];
     for (int level = 0; level < weights.length; level++) {
       float[] beyond = new float[x.length];

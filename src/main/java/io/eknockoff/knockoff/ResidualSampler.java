@@ -1,13 +1,16 @@
 package io.eknockoff.knockoff;
 
-import io.eknockoff.data.Column;
-import io.eknockoff.regression.ColumnModel;
+import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.runtime.Indices;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -19,31 +22,25 @@ import java.util.stream.IntStream;
  * @param pools sorted residuals
  */
 record ResidualSampler(
-    ColumnModel model, Column column, float[] edges, float[][] pools, float least, float most)
+    NodewiseFit model, Column column, float[] edges, float[][] pools, float least, float most)
     implements ColumnSampler {
-  private static final int POOL_ROWS = 80;
-  private static final int MOST_POOLS = 25;
+  private static final int POOL_ROWS = 80; // ten residuals for each of eight draws
+  private static final int MOST_POOLS = 25; // within 4% of the rows the mean hardly varies
 
-  static ResidualSampler fit(float[][] table, int position, Column column, ColumnModel model) {
-    float[] x = table[position];
-    float[] mean = Vectors.combine(model.weights(), model.regressors(j -> table[j], x.length));
+  static ResidualSampler fit(ColumnStore table, int position, Column column, NodewiseFit model) {
+    float[] x = table.column(position);
+    float[] mean = model.mean(table::column, x.length);
     float[] sorted = mean.clone();
     Arrays.sort(sorted);
     int count = Math.max(1, Math.min(MOST_POOLS, x.length / POOL_ROWS));
     // An edge is a value of its pool and lies above the least, so no pool is empty.
-    float[] edges =
-        Vectors.floats(
-            IntStream.range(1, count)
-                .mapToDouble(b -> sorted[(int) ((long) b * x.length / count)])
-                .filter(edge -> edge > sorted[0])
-                .distinct()
-                .toArray());
+    DoubleStream cuts = Arrays.stream(Indices.spread(count, x.length)).mapToDouble(i -> sorted[i]);
+    float[] edges = Vectors.floats(cuts.filter(edge -> edge > sorted[0]).distinct().toArray());
     int[] pool = IntStream.range(0, x.length).map(i -> pool(edges, mean[i])).toArray();
     float[] residual = Vectors.minus(x, mean);
+    IntFunction<int[]> members = b -> Indices.where(x.length, i -> pool[i] == b);
     float[][] pools =
-        IntStream.rangeClosed(0, edges.length)
-            .mapToObj(b -> Indices.take(residual, Indices.where(x.length, i -> pool[i] == b)))
-            .toArray(float[][]::new);
+        Matrices.stack(edges.length + 1, b -> Indices.take(residual, members.apply(b)));
     Arrays.stream(pools).forEach(Arrays::sort);
     DoubleSummaryStatistics range = Arrays.stream(Vectors.doubles(x)).summaryStatistics();
     return new ResidualSampler(
@@ -57,27 +54,21 @@ record ResidualSampler(
 
   @Override
   public UnaryOperator<float[]> given(IntFunction<float[]> columns, int rows) {
-    float[] mean = Vectors.combine(model.weights(), model.regressors(columns, rows));
-    float[][] own =
-        IntStream.range(0, rows).mapToObj(i -> pools[pool(edges, mean[i])]).toArray(float[][]::new);
+    float[] mean = model.mean(columns, rows);
+    float[][] own = Matrices.stack(rows, i -> pools[pool(edges, mean[i])]);
     return uniforms -> {
       float[] values = new float[rows];
       for (int i = 0; i < rows; i++) {
-        float value =
-            Math.max(
-                least,
-                Math.min(
-                    most,
-                    mean[i]
-                        + own[i][
-                            Math.min(own[i].length - 1, (int) (uniforms[i] * own[i].length))]));
-        values[i] =
-            column.whole()
-                ? (float) (Math.rint(column.mean() + column.scale() * value) - column.mean())
-                    / (float) column.scale()
-                : value;
+        int at = Math.min(own[i].length - 1, (int) (uniforms[i] * own[i].length));
+        float value = Math.max(least, Math.min(most, mean[i] + own[i][at]));
+        values[i] = column.whole() ? rounded(value) : value;
       }
       return values;
     };
+  }
+
+  private float rounded(float value) {
+    double whole = Math.rint(column.mean() + column.scale() * value);
+    return (float) (whole - column.mean()) / (float) column.scale();
   }
 }

@@ -2,6 +2,8 @@ package io.eknockoff.learner;
 
 import io.eknockoff.data.Dataset;
 import io.eknockoff.importance.Predictor;
+import io.eknockoff.learner.network.Dl4j;
+import io.eknockoff.learner.network.Dl4jNetwork;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
 import java.nio.file.Path;
@@ -91,13 +93,12 @@ public final class Dl4jModel implements Learner {
   private static Dl4jModel toTrain(int epochs, int batchSize, LongFunction<Dl4jNetwork> start) {
     Require.atLeast("The number of epochs", epochs, 1);
     Require.atLeast("The batch size", batchSize, 1);
-    return new Dl4jModel(
-        (train, run) ->
-            start
-                .apply(run.child("weights", 0).seed())
-                .train(train, epochs, batchSize, run)
-                .predictor(train),
-        false);
+    BiFunction<Dataset, Run, Predictor> training =
+        (train, run) -> {
+          Dl4jNetwork fresh = start.apply(run.child("weights", 0).seed());
+          return fresh.train(train, epochs, batchSize, run).predictor(train);
+        };
+    return new Dl4jModel(training, false);
   }
 
   @Override

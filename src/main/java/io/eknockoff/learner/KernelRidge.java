@@ -3,12 +3,14 @@ package io.eknockoff.learner;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Split;
-import io.eknockoff.data.Target;
+import io.eknockoff.family.Family;
 import io.eknockoff.importance.Predictor;
-import io.eknockoff.runtime.InputException;
+import io.eknockoff.learner.kernel.KernelSystem;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.runtime.Value;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import java.util.ArrayList;
@@ -16,7 +18,8 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.DoubleUnaryOperator;
+import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * Kernel ridge regression on standardised features and target. Classes are fitted as indicators,
@@ -25,11 +28,13 @@ import java.util.stream.IntStream;
  * <p>What is not set is chosen on a fifth of the training rows. Beyond a number of rows the fit
  * uses only a random subset of them as centres (Nystrom's approximation).
  */
-public final class KernelRidge implements Learner {
+public final class KernelRidge extends Value implements Learner {
+  // The grids step by as much as the held-out loss of a few hundred rows can tell apart.
   private static final double[] PENALTIES = {0.03, 0.3, 3, 30};
   private static final double[] WIDTHS = {0.25, 1};
   private static final double[] TEMPERATURES = {1, 2, 4, 8, 16};
-  private static final int MOST_TUNING_ROWS = 2000;
+  private static final int MOST_TUNING_ROWS = 2000; // tuning costs their number cubed
+  private static final int MATRICES = 8; // of centres by centres, that a solve holds at once
 
   private final boolean sigmoid;
   private final double penalty;
@@ -85,52 +90,41 @@ public final class KernelRidge implements Learner {
   public Predictor fit(Dataset train, Run run) {
     int[] columns =
         Screening.choose(train.features(), train.target().standardised(), new int[0], inputs, run);
-    if (columns.length == 0) {
-      throw new InputException(
-          "Every feature is constant in the training rows, so no kernel can be fitted.");
-    }
+
     int most = Math.min(centres, train.rows());
     run.requireMemory(
-        64.0 * most * most, Text.format("A kernel of %,d centres", most), "use fewer centres");
+        (double) Double.BYTES * MATRICES * most * most,
+        Text.format("A kernel of %,d centres", most),
+        "use fewer centres");
     Choice best =
-        penalty > 0 && (gamma > 0 || sigmoid) && train.target().isNumeric()
+        penalty > 0 && (gamma > 0 || sigmoid) && train.target().family().isLinear()
             ? new Choice(gamma > 0 ? gamma : 1.0 / columns.length, penalty, 1, 0)
             : tune(train, columns, run);
-    try (KernelSystem system =
-        new KernelSystem(train, columns, sigmoid, best.gamma, centres, run)) {
-      return system.solve(best.penalty, best.temperature);
+    try (Scope scope = new Scope()) {
+      return new KernelSystem(train, columns, sigmoid, best.gamma, centres, scope, run)
+          .solve(best.penalty, best.temperature);
     }
   }
 
   private Choice tune(Dataset train, int[] columns, Run run) {
-    int[] order = Split.order(train.target(), run.child("validation", 0));
-    int size = Math.min(order.length, MOST_TUNING_ROWS);
-    Split split = Split.at(order, 0, size - Math.max(1, size / 5), size);
+    int size = Math.min(train.rows(), MOST_TUNING_ROWS);
+    int[] places = train.target().places(run.child("validation", 0));
+    Split split = Split.at(places, size - Math.max(1, size / 5), size);
+    Dataset fitted = train.take(split.train());
     Rows held = Rows.of(train, split.test());
-    double[] gammas =
-        gamma > 0
-            ? new double[] {gamma}
-            : Arrays.stream(sigmoid ? new double[] {1} : WIDTHS)
-                .map(width -> width / columns.length)
-                .toArray();
+    double[] widths = sigmoid || gamma > 0 ? new double[] {1} : WIDTHS;
+    double[] temperatures = train.target().family().isLinear() ? new double[] {1} : TEMPERATURES;
     List<Choice> choices = new ArrayList<>();
-    for (int g = 0; g < gammas.length; g++) {
-      try (KernelSystem system =
-          new KernelSystem(train.take(split.train()), columns, sigmoid, gammas[g], centres, run)) {
+    for (int w = 0; w < widths.length; w++) {
+      double tried = gamma > 0 ? gamma : widths[w] / columns.length;
+      try (Scope scope = new Scope()) {
+        KernelSystem system =
+            new KernelSystem(fitted, columns, sigmoid, tried, centres, scope, run);
         for (double alpha : penalty > 0 ? new double[] {penalty} : PENALTIES) {
-          run.progress("Kernel ridge", g, gammas.length);
-          try (Scope scope = new Scope()) {
-            double[][] predictions =
-                Tensors.doubles(system.solve(alpha, 1).prepare(held, scope).predictions());
-            for (double temperature :
-                train.target().isNumeric() ? new double[] {1} : TEMPERATURES) {
-              choices.add(
-                  new Choice(
-                      gammas[g],
-                      alpha,
-                      temperature,
-                      loss(predictions, held.target(), temperature)));
-            }
+          run.progress("Kernel ridge", w, widths.length);
+          double[] losses = losses(system.solve(alpha, 1), held, temperatures);
+          for (int t = 0; t < losses.length; t++) {
+            choices.add(new Choice(tried, alpha, temperatures[t], losses[t]));
           }
         }
       }
@@ -138,19 +132,27 @@ public final class KernelRidge implements Learner {
     return Collections.min(choices, Comparator.comparingDouble(Choice::loss));
   }
 
-  private static double loss(double[][] predictions, Target target, double temperature) {
-    double[] y = target.values();
-    return IntStream.range(0, y.length)
-        .mapToDouble(
-            i ->
-                target.isNumeric()
-                    ? Math.pow(predictions[0][i] - y[i], 2)
-                    : Math.log(
-                        Arrays.stream(predictions)
-                            .mapToDouble(
-                                row -> Math.pow(row[i] / predictions[(int) y[i]][i], temperature))
-                            .sum()))
-        .sum();
+  /** The held-out loss with the model's scores multiplied by each temperature. */
+  private static double[] losses(Predictor model, Rows held, double[] temperatures) {
+    Family family = held.target().family();
+    try (Scope scope = new Scope()) {
+      double[][] means = Tensors.doubles(model.prepare(held, scope).predictions());
+      INDArray truth = scope.of(held.target().truth());
+      DoubleUnaryOperator loss =
+          by -> {
+            Matrices.Entry score =
+                (k, i) ->
+                    by * (means.length == 1 ? family.link(means[k][i]) : Math.log(means[k][i]));
+            INDArray scores = scope.of(Matrices.of(means.length, held.rows(), score));
+            return Tensors.rowSums(family.losses(family.predictions(scores, scope), truth))[0];
+          };
+      return Arrays.stream(temperatures).map(loss).toArray();
+    }
+  }
+
+  @Override
+  protected List<Object> state() {
+    return List.of(sigmoid, penalty, gamma, centres, inputs);
   }
 
   @Override

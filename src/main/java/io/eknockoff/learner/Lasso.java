@@ -4,12 +4,17 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.importance.Predictor;
-import io.eknockoff.lasso.LassoPath;
-import io.eknockoff.lasso.LinearFit;
+import io.eknockoff.learner.lasso.LassoPath;
+import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.learner.lasso.LinearPredictor;
+import io.eknockoff.learner.predictor.Output;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.tensor.Design;
+import io.eknockoff.runtime.Value;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Scope;
+import java.util.List;
 
 /**
  * The Lasso with a cross-validated penalty: linear, logistic or multinomial, as the target needs.
@@ -17,7 +22,7 @@ import io.eknockoff.tensor.Design;
  * <p>It minimises the mean loss plus lambda times the absolute sum of the standardised features'
  * weights. Covariates are not penalised. Immutable.
  */
-public final class Lasso implements Learner {
+public final class Lasso extends Value implements Learner {
   private final int penalties;
   private final int folds;
 
@@ -31,7 +36,9 @@ public final class Lasso implements Learner {
     return new Lasso(100, 5);
   }
 
-  /** The number of penalties, which span a factor of 1000. */
+  /**
+   * The number of penalties within a factor of 1000. The path is longer where the noise is small.
+   */
   public Lasso withPenalties(int count) {
     return new Lasso(Require.atLeast("The number of penalties", count, 2), folds);
   }
@@ -43,9 +50,8 @@ public final class Lasso implements Learner {
 
   /** The solvers for a table, with seeded folds. */
   @Internal
-  public LassoPath path(Design design, Target target, int[] free, Run run) {
-    return new LassoPath(
-        design, target, free, Split.folds(target, Math.min(folds, target.rows()), run), run);
+  public LassoPath path(ColumnStore x, Target target, int[] free, Run run) {
+    return new LassoPath(x, target, free, Split.folds(target, Math.min(folds, x.rows()), run), run);
   }
 
   /** The fit at the best penalty. */
@@ -54,12 +60,24 @@ public final class Lasso implements Learner {
     return path.crossValidate(penalties);
   }
 
+  /** The cross-validated fit to any columns, of which the free ones are not penalised. */
+  @Internal
+  public LinearFit fit(ColumnStore x, Target target, int[] free, Run run) {
+    try (Scope scope = new Scope()) {
+      return choose(path(x.resident(scope), target, free, run));
+    }
+  }
+
   @Override
   public Predictor fit(Dataset train, Run run) {
-    try (Design design = new Design(train.features().values())) {
-      LinearFit fit = choose(path(design, train.target(), train.features().adjustedColumns(), run));
-      return new LinearPredictor(fit, design.width(), Output.of(train.target()));
-    }
+    ColumnStore x = train.features().store();
+    LinearFit fit = fit(x, train.target(), train.features().adjustedColumns(), run);
+    return new LinearPredictor(fit, x.width(), Output.of(train.target()));
+  }
+
+  @Override
+  protected List<Object> state() {
+    return List.of(penalties, folds);
   }
 
   @Override

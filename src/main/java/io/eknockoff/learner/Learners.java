@@ -1,20 +1,24 @@
 package io.eknockoff.learner;
 
 import io.eknockoff.runtime.Internal;
+import java.util.function.Supplier;
 
 /** The built-in learners, by the names that flags and parameters use. */
 @Internal
+@SuppressWarnings("ImmutableEnumChecker") // the functions hold no state
 public enum Learners {
-  LASSO,
-  DNN,
-  KRR;
+  LASSO(Lasso::withDefaults),
+  DNN(Network::withDefaults),
+  KRR(KernelRidge::withDefaults);
+
+  private final Supplier<Learner> defaults;
+
+  Learners(Supplier<Learner> defaults) {
+    this.defaults = defaults;
+  }
 
   /** The learner with its default settings. */
   public Learner withDefaults() {
-    return switch (this) {
-      case LASSO -> Lasso.withDefaults();
-      case DNN -> Network.withDefaults();
-      case KRR -> KernelRidge.withDefaults();
-    };
+    return defaults.get();
   }
 }

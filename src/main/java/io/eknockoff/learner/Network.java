@@ -2,14 +2,15 @@ package io.eknockoff.learner;
 
 import io.eknockoff.data.Dataset;
 import io.eknockoff.importance.Predictor;
+import io.eknockoff.learner.network.NetworkTraining;
 import io.eknockoff.runtime.Indices;
-import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.runtime.Value;
+import io.eknockoff.tensor.Scope;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,9 @@ import org.jspecify.annotations.Nullable;
  * a part of the training rows. It is then trained once more, after screening what it left
  * unexplained.
  */
-public final class Network implements Learner {
+public final class Network extends Value implements Learner {
+  private static final int COPIES = 8; // of each weight: its gradient, Adam's state, the best epoch
+
   private final boolean paper;
   private final List<Integer> layers;
   private final int epochs;
@@ -54,14 +57,8 @@ public final class Network implements Learner {
   /** The hidden layers' widths. */
   public Network withLayers(int... widths) {
     Require.atLeast("The number of hidden layers", widths.length, 1);
-    return new Network(
-        paper,
-        Arrays.stream(widths)
-            .mapToObj(width -> Require.atLeast("A layer's width", width, 1))
-            .toList(),
-        epochs,
-        penalty,
-        inputs);
+    Arrays.stream(widths).forEach(width -> Require.atLeast("A layer's width", width, 1));
+    return new Network(paper, Arrays.stream(widths).boxed().toList(), epochs, penalty, inputs);
   }
 
   /** The most passes over the training rows. */
@@ -72,12 +69,8 @@ public final class Network implements Learner {
 
   /** The strength of the group penalty, or of the paper's L1 penalty; 0 for none. */
   public Network withPenalty(double strength) {
-    return new Network(
-        paper,
-        layers,
-        epochs,
-        strength == 0 ? 0 : Require.positive("The penalty", strength),
-        inputs);
+    double checked = strength == 0 ? 0 : Require.positive("The penalty", strength);
+    return new Network(paper, layers, epochs, checked, inputs);
   }
 
   /** How many columns screening keeps at first. It keeps more if most of them prove useful. */
@@ -102,32 +95,30 @@ public final class Network implements Learner {
   private Predictor train(@Nullable Predictor earlier, Dataset train, Run run) {
     int[] kept =
         Indices.where(train.features().columns().size(), j -> earlier != null && earlier.uses(j));
-    int[] columns =
-        Screening.choose(
-            train.features(),
-            Screening.residuals(earlier, train),
-            kept,
-            Math.max(inputs, 2 * kept.length),
-            run);
-    if (columns.length == 0) {
-      throw new InputException(
-          "Every feature is constant in the training rows, so no network can be trained.");
-    }
+    float[][] residuals = Screening.residuals(earlier, train);
+    int most = Math.max(inputs, 2 * kept.length);
+    int[] columns = Screening.choose(train.features(), residuals, kept, most, run);
+
     List<Integer> widths = layers.isEmpty() ? List.of(columns.length, columns.length) : layers;
-    double weights =
-        IntStream.range(0, widths.size())
-            .mapToDouble(
-                l -> (double) widths.get(l) * (l == 0 ? columns.length : widths.get(l - 1)))
-            .sum();
+    double weights = (double) columns.length * widths.get(0);
+    for (int l = 1; l < widths.size(); l++) {
+      weights += (double) widths.get(l - 1) * widths.get(l);
+    }
     run.requireMemory(
-        32 * weights + 8.0 * columns.length * train.rows(),
+        Float.BYTES * (COPIES * weights + 2.0 * columns.length * train.rows()),
         Text.format("A network of %,.0f weights", weights),
         "choose narrower layers");
-    try (NetworkTraining training = new NetworkTraining(train, columns, run)) {
+    try (Scope scope = new Scope()) {
+      NetworkTraining training = new NetworkTraining(train, columns, scope, run);
       return paper
           ? training.plain(widths, epochs, penalty)
           : training.sparse(widths, epochs, penalty);
     }
+  }
+
+  @Override
+  protected List<Object> state() {
+    return List.of(paper, layers, epochs, penalty, inputs);
   }
 
   @Override

@@ -1,7 +1,9 @@
 package io.eknockoff.learner;
 
 import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
 import io.eknockoff.importance.Predictor;
+import io.eknockoff.learner.predictor.WholeInputs;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Scope;
 import java.util.function.BiFunction;
@@ -39,10 +41,10 @@ public final class OwnModel implements Learner {
         (train, run) -> {
           // The trainer may keep these, so they are left to the garbage collector.
           try (Scope scope = new Scope()) {
-            INDArray inputs =
-                WholeInputs.raw(train.features().columns(), train.features().values(), scope);
-            return trainer.apply(
-                inputs.transpose().dup('c'), scope.of(train.target().truth()).transpose().dup('c'));
+            Features x = train.features();
+            INDArray inputs = WholeInputs.raw(x.columns(), x.store().columns(), scope);
+            INDArray truth = scope.of(train.target().truth());
+            return trainer.apply(inputs.transpose().dup('c'), truth.transpose().dup('c'));
           }
         },
         false);
@@ -51,7 +53,7 @@ public final class OwnModel implements Learner {
   @Override
   public Predictor fit(Dataset train, Run run) {
     return new WholeInputs(
-        source.apply(train, run), train.features().columns(), train.target().outputs());
+        source.apply(train, run), train.features().columns(), train.target().family().outputs());
   }
 
   @Override

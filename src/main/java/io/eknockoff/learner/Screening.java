@@ -5,12 +5,15 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.tensor.Dense;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -20,10 +23,14 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * curve, through its spread, or as one factor of a product. Each is scored as about -2 log p.
  */
 final class Screening {
-  private static final int BINS = 8;
-  private static final int PAIRED = 2048;
-  private static final int PAIRED_ROWS = 20_000;
-  private static final int BLOCK = 512;
+  private static final int BINS = 8; // half a standard deviation each, out to two
+  private static final double BINS_EXCESS = 12; // chi-squared on 7 less that on 1, near p = 1e-3
+  private static final double SPREAD_EXCESS = 2; // so that a tie goes to an effect on the mean
+  private static final int PAIRED = 2048; // columns whose products are tried, in about a second
+  private static final int PAIRED_ROWS = 20_000; // on which a product that matters stands out
+  private static final int BLOCK = 512; // columns whose products are held at once
+  private static final int PREDICTED = 4096; // rows that are predicted at once
+  private static final float TINY = 1e-9f; // keeps a varied column's score, and a divisor, above 0
 
   private Screening() {}
 
@@ -31,35 +38,31 @@ final class Screening {
    * The covariates, and up to {@code most} other columns with the kept ones among them, ascending.
    */
   static int[] choose(Features features, float[][] residuals, int[] kept, int most, Run run) {
-    float[][] table = features.values();
-    int[] varied = Indices.where(table.length, j -> !Vectors.isConstant(table[j]));
+    ColumnStore x = features.store();
+    int[] varied = Indices.where(x.width(), features::varies);
     int[] covariates = features.adjustedColumns();
+    if (varied.length == 0) {
+      throw new InputException(
+          "Every feature is constant in the training rows, so nothing can be fitted.");
+    }
     if (Indices.minus(varied, covariates).length <= most) {
       return varied;
     }
-    float[] scores = new float[table.length];
+    float[] scores = new float[x.width()];
     for (float[] residual : residuals.length == 2 ? new float[][] {residuals[1]} : residuals) {
       float[] r = Vectors.standardised(residual);
       float[] size = Vectors.standardised(Vectors.abs(r));
-      run.forEach(
-          "Screening",
-          varied.length,
-          v ->
-              scores[varied[v]] =
-                  Math.max(scores[varied[v]], 1e-9f + alone(table[varied[v]], r, size)));
-      inPairs(
-          table, table.length <= PAIRED ? varied : Indices.largest(scores, PAIRED, 0), r, scores);
+      IntFunction<Float> raise =
+          v -> scores[varied[v]] = Math.max(scores[varied[v]], alone(x.column(varied[v]), r, size));
+      run.map("Screening", varied.length, raise);
+      inPairs(x, x.width() <= PAIRED ? varied : Indices.largest(scores, PAIRED, 0), r, scores);
     }
     int[] forced =
         Arrays.stream(Indices.union(covariates, kept)).filter(j -> scores[j] > 0).toArray();
     int[] best = Indices.minus(Indices.largest(scores, most + covariates.length, 0), forced);
-    return Arrays.stream(
-            Indices.union(
-                forced,
-                Indices.first(
-                    best, Math.max(most / 4, most - Indices.minus(kept, covariates).length))))
-        .sorted()
-        .toArray();
+    // However many are kept, a quarter of the places go to newcomers.
+    int room = Math.max(most / 4, most - Indices.minus(kept, covariates).length);
+    return Arrays.stream(Indices.union(forced, Indices.first(best, room))).sorted().toArray();
   }
 
   private static float alone(float[] x, float[] r, float[] size) {
@@ -75,47 +78,34 @@ final class Screening {
             .mapToDouble(bin -> sums[bin] * sums[bin] / Math.max(1, counts[bin]))
             .sum();
     float[] magnitude = Vectors.standardised(Vectors.abs(x));
-    double straight =
-        Math.max(
-                Math.pow(Vectors.dot(x, r), 2),
-                Math.max(
-                    Math.pow(Vectors.dot(magnitude, r), 2),
-                    Math.pow(Vectors.dot(magnitude, size), 2) - 2.0 * x.length))
-            / x.length;
-    // A chi-squared with seven degrees of freedom is about 12 larger than one with one, at the
-    // tails that matter.
-    return (float) Math.max(straight, curve - 12);
+    double line = Math.max(Math.abs(Vectors.dot(x, r)), Math.abs(Vectors.dot(magnitude, r)));
+    double spread = Math.pow(Vectors.dot(magnitude, size), 2) / x.length - SPREAD_EXCESS;
+    return TINY + (float) Math.max(Math.max(line * line / x.length, spread), curve - BINS_EXCESS);
   }
 
   /**
    * Raises each column's score to that of its best product, less what the best of so many gets by
    * chance.
    */
-  private static void inPairs(float[][] table, int[] columns, float[] r, float[] scores) {
-    int n = Math.min(r.length, PAIRED_ROWS);
-    int[] rows = IntStream.range(0, n).map(i -> (int) ((long) i * r.length / n)).toArray();
+  private static void inPairs(ColumnStore table, int[] columns, float[] r, float[] scores) {
+    int[] rows = Indices.spread(PAIRED_ROWS, r.length);
     try (Scope scope = new Scope()) {
-      INDArray x =
-          scope.of(
-              Arrays.stream(columns)
-                  .mapToObj(j -> Indices.take(table[j], rows))
-                  .toArray(float[][]::new));
+      INDArray x = scope.of(Rows.all(table).take(rows).columns(columns));
       INDArray squares = scope.copy(x).muli(x);
       INDArray residual = scope.of(Indices.take(r, rows));
       float chance = (float) (2 * Math.log(columns.length));
       for (int from = 0; from < columns.length; from += BLOCK) {
         Run.checkInterrupt();
         try (Scope step = new Scope()) {
-          INDArray weighted =
-              step.copy(Tensors.rows(x, from, Math.min(columns.length, from + BLOCK)))
-                  .muliRowVector(residual);
+          INDArray some = Tensors.rows(x, from, Math.min(columns.length, from + BLOCK));
+          INDArray weighted = step.copy(some).muliRowVector(residual);
           float[][] sums = Tensors.floats(step.inner(weighted, x));
           float[][] variances = Tensors.floats(step.inner(weighted.muli(weighted), squares));
           for (int a = 0; a < sums.length; a++) {
+            int j = columns[from + a];
             for (int b = 0; b < columns.length; b++) {
-              float score = sums[a][b] * sums[a][b] / (variances[a][b] + 1e-9f) - chance;
-              scores[columns[from + a]] =
-                  score > scores[columns[from + a]] ? score : scores[columns[from + a]];
+              float score = sums[a][b] * sums[a][b] / (variances[a][b] + TINY) - chance;
+              scores[j] = score > scores[j] ? score : scores[j];
             }
           }
         }
@@ -128,24 +118,19 @@ final class Screening {
     if (predictor == null) {
       return train.target().standardised();
     }
-    double[][] residuals = Dense.scaled(train.target().truth(), 1);
-    Rows rows = Rows.of(train, Indices.range(train.rows()));
-    for (int from = 0; from < rows.size(); from += 8 * BLOCK) {
+    double[][] residuals = Matrices.scaled(train.target().truth(), 1);
+    Rows rows = Rows.all(train.features().store(), train.target());
+    for (int from = 0; from < rows.rows(); from += PREDICTED) {
       try (Scope scope = new Scope()) {
-        double[][] predictions =
-            Tensors.doubles(
-                predictor
-                    .prepare(rows.slice(from, Math.min(rows.size(), from + 8 * BLOCK)), scope)
-                    .predictions());
-        for (int k = 0; k < predictions.length; k++) {
-          for (int i = 0; i < predictions[k].length; i++) {
-            residuals[k][from + i] -= predictions[k][i];
+        double[][] fitted =
+            Tensors.doubles(predictor.prepare(rows.slice(from, PREDICTED), scope).predictions());
+        for (int k = 0; k < fitted.length; k++) {
+          for (int i = 0; i < fitted[k].length; i++) {
+            residuals[k][from + i] -= fitted[k][i];
           }
         }
       }
     }
-    return Arrays.stream(Dense.scaled(residuals, 1 / train.target().scaling().scale()))
-        .map(Vectors::floats)
-        .toArray(float[][]::new);
+    return Matrices.floats(Matrices.scaled(residuals, 1 / train.target().scaling().scale()));
   }
 }

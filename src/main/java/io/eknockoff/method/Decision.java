@@ -7,14 +7,15 @@ import io.eknockoff.control.Rule;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
-import java.util.Arrays;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /**
- * A rule applied to findings.
+ * A rule applied to what a method found.
  *
  * @param selected names, in column order
  * @param adjusted the adjusted p-values of the family; empty for a rule without p-values
@@ -27,62 +28,61 @@ public record Decision(
     Map<String, Double> adjusted,
     Optional<String> whyEmpty) {
   /** Applies the rate's rule, or the method's usual one. */
-  public static Decision of(Method method, Findings findings, ErrorRate rate) {
-    Rule rule = method.rule(rate, !findings.repeats().isEmpty());
-    List<String> family = findings.family();
+  public static Decision of(Method method, Inference inference, ErrorRate rate) {
+    Rule rule = method.rule(rate, !inference.repeats().isEmpty());
+    List<String> family = inference.family();
     Map<String, Double> adjusted = new HashMap<>();
     int[] chosen;
     if (rule.usesPValues()) {
-      double[] values = Cuts.adjust(rate, rule, findings.pValues());
+      double[] values = Cuts.adjust(rate, rule, inference.pValues());
       for (int j = 0; j < values.length; j++) {
         adjusted.put(family.get(j), values[j]);
       }
       chosen = Indices.where(values.length, j -> Cuts.passes(values[j], rate.level()));
     } else if (rule == Rule.E_VALUES) {
-      chosen = KnockoffFilter.byEValues(findings.repeats(), rate.level() / 2, rate.level());
+      // Each draw works at half the level, as Ren and Barber advise.
+      chosen = KnockoffFilter.byEValues(inference.repeats(), rate.level() / 2, rate.level());
     } else {
-      double[] statistics = findings.statistics();
+      double[] statistics = inference.statistics();
       double threshold =
           rule == Rule.JANSON_SU
               ? KnockoffFilter.jansonSu(statistics, (int) rate.tolerance(), rate.level())
               : KnockoffFilter.threshold(statistics, rate.level());
       chosen = Indices.where(statistics.length, j -> statistics[j] >= threshold);
     }
-    return new Decision(
-        rate,
-        rule,
-        Arrays.stream(chosen).mapToObj(family::get).toList(),
-        adjusted,
+    Optional<String> whyEmpty =
         chosen.length == 0
-            ? Optional.of("Nothing is selected: " + why(findings, rate, rule))
-            : Optional.empty());
+            ? Optional.of("Nothing is selected: " + why(inference, rate, rule))
+            : Optional.empty();
+    return new Decision(rate, rule, Indices.take(family, chosen), adjusted, whyEmpty);
   }
 
-  private static String why(Findings findings, ErrorRate rate, Rule rule) {
+  private static String why(Inference inference, ErrorRate rate, Rule rule) {
     if (rule == Rule.JANSON_SU) {
       return KnockoffFilter.allowedNegatives((int) rate.tolerance(), rate.level()) == 0
           ? "signs alone cannot bound this k-FWER; raise k or alpha, or use method loss."
           : "knockoffs stand out as much as the features; more rows or method loss might help.";
     }
-    if (findings.byUnit().isEmpty() || findings.family().isEmpty()) {
+    if (inference.byUnit().isEmpty() || inference.family().isEmpty()) {
       return "the model uses no feature, because none improved its predictions; more rows or another learner might help.";
     }
     if (!rule.usesPValues()) {
       return Text.format(
-          "%s cannot select fewer than %d features at this level, and too few stand out; a higher level might help, and the k-FWER or method loss can select a few.",
-          rule.title(), (long) Math.ceil(1 / rate.level() - 1e-9));
+          "%s cannot select fewer than %s features at this level, and too few stand out; a higher level might help, and the k-FWER or method loss can select a few.",
+          rule.title(),
+          BigDecimal.ONE.divide(BigDecimal.valueOf(rate.level()), 0, RoundingMode.CEILING));
     }
-    double[] cuts = Cuts.of(rate, rule, findings.family().size());
+    double[] cuts = Cuts.of(rate, rule, inference.family().size());
     if (!Cuts.passes(
-        findings.leastPValue(), cuts[rate.kind() == ErrorRate.Kind.FDR ? cuts.length - 1 : 0])) {
+        inference.leastPValue(), cuts[rate.kind() == ErrorRate.Kind.FDR ? cuts.length - 1 : 0])) {
       return Text.format(
           "with so few held-out rows no p-value can be small enough (the least possible is %.2g, the cut %.2g); use more rows, or method loss with the Lasso.",
-          findings.leastPValue(), cuts[0]);
+          inference.leastPValue(), cuts[0]);
     }
-    double[] pValues = findings.pValues();
+    double[] pValues = inference.pValues();
     int best = Indices.order(pValues)[0];
     return Text.format(
         "the smallest p-value, %.2g for %s, misses its cut of %.2g; more rows, a higher level, or grouping correlated features might help.",
-        pValues[best], findings.family().get(best), cuts[0]);
+        pValues[best], inference.family().get(best), cuts[0]);
   }
 }

@@ -1,74 +1,86 @@
 package io.eknockoff.method;
 
 import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.importance.BatchLoss;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Loss;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.importance.Replacer;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.runtime.Indices;
-import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A predictor with the rows that it was fitted on. It has seen no other row's response. */
-record HoldOut(Dataset train, Predictor predictor, List<Unit> used) {
-  private static final int LEAST_TRAINING_ROWS = 5;
+/** The options of a procedure that fits a predictor on some rows and scores it on others. */
+@Internal
+public final class HoldOut {
+  /** The share of the rows that a split trains on, as in the papers. */
+  public static final double HALF = 0.5;
+
+  /** The keys that it reads. */
+  public static final List<Settings.Key<?>> OPTIONS =
+      List.of(Settings.LEARNER, Settings.LOSS, Settings.TRAIN_SHARE);
+
+  private final Learner learner;
+  private final Optional<Loss> loss;
+  private final Optional<Double> share;
+
+  /** Reads the learner, the loss and the training share. */
+  public HoldOut(Settings settings) {
+    learner = settings.learner();
+    loss = settings.get(Settings.LOSS);
+    share = settings.get(Settings.TRAIN_SHARE);
+    settings.refuse(
+        learner.isTrained(),
+        Settings.TRAIN_SHARE,
+        "a trained model, for which every row is held out");
+  }
 
   /** The seeded split; a trained model needs no training rows. */
-  static Split split(Context context, Target target, double usualShare, Run run) {
-    if (context.settings.learner().isTrained()) {
-      return new Split(Indices.range(target.rows()), Indices.range(target.rows()));
-    }
-    double share = context.settings.get(Settings.TRAIN_SHARE).orElse(usualShare);
-    Split split = Split.of(target, share, run);
-    if (split.train().length < LEAST_TRAINING_ROWS
-        || split.test().length
-            < (context.settings.method().hasPValues() ? 1 : LEAST_TRAINING_ROWS)) {
-      throw new InputException(
-          "A training share of %s leaves %d of the %d rows for training and %d for testing, which is too few.",
-          Text.plain(share), split.train().length, target.rows(), split.test().length);
-    }
-    return split;
+  public Split split(Target target, Run run) {
+    int[] all = Indices.range(target.rows());
+    return learner.isTrained()
+        ? new Split(all, all)
+        : Split.checked(target, share.orElse(HALF), 1, run);
   }
 
-  static HoldOut fit(Context context, Dataset train, @Nullable HoldOut earlier, Run run) {
-    Learner learner = context.settings.learner();
-    Predictor predictor =
+  /** Fits, from an earlier fit on fewer rows if there is one. */
+  public Fit fit(Dataset train, @Nullable Fit earlier, boolean absolute, Run run) {
+    Predictor model =
         earlier == null ? learner.fit(train, run) : learner.refit(earlier.predictor, train, run);
-    return new HoldOut(train, predictor, Engine.used(train.features(), predictor));
+    BatchLoss measure =
+        loss.map(BatchLoss::callers).orElse(BatchLoss.usual(train.target().family(), absolute));
+    return new Fit(train, model, Engine.used(train.features(), model), measure);
   }
 
-  Engine engine(Replacer replacer, Loss loss) {
-    double[] constant =
-        Arrays.stream(train.target().truth())
-            .mapToDouble(row -> Arrays.stream(row).average().orElseThrow())
-            .toArray();
-    return new Engine(predictor, used, replacer, loss, constant);
-  }
-
-  int direction(Unit unit) {
-    return unit.columns().length == 1 ? predictor.direction(unit.columns()[0]) : 0;
-  }
-
-  List<String> warnings(Context context) {
-    List<String> constant = new ArrayList<>(Context.constantIn(train.features()));
-    constant.removeAll(new HashSet<>(Context.constantIn(context.features())));
-    List<String> warnings = new ArrayList<>();
-    if (!constant.isEmpty()) {
-      warnings.add(
-          "These features are constant in the training rows and cannot be selected: "
-              + Text.list(constant)
-              + ".");
+  /** A predictor with the rows that it was fitted on. It has seen no other row's response. */
+  public record Fit(Dataset train, Predictor predictor, List<Unit> used, BatchLoss loss) {
+    /** What scores other rows with these stand-ins. It can be serialised. */
+    public Engine engine(Replacer replacer) {
+      return new Engine(predictor, used, replacer, loss, train.target().means());
     }
-    return warnings;
+
+    /** The sign of a unit's effect, or 0. */
+    public int direction(Unit unit) {
+      return unit.columns().length == 1 ? predictor.direction(unit.columns()[0]) : 0;
+    }
+
+    /** A warning about the features that vary in the table, but not in the training rows. */
+    public List<String> warnings(Features all) {
+      Set<String> lost = new LinkedHashSet<>(train.features().constant());
+      all.constant().forEach(lost::remove);
+      return Text.naming(
+          "These features are constant in the training rows and cannot be selected", lost);
+    }
   }
 }

@@ -2,109 +2,88 @@ package io.eknockoff.method;
 
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
-import io.eknockoff.data.Target;
+import io.eknockoff.method.deeppink.DeepPink;
+import io.eknockoff.method.fx.FixedX;
+import io.eknockoff.method.loss.LossIncrease;
+import io.eknockoff.method.mx.LassoDifference;
+import io.eknockoff.method.pc.ProjectionCorrelation;
+import io.eknockoff.method.rank.Rank;
+import io.eknockoff.method.sign.ErrorSigns;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
-import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
  * How the evidence for each feature is gathered. The first two give p-values, and so control every
  * rate.
  */
+@SuppressWarnings("ImmutableEnumChecker") // the functions hold no state
 public enum Method {
   /**
    * The default: tests the mean increase in loss when a feature is drawn afresh given the others.
    */
-  LOSS,
+  LOSS(LossIncrease::new),
   /**
    * The published E-Knockoff: a sign test on each held-out row's error, with and without a
    * knockoff.
    */
-  SIGN,
+  SIGN(ErrorSigns::new),
   /** Model-X knockoffs with the Lasso coefficient difference. */
-  MX,
+  MX(LassoDifference::new),
   /** Fixed-X knockoffs with the signed maximum, for a linear model with more rows than columns. */
-  FX,
+  FX(FixedX::new),
   /** Model-X knockoffs with a paired-input network. */
-  DEEPPINK,
+  DEEPPINK(DeepPink::new),
   /**
    * Screening and a sparse precision on one half of the rows, and model-X knockoffs on the other.
    */
-  RANK,
+  RANK(Rank::new),
   /** Screening and knockoffs by projection correlation. */
-  PC;
+  PC(ProjectionCorrelation::new);
 
-  /** Gathers the evidence for one target. */
-  Findings run(Context context, Target target, Run run) {
-    return switch (this) {
-      case LOSS -> LossMethod.run(context, target, run);
-      case SIGN -> SignMethod.run(context, target, run);
-      case MX -> ModelX.lasso(context, target, run);
-      case FX -> FixedX.run(context, target, run);
-      case DEEPPINK -> ModelX.deepPink(context, target, run);
-      case RANK -> ModelX.rank(context, target, run);
-      case PC -> ProjectionCorrelation.run(context, target, run);
-    };
+  private final Function<Settings, Procedure> factory;
+
+  Method(Function<Settings, Procedure> factory) {
+    this.factory = factory;
+  }
+
+  /** The procedure with these options; refuses one that it would ignore. */
+  @Internal
+  public Procedure procedure(Settings settings) {
+    for (Settings.Key<?> key : settings.options()) {
+      if (!takes(key)) {
+        String takers = Text.labels(Stream.of(values()).filter(other -> other.takes(key)));
+        throw new InputException(
+            "The %s does not apply to method %s, only to %s.",
+            key.name(), Text.label(this), takers);
+      }
+    }
+    return factory.apply(settings);
+  }
+
+  boolean takes(Settings.Key<?> key) {
+    return factory.apply(Settings.DEFAULTS).options().contains(key);
+  }
+
+  /** What its guarantee rests on, in a sentence. */
+  @Internal
+  public String guarantee() {
+    return procedure(Settings.DEFAULTS).guarantee();
   }
 
   /** Whether the method gives p-values. */
   public boolean hasPValues() {
-    return this == LOSS || this == SIGN;
-  }
-
-  boolean takes(Settings.Key<?> key) {
-    List<Settings.Key<?>> own =
-        switch (this) {
-          case LOSS ->
-              List.of(
-                  Settings.LEARNER,
-                  Settings.LOSS,
-                  Settings.TRAIN_SHARE,
-                  Settings.SCHEME,
-                  Settings.FEATURE_MODEL);
-          case SIGN ->
-              List.of(
-                  Settings.LEARNER,
-                  Settings.LOSS,
-                  Settings.TRAIN_SHARE,
-                  Settings.COVARIANCE,
-                  Settings.KNOCKOFFS,
-                  Settings.SAMPLER,
-                  Settings.CONSTRUCTION);
-          case MX, DEEPPINK ->
-              List.of(
-                  Settings.COVARIANCE, Settings.KNOCKOFFS, Settings.SAMPLER, Settings.CONSTRUCTION);
-          case FX -> List.of(Settings.CONSTRUCTION);
-          case RANK ->
-              List.of(
-                  Settings.TRAIN_SHARE,
-                  Settings.COVARIANCE,
-                  Settings.SAMPLER,
-                  Settings.CONSTRUCTION);
-          case PC -> List.of(Settings.TRAIN_SHARE, Settings.SAMPLER, Settings.CONSTRUCTION);
-        };
-    return own.contains(key)
-        || List.of(Settings.METHOD, Settings.GROUP_ABOVE, Settings.REPEATS).contains(key);
+    return procedure(Settings.DEFAULTS).rules(false).stream().anyMatch(Rule::usesPValues);
   }
 
   /** The rule that controls a rate: the chosen one if it suits this method, or the usual one. */
   @Internal
   public Rule rule(ErrorRate rate, boolean repeated) {
-    List<Rule> usable = new ArrayList<>();
-    if (this != LOSS && !repeated) {
-      usable.add(Rule.KNOCKOFF_PLUS);
-    }
-    usable.addAll(
-        hasPValues()
-            ? List.of(
-                Rule.BENJAMINI_HOCHBERG,
-                Rule.BENJAMINI_YEKUTIELI,
-                Rule.LEHMANN_ROMANO,
-                Rule.ROMANO_SHAIKH)
-            : List.of(repeated ? Rule.E_VALUES : Rule.JANSON_SU));
+    List<Rule> usable = new ArrayList<>(procedure(Settings.DEFAULTS).rules(repeated));
     usable.removeIf(rule -> !rule.controls(rate.kind()));
     String who = Text.label(this) + (repeated ? " with repeats" : "");
     if (usable.isEmpty()) {
@@ -116,7 +95,7 @@ public enum Method {
     if (!usable.contains(rule)) {
       throw new InputException(
           "Rule %s does not apply to method %s; choose from %s.",
-          Text.label(rule), who, Text.list(usable.stream().map(Text::label).toList()));
+          Text.label(rule), who, Text.labels(usable.stream()));
     }
     return rule;
   }

@@ -1,115 +1,72 @@
 package io.eknockoff.method;
 
-import io.eknockoff.data.Dataset;
-import io.eknockoff.data.Split;
+import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
-import io.eknockoff.data.Unit;
-import io.eknockoff.knockoff.Exchangeability;
-import io.eknockoff.learner.DeepPink;
+import io.eknockoff.diagnostics.Normality;
+import io.eknockoff.knockoff.AugmentedDesign;
+import io.eknockoff.knockoff.Construction;
+import io.eknockoff.knockoff.Knockoffs;
+import io.eknockoff.knockoff.Sampler;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.tensor.Design;
-import java.util.ArrayList;
-import java.util.Arrays;
+import io.eknockoff.tensor.Scope;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 
 /**
- * Methods {@code mx}, {@code deeppink} and {@code rank}: one fit to the features and their
- * knockoffs together.
+ * What model-X procedures on all rows share: one draw of all knockoffs, and one fit to them and the
+ * features together.
  */
-final class ModelX {
-  /** The leading columns whose knockoffs are checked. */
-  private static final int CHECKED = 300;
+@Internal
+public abstract class ModelX implements Procedure {
+  /** The guarantee of every procedure whose statistic treats a feature and its knockoff alike. */
+  public static final String GUARANTEE =
+      "The guarantee is exact if the knockoffs come from the features' true distribution; with an estimated one it is approximate.";
 
-  private ModelX() {}
+  private static final int CHECKED = 300; // leading columns; the check costs their number squared
 
-  /**
-   * Model-X knockoffs (Candes et al., 2018): W = |b| - |b of the knockoff| in a cross-validated
-   * Lasso.
-   */
-  static Findings lasso(Context context, Target target, Run run) {
-    return onAllRows(context, run, pairs -> lassoDifferences(pairs, target, run));
+  private final KnockoffOptions options;
+
+  /** Reads the options. */
+  protected ModelX(Settings settings) {
+    options =
+        new KnockoffOptions(settings, Sampler.GAUSSIAN, Construction.MVR, Normality::manySkewed);
   }
 
-  /**
-   * DeepPINK (Lu et al., 2018): the same contrast of squared path weights in a paired-input
-   * network.
-   */
-  static Findings deepPink(Context context, Target target, Run run) {
-    return onAllRows(
-        context,
-        run,
-        pairs ->
-            pairs.differences(
-                (design, free) ->
-                    DeepPink.importances(
-                        design.columns(), free.length, target, run.child("learner", 0)),
-                run));
+  /** The importance of every column, knockoff or not. */
+  protected abstract AugmentedDesign.Importance importance(Target target, Run run);
+
+  /** The absolute weights of a cross-validated Lasso. */
+  public static AugmentedDesign.Importance lasso(Target target, Run run) {
+    return (x, free) -> Lasso.withDefaults().fit(x, target, free, run).sizes(x.width());
   }
 
-  private static Findings onAllRows(
-      Context context, Run run, Function<Pairs, Map<String, Double>> statistics) {
-    int[] rows = Indices.range(context.design.rows());
-    Knockoffs knockoffs = Knockoffs.shared(context, rows, run);
-    Pairs pairs = knockoffs.pairs(rows, run.child("knockoffs", 0));
-    List<String> warnings = new ArrayList<>(knockoffs.misfit(pairs.units()));
-    int checked = Math.min(CHECKED, pairs.originals().length);
-    if (warnings.isEmpty()
-        && !Exchangeability.of(
-                Arrays.copyOf(pairs.originals(), checked),
-                Arrays.copyOf(pairs.copies(), checked),
-                pairs.owners())
-            .passes()) {
-      warnings.add(
-          "The knockoffs can be told from the features, so the error rate may exceed its level; try another sampler, or method loss.");
-    }
-    return Findings.ofSigns(context, statistics.apply(pairs), warnings, knockoffs.details());
+  @Override
+  public List<Settings.Key<?>> options() {
+    return KnockoffOptions.OPTIONS;
   }
 
-  private static Map<String, Double> lassoDifferences(Pairs pairs, Target target, Run run) {
-    return pairs.differences((design, free) -> lassoSizes(design, target, free, run), run);
+  @Override
+  public String guarantee() {
+    return GUARANTEE;
   }
 
-  private static double[] lassoSizes(Design design, Target target, int[] free, Run run) {
-    Lasso lasso = Lasso.withDefaults();
-    return lasso
-        .choose(lasso.path(design, target, free, run.child("learner", 0)))
-        .sizes(design.width());
-  }
-
-  /**
-   * In the style of RANK (Fan et al., 2020): one part of the rows screens and gives the precision,
-   * the other tests.
-   */
-  static Findings rank(Context context, Target target, Run run) {
-    Split split = HoldOut.split(context, target, 0.5, run);
-    Dataset first = context.with(target).take(split.train());
-    double[] sizes;
-    try (Design design = new Design(first.features().values())) {
-      sizes =
-          lassoSizes(
-              design, first.target(), first.features().adjustedColumns(), run.child("screen", 0));
-    }
-    List<Unit> kept =
-        context.tested().stream()
-            .filter(unit -> Arrays.stream(unit.columns()).anyMatch(j -> sizes[j] > 0))
-            .toList();
-    if (kept.isEmpty()) {
-      return Findings.ofSigns(context, Map.of(), List.of(), Map.of());
-    }
-    try (Knockoffs knockoffs =
-        new Knockoffs(context.features(), split.train(), kept, context.settings, run)) {
-      return Findings.ofSigns(
-          context,
-          lassoDifferences(
-              knockoffs.pairs(split.test(), run.child("knockoffs", 0)),
-              target.take(split.test()),
-              run),
-          knockoffs.misfit(kept),
-          knockoffs.details());
-    }
+  @Override
+  public Tester prepare(Features features, Scope scope, Run shared) {
+    int[] rows = Indices.range(features.rows());
+    Knockoffs knockoffs = options.fitJointly(features, rows, features.varied(), scope, shared);
+    return (target, run) -> {
+      AugmentedDesign pairs = knockoffs.draw(rows, run);
+      List<String> warnings = knockoffs.misfit(pairs.units());
+      if (warnings.isEmpty() && !pairs.check(CHECKED).passes()) {
+        warnings =
+            List.of(
+                "The knockoffs can be told from the features, so the error rate may exceed its level; try another sampler, or method loss.");
+      }
+      Map<String, Double> w = pairs.differences(importance(target, run.child("learner", 0)), run);
+      return Inference.ofSigns(features, w).warning(warnings).noting(knockoffs.details());
+    };
   }
 }

@@ -1,93 +1,62 @@
 package io.eknockoff.method;
 
-import java.util.ArrayList;
-import java.util.Collection;
+import io.eknockoff.runtime.Internal;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
+import java.util.Objects;
+import java.util.TreeMap;
 
-/** One answer from several draws or splits. */
-final class Repeats {
+/**
+ * One answer from several draws or splits. Twice the median of p-values is a p-value, however they
+ * depend on each other (Rueger, 1978). Statistics without p-values are kept apart, to be turned
+ * into e-values at the level that is asked for.
+ */
+@Internal
+public final class Repeats {
   private Repeats() {}
 
-  /**
-   * Twice the median of p-values is a p-value, however they depend on each other. Statistics
-   * without p-values are kept apart, to be turned into e-values at the level that is asked for.
-   */
-  static Findings merge(Context context, List<Findings> runs) {
-    Set<String> listed =
-        runs.stream().flatMap(run -> run.family().stream()).collect(Collectors.toSet());
-    boolean pValues = context.settings.method().hasPValues();
-    Map<String, List<Finding>> found = new HashMap<>();
-    runs.forEach(
-        run ->
-            run.byUnit()
-                .forEach(
-                    (name, finding) ->
-                        found.computeIfAbsent(name, key -> new ArrayList<>()).add(finding)));
-    // Under method loss a feature that most runs left out has p-value 1 and needs no correcting
-    // for.
+  /** Merges the runs on a table with these features. */
+  public static Inference merge(List<String> names, List<Inference> runs) {
+    Map<String, Integer> listed = new HashMap<>();
+    runs.forEach(run -> run.family().forEach(name -> listed.merge(name, 1, Integer::sum)));
+    // A feature that most runs left out has p-value 1, and needs no correcting for.
     List<String> family =
-        context.testedNames().stream()
-            .filter(
-                name ->
-                    listed.contains(name)
-                        && (context.settings.method() != Method.LOSS
-                            || 2 * found.getOrDefault(name, List.of()).size() >= runs.size()))
-            .toList();
-    // The chance of a small null p-value grows with each run's own family, so none may be lost by
-    // merging.
-    double factor =
-        2
-            * Math.max(
-                1,
-                runs.stream().mapToInt(run -> run.family().size()).average().orElseThrow()
-                    / Math.max(1, family.size()));
-    Map<String, Finding> merged = new HashMap<>();
-    found.forEach(
-        (name, some) -> {
-          double median =
-              DoubleStream.concat(
-                      some.stream().mapToDouble(Finding::pValue),
-                      DoubleStream.generate(() -> 1).limit((long) runs.size() - some.size()))
-                  .sorted()
-                  .skip((runs.size() - 1) / 2)
-                  .findFirst()
-                  .orElseThrow();
-          merged.put(
-              name,
-              new Finding(
-                  some.stream().mapToDouble(Finding::statistic).sum() / runs.size(),
-                  pValues ? Math.min(1, factor * median) : Double.NaN,
-                  some.stream().mapToDouble(Finding::increase).sum() / runs.size(),
-                  Double.NaN,
-                  Double.NaN,
-                  Integer.signum(some.stream().mapToInt(Finding::direction).sum())));
-        });
-    Map<String, String> details = new HashMap<>(runs.get(0).details());
+        names.stream().filter(name -> 2 * listed.getOrDefault(name, 0) >= runs.size()).toList();
+    // But each run's own family adds chances of a small null p-value, and none of them may be lost.
+    double usual = runs.stream().mapToInt(run -> run.family().size()).average().orElseThrow();
+    double factor = 2 * Math.max(1, usual / Math.max(1, family.size()));
+    Map<String, TestResult> merged = new HashMap<>();
+    for (Inference run : runs) {
+      run.byUnit()
+          .keySet()
+          .forEach(name -> merged.computeIfAbsent(name, key -> merge(key, runs, factor)));
+    }
+    Map<String, String> details = new TreeMap<>(runs.get(0).details());
     details.remove("penalty");
-    // Warnings of one kind differ only in the names after their colon.
-    Collection<String> warnings =
-        runs.stream()
-            .flatMap(run -> run.warnings().stream())
-            .collect(
-                Collectors.toMap(
-                    warning -> warning.replaceFirst(":.*", ""),
-                    warning -> warning,
-                    (first, later) -> first,
-                    LinkedHashMap::new))
-            .values();
-    return new Findings(
-        merged,
-        family,
-        2 * runs.get(0).leastPValue(),
-        runs.stream().mapToDouble(Findings::explained).average().orElseThrow(),
-        List.copyOf(warnings),
-        details,
-        runs.stream().map(Findings::statistics).toList());
+    // Warnings of one kind differ only after their colon.
+    Map<String, String> kinds = new LinkedHashMap<>();
+    for (Inference run : runs) {
+      run.warnings().forEach(text -> kinds.putIfAbsent(text.replaceFirst(":.*", ""), text));
+    }
+    double least = 2 * runs.get(0).leastPValue();
+    double explained = runs.stream().mapToDouble(Inference::explained).average().orElseThrow();
+    List<double[]> each = runs.stream().map(Inference::statistics).toList();
+    return new Inference(
+        merged, family, least, explained, List.copyOf(kinds.values()), details, each);
+  }
+
+  private static TestResult merge(String name, List<Inference> runs, double factor) {
+    List<TestResult> some =
+        runs.stream().map(run -> run.byUnit().get(name)).filter(Objects::nonNull).toList();
+    double[] sorted = some.stream().mapToDouble(TestResult::pValue).sorted().toArray();
+    int middle = (runs.size() - 1) / 2;
+    double median = middle < sorted.length ? sorted[middle] : 1;
+    return new TestResult(
+        some.stream().mapToDouble(TestResult::statistic).sum() / runs.size(),
+        Double.isNaN(sorted[0]) ? Double.NaN : Math.min(1, factor * median),
+        some.stream().mapToDouble(TestResult::increase).sum() / runs.size(),
+        Integer.signum(some.stream().mapToInt(TestResult::direction).sum()));
   }
 }

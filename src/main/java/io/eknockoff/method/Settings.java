@@ -9,7 +9,6 @@ import io.eknockoff.learner.Learner;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -76,72 +75,21 @@ public final class Settings {
     return get(REPEATS).orElse(1);
   }
 
-  Construction construction() {
-    return get(CONSTRUCTION)
-        .orElse(method() == Method.SIGN ? Construction.CONDITIONAL : Construction.MVR);
+  /** Whether a choice was made. */
+  public boolean has(Key<?> key) {
+    return chosen.containsKey(key);
   }
 
-  /** The chosen scheme, or the strongest that the other choices allow. */
-  Scheme scheme() {
-    boolean split = learner().isTrained() || chosen.containsKey(TRAIN_SHARE);
-    return get(SCHEME)
-        .orElse(split ? Scheme.HOLD_OUT : allowsAllRows() ? Scheme.ALL_ROWS : Scheme.BLOCKS);
+  /** The choices that were made and that not every method takes. */
+  public List<Key<?>> options() {
+    return chosen.keySet().stream()
+        .filter(key -> !List.of(METHOD, GROUP_ABOVE, REPEATS).contains(key))
+        .toList();
   }
 
-  private boolean allowsAllRows() {
-    return learner() instanceof Lasso
-        && !chosen.containsKey(LOSS)
-        && !chosen.containsKey(FEATURE_MODEL);
-  }
-
-  /** Refuses a choice that would be ignored. */
-  public void check() {
-    for (Key<?> key : chosen.keySet()) {
-      if (!method().takes(key)) {
-        List<String> takers =
-            Arrays.stream(Method.values())
-                .filter(other -> other.takes(key))
-                .map(Text::label)
-                .toList();
-        throw new InputException(
-            "The %s does not apply to method %s, only to %s.",
-            key.name, Text.label(method()), Text.list(takers));
-      }
-    }
-    refuseBeside(KNOCKOFFS, COVARIANCE, SAMPLER, CONSTRUCTION);
-    if (get(SAMPLER).orElse(Sampler.GAUSSIAN) != Sampler.GAUSSIAN) {
-      refuseBeside(COVARIANCE, SAMPLER);
-    }
-    if (get(SAMPLER).equals(Optional.of(Sampler.SEQUENTIAL))) {
-      refuse(CONSTRUCTION, "sequential knockoffs");
-    }
-    if (method() == Method.LOSS && scheme() != Scheme.HOLD_OUT) {
-      refuse(TRAIN_SHARE, "scheme " + Text.label(scheme()) + ", only to hold-out");
-      if (learner().isTrained() || (scheme() == Scheme.ALL_ROWS && !allowsAllRows())) {
-        throw new InputException(
-            "Scheme %s needs %s; use %s.",
-            Text.label(scheme()),
-            learner().isTrained()
-                ? "a learner to fit"
-                : "the Lasso with the built-in loss and feature model",
-            learner().isTrained() ? "hold-out" : "blocks");
-      }
-    }
-    if (learner().isTrained()) {
-      refuse(TRAIN_SHARE, "a trained model, for which every row is held out");
-    }
-  }
-
-  private void refuseBeside(Key<?> given, Key<?>... others) {
-    if (chosen.containsKey(given)) {
-      for (Key<?> other : others) {
-        refuse(other, "an analysis with your own " + given.name);
-      }
-    }
-  }
-
-  void refuse(Key<?> key, String situation) {
-    if (chosen.containsKey(key)) {
+  /** Refuses a choice, if it was made in a situation that would ignore it. */
+  public void refuse(boolean inSituation, Key<?> key, String situation) {
+    if (inSituation && has(key)) {
       throw new InputException("The %s does not apply to %s.", key.name, situation);
     }
   }
@@ -153,13 +101,13 @@ public final class Settings {
     if (method().takes(LEARNER)) {
       words.put(LEARNER.name, learner().toString());
     }
-    chosen.forEach(
-        (key, value) ->
-            words.putIfAbsent(
-                key.name,
-                value instanceof Enum<?> constant
-                    ? Text.label(constant)
-                    : value instanceof Number ? value.toString() : "the caller's"));
+    chosen.forEach((key, value) -> words.putIfAbsent(key.name, describe(value)));
     return words;
+  }
+
+  private static String describe(Object value) {
+    return value instanceof Enum<?> constant
+        ? Text.label(constant)
+        : value instanceof Number ? value.toString() : "the caller's";
   }
 }

@@ -1,4 +1,4 @@
-/** The selection methods, each short enough to read beside its formulas. */
+/** What the methods share. Each has a folder of its own, which only {@code Method} names. */
 @NullMarked
 package io.eknockoff.method;
 

@@ -4,7 +4,9 @@ import io.eknockoff.EKnockoff;
 import io.eknockoff.Evidence;
 import io.eknockoff.Selection;
 import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Require;
 import java.util.Arrays;
@@ -38,8 +40,8 @@ public final class Pipelines {
    *     pass of their own; otherwise they are the first, so shuffle beforehand
    */
   public static Evidence analyze(EKnockoff settings, DataSetIterator rows, int sampleRows) {
-    return new Streaming(settings, rows, Require.atLeast("The sample's rows", sampleRows, 10))
-        .analyze();
+    Require.atLeast("The sample's rows", sampleRows, Split.LEAST_ROWS);
+    return new Streaming(settings, rows, sampleRows).analyze();
   }
 
   /** A preprocessor that keeps the selected columns of each data set. */
@@ -59,7 +61,7 @@ public final class Pipelines {
         data.setFeatures(Nd4j.pullRows(features, 0, columns, 'c'));
         List<String> names = data.getColumnNames();
         if (names != null && names.size() == width) {
-          data.setColumnNames(Arrays.stream(columns).mapToObj(names::get).toList());
+          data.setColumnNames(Indices.take(names, columns));
         }
       } else if (features.rank() != 2 || features.size(1) != columns.length) {
         // Some iterators serve the same data set again, which has then been through here already.

@@ -40,12 +40,8 @@ record Portion(List<double[]> rows, List<String> names, List<String> classes) {
       x[i] = Arrays.copyOf(x[i], width + 1);
       x[i][width] = y[i].length == 1 ? y[i][0] : hot(y[i]);
     }
-    List<String> classes =
-        y[0].length == 1
-            ? List.of()
-            : named(
-                data.getLabelNamesList(),
-                IntStream.range(0, y[0].length).mapToObj(Integer::toString).toList());
+    List<String> numbers = IntStream.range(0, y[0].length).mapToObj(Integer::toString).toList();
+    List<String> classes = y[0].length == 1 ? List.of() : named(data.getLabelNamesList(), numbers);
     return new Portion(
         Arrays.asList(x), named(data.getColumnNames(), Features.defaultNames(width)), classes);
   }

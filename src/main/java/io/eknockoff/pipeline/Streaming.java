@@ -6,7 +6,6 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Encoding;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
-import io.eknockoff.method.Staged;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
 import java.nio.DoubleBuffer;
@@ -20,7 +19,8 @@ import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
 
 /** One analysis of an iterator's rows. */
 final class Streaming {
-  private static final int PORTION_VALUES = 1 << 21;
+  private static final int PORTION_VALUES = 1 << 21; // 16 MB wait to be scored at a time
+  private static final int PORTION_ROWS = 1 << 14; // four of the engine's blocks
 
   private final EKnockoff settings;
   private final DataSetIterator source;
@@ -36,7 +36,7 @@ final class Streaming {
   }
 
   Evidence analyze() {
-    Staged.check(settings.settings());
+    settings.inPortions();
     boolean twice = source.resetSupported();
     if (twice) {
       source.reset();
@@ -50,13 +50,8 @@ final class Streaming {
     if (seen <= sampleRows && !source.hasNext()) {
       return settings.analyze(data);
     }
-    return settings.within(
-        data.features(),
-        context -> {
-          Staged staged = new Staged(context, data.target(), settings.run());
-          scoreTheRest(staged.engine(), Encoding.of(data, !first.classes().isEmpty()), twice);
-          return settings.evidence(context, data.target(), staged.conclude(tallies));
-        });
+    Encoding encoding = Encoding.of(data, !first.classes().isEmpty());
+    return settings.analyze(data, engine -> scoreTheRest(engine, encoding, twice));
   }
 
   /** Reservoir sampling if there will be a second pass, and otherwise the first rows. */
@@ -87,8 +82,8 @@ final class Streaming {
     }
   }
 
-  private void scoreTheRest(Engine engine, Encoding encoding, boolean twice) {
-    boolean trained = settings.settings().learner().isTrained();
+  private Tallies scoreTheRest(Engine engine, Encoding encoding, boolean twice) {
+    boolean trained = settings.isTrained();
     // An iterator may shuffle when it is reset, so the sample's rows are known by their contents.
     Map<DoubleBuffer, Integer> skipped = new HashMap<>();
     if (twice) {
@@ -107,7 +102,7 @@ final class Streaming {
           waiting.add(row);
         }
       }
-      if (waiting.size() >= Math.min(16_384, PORTION_VALUES / encoding.columns().size())) {
+      if (waiting.size() >= Math.min(PORTION_ROWS, PORTION_VALUES / encoding.columns().size())) {
         flush(engine, encoding);
       }
     }
@@ -116,17 +111,13 @@ final class Streaming {
       throw new InputException(
           "The iterator gave other rows after its reset, so the sample cannot be told from the rest; turn off what changes them.");
     }
+    return tallies;
   }
 
   private void flush(Engine engine, Encoding encoding) {
     if (!waiting.isEmpty()) {
-      tallies =
-          tallies.plus(
-              engine.tally(
-                  encoding.rows(
-                      waiting,
-                      LongStream.range(tallies.rows(), tallies.rows() + waiting.size()).toArray()),
-                  settings.run()));
+      long[] ids = LongStream.range(tallies.rows(), tallies.rows() + waiting.size()).toArray();
+      tallies = tallies.plus(engine.tally(encoding.rows(waiting, ids), settings.run()));
       waiting.clear();
     }
   }

@@ -4,17 +4,20 @@ import io.eknockoff.data.Features;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.tensor.Design;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.DenseColumns;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * Fills each gap with its column's fitted mean given the other features; the target plays no part.
@@ -24,14 +27,8 @@ import java.util.TreeMap;
  */
 @Internal
 public final class Imputer {
-  /**
-   * Neighbours are sought within runs of this many columns, which keeps the cost linear in the
-   * width.
-   */
-  private static final int WINDOW = 2000;
-
-  private static final int ROUNDS = 4;
-  private static final int ROWS_PER_NEIGHBOUR = 8;
+  private static final int WINDOW = 2000; // columns searched together, so that the cost is linear
+  private static final int ROUNDS = 4; // a gap's neighbours may have gaps, which settle by then
 
   private Imputer() {}
 
@@ -40,76 +37,61 @@ public final class Imputer {
    * column.
    */
   public static Features fill(Features features, SortedMap<Integer, BitSet> gaps, Run run) {
-    float[][] table = features.values().clone();
+    float[][] table = features.store().columns();
     int windows = (table.length + WINDOW - 1) / WINDOW;
     for (int w = 0; w < windows; w++) {
       int from = (int) ((long) w * table.length / windows);
       int to = (int) ((w + 1L) * table.length / windows);
-      Map<Integer, BitSet> own = new TreeMap<>();
-      gaps.subMap(from, to).forEach((column, rows) -> own.put(column - from, rows));
+      Map<Integer, long[]> own = new TreeMap<>();
+      gaps.subMap(from, to).forEach((column, rows) -> own.put(column - from, rows.toLongArray()));
       float[][] window = Arrays.copyOfRange(table, from, to);
-      if (!own.isEmpty()) {
-        fill(window, own, run);
-      }
+      fill(window, own, run);
       System.arraycopy(window, 0, table, from, window.length);
       run.progress("Imputing", w + 1L, windows);
     }
     return features.withChanged(gaps.keySet(), table);
   }
 
-  private static void fill(float[][] table, Map<Integer, BitSet> gaps, Run run) {
+  private static void fill(float[][] table, Map<Integer, long[]> gaps, Run run) {
     List<Neighbours.Request> requests = new ArrayList<>();
+    // A column that is missing in the same rows has nothing to say about them.
     gaps.forEach(
         (column, rows) -> {
-          // A column that is missing in the same rows has nothing to say about them.
-          int[] barred =
-              gaps.entrySet().stream()
-                  .filter(other -> mostlyWithin(rows, other.getValue()))
-                  .mapToInt(Map.Entry::getKey)
-                  .toArray();
-          requests.add(new Neighbours.Request(column, barred));
+          Stream<Map.Entry<Integer, long[]>> alike =
+              gaps.entrySet().stream().filter(other -> mostlyWithin(rows, other.getValue()));
+          requests.add(new Neighbours.Request(column, alike.mapToInt(Map.Entry::getKey).toArray()));
         });
-    List<int[]> neighbours;
-    try (Design design = new Design(table.clone())) {
-      neighbours = new Neighbours(design, 0).of(requests, run);
-    }
+    ColumnStore x = new DenseColumns(table);
+    List<int[]> neighbours = Neighbours.of(x, requests, run);
     for (int round = 0; round < ROUNDS; round++) {
-      for (int r = 0; r < requests.size(); r++) {
-        Run.checkInterrupt();
-        int column = requests.get(r).column();
-        table[column] =
-            refill(table, column, neighbours.get(r), Objects.requireNonNull(gaps.get(column)));
-      }
+      Iterator<int[]> near = neighbours.iterator();
+      gaps.forEach((j, rows) -> table[j] = refill(x, j, near.next(), BitSet.valueOf(rows)));
     }
   }
 
-  private static boolean mostlyWithin(BitSet rows, BitSet others) {
-    BitSet both = (BitSet) rows.clone();
-    both.and(others);
-    return 2 * both.cardinality() > rows.cardinality();
+  private static boolean mostlyWithin(long[] rows, long[] others) {
+    int margin = 0;
+    for (int w = 0; w < rows.length; w++) {
+      margin +=
+          2 * Long.bitCount(w < others.length ? rows[w] & others[w] : 0) - Long.bitCount(rows[w]);
+    }
+    return margin > 0;
   }
 
-  private static float[] refill(float[][] table, int column, int[] neighbours, BitSet gaps) {
-    int n = table[column].length;
-    int[] seen = Indices.where(n, i -> !gaps.get(i));
-    List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(n)));
-    vectors.addAll(
-        Arrays.asList(
-            Indices.take(table, Indices.first(neighbours, seen.length / ROWS_PER_NEIGHBOUR))));
-    vectors.add(table[column]);
+  private static float[] refill(ColumnStore x, int column, int[] neighbours, BitSet gaps) {
+    Run.checkInterrupt();
+    float[] y = x.column(column).clone();
+    int[] seen = Indices.where(y.length, i -> !gaps.get(i));
+    List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(y.length)));
+    Collections.addAll(
+        vectors, x.columns(Indices.first(neighbours, seen.length / Neighbours.ROWS_EACH)));
+    vectors.add(y);
+    List<float[]> known = vectors.stream().map(vector -> Indices.take(vector, seen)).toList();
     float[] fitted =
-        Vectors.combine(
-            new Stepwise(
-                    vectors.stream().map(vector -> Indices.take(vector, seen)).toList(),
-                    vectors.size() - 1)
-                .weights(),
-            vectors);
-    DoubleSummaryStatistics range =
-        Arrays.stream(seen).mapToDouble(i -> table[column][i]).summaryStatistics();
-    float[] filled = table[column].clone();
+        Vectors.combine(new ForwardSelection(known, known.size() - 1).weights(), vectors);
+    DoubleSummaryStatistics range = Arrays.stream(seen).mapToDouble(i -> y[i]).summaryStatistics();
     gaps.stream()
-        .forEach(
-            i -> filled[i] = (float) Math.max(range.getMin(), Math.min(range.getMax(), fitted[i])));
-    return filled;
+        .forEach(i -> y[i] = (float) Math.max(range.getMin(), Math.min(range.getMax(), fitted[i])));
+    return y;
   }
 }

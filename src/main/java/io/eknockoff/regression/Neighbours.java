@@ -3,11 +3,15 @@ package io.eknockoff.regression;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.tensor.Design;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
+import org.nd4j.linalg.ops.transforms.Transforms;
 
 /**
  * Finds, for many columns at once, the few others that predict each: forward selection, with one
@@ -15,11 +19,25 @@ import java.util.List;
  */
 @Internal
 public final class Neighbours {
-  private static final int SCREENED = 16;
-  private static final int MOST = 60;
-  private static final int ROUNDS = 8;
-  private static final int MOST_BENT = 4;
-  private static final double BENT_SHARE = 0.05;
+  private static final int SCREENED = 16; // candidates a round; their Gram matrix stays small
+  private static final int ROUNDS = 8; // passes over the table; nearly all columns end in three
+  private static final int MOST = 60; // neighbours, which bounds the cost of each test
+  private static final int LEAST_WIDTH = 20; // the threshold's formula needs 2 log p well above 2
+  private static final double OVERLAP = 0.3; // of a partial correlation that a plain one may show
+  private static final double SLACK = 0.99; // the same before any neighbour, for rounding
+  private static final int MOST_BENT = 4; // columns, whose products are then all tried
+  private static final double BENT_SHARE = 0.05; // less than this cannot carry a false selection
+  private static final double FLAT = 1e-3; // a column whose size varies less is a balanced binary
+
+  // Weak neighbours all count if this much of the column is left, and their squared correlations
+  // sum
+  // to well over one neighbour's share, but not to more than is left, as near copies' would.
+  private static final double DIFFUSE_LEFT = 0.4;
+  private static final double DIFFUSE_SHARES = 1.5;
+  private static final double DIFFUSE_EXCESS = 1.1;
+
+  /** The rows that each regressor of a least-squares fit needs, so that it does not fit noise. */
+  public static final int ROWS_EACH = 8;
 
   /**
    * A column to explain.
@@ -33,178 +51,137 @@ public final class Neighbours {
    *
    * @param diffuse whether weak, unrelated neighbours together explain much of it, so that all
    *     count
-   * @param bent columns whose size, rather than whose value, goes with the residual or its spread
+   */
+  public record Linear(int[] columns, double[] weights, float[] residual, boolean diffuse) {}
+
+  /**
+   * What a straight line cannot see: x in x squared, or both factors of a product.
+   *
+   * @param columns those whose size, rather than whose value, goes with the residual or its spread
    * @param spread the largest correlation of the residual's size with another column's size
    */
-  public record Found(
-      int[] columns,
-      double[] weights,
-      float[] residual,
-      boolean diffuse,
-      int[] bent,
-      double spread) {}
+  public record Bent(int[] columns, double spread) {}
 
-  private final Design design;
+  private final ColumnStore x;
   private final double leastShare;
   private final double threshold;
 
   /**
-   * A neighbour must be significant among all columns, and explain {@code leastShare} of what is
-   * left.
+   * A neighbour must explain {@code leastShare} of what is left, and its squared t-statistic must
+   * pass 2 log p - 2 log log p, which few of p null columns do.
    */
-  public Neighbours(Design design, double leastShare) {
-    this.design = design;
+  public Neighbours(ColumnStore x, double leastShare) {
+    this.x = x;
     this.leastShare = leastShare;
-    double log = Math.log(Math.max(20, design.width()));
+    double log = Math.log(Math.max(LEAST_WIDTH, x.width()));
     threshold = 2 * log - 2 * Math.log(log);
   }
 
-  /** The neighbours of any number of columns. */
-  public List<int[]> of(List<Request> requests, Run run) {
+  /** The neighbours of any number of a store's columns, however little each explains. */
+  public static List<int[]> of(ColumnStore x, List<Request> requests, Run run) {
     List<int[]> neighbours = new ArrayList<>();
-    while (neighbours.size() < requests.size()) {
-      linear(
-              requests.subList(
-                  neighbours.size(), Math.min(requests.size(), neighbours.size() + design.batch())),
-              run)
-          .forEach(found -> neighbours.add(found.columns()));
-      run.progress("Neighbours", neighbours.size(), requests.size());
+    try (Scope scope = new Scope()) {
+      Neighbours search = new Neighbours(x.resident(scope), 0);
+      for (List<Request> some : Indices.batches(requests, x.batch())) {
+        search.linear(some, run).forEach(found -> neighbours.add(found.columns));
+        run.progress("Neighbours", neighbours.size(), requests.size());
+      }
     }
     return neighbours;
   }
 
   /** The linear model of each of a batch of columns. */
-  public List<Found> linear(List<Request> requests, Run run) {
-    List<Found> found = new ArrayList<>();
-    requests.forEach(
-        request ->
-            found.add(
-                new Found(
-                    new int[0],
-                    new double[1],
-                    design.columns()[request.column],
-                    false,
-                    new int[0],
-                    0)));
-    int[] open = Indices.range(requests.size());
+  public List<Linear> linear(List<Request> requests, Run run) {
+    Linear[] found = new Linear[requests.size()];
+    Arrays.setAll(
+        found, r -> new Linear(new int[0], new double[1], x.column(requests.get(r).column), false));
+    int[] open = Indices.range(found.length);
     for (int round = 0; round < ROUNDS && open.length > 0; round++) {
       int[] now = open;
-      float[][] products =
-          design.products(
-              Arrays.stream(now).mapToObj(r -> found.get(r).residual).toArray(float[][]::new));
-      List<Found> next =
-          run.map(now.length, i -> improve(requests.get(now[i]), found.get(now[i]), products[i]));
+      Linear[] old = found.clone();
+      float[][] products = x.products(Matrices.stack(now.length, i -> old[now[i]].residual));
+      run.forEach(
+          now.length, i -> found[now[i]] = improve(requests.get(now[i]), old[now[i]], products[i]));
       open =
-          Indices.take(
-              now,
-              Indices.where(
-                  now.length, i -> next.get(i).columns.length > found.get(now[i]).columns.length));
-      for (int i = 0; i < now.length; i++) {
-        found.set(now[i], next.get(i));
-      }
+          Arrays.stream(now).filter(r -> found[r].columns.length > old[r].columns.length).toArray();
     }
-    return found;
+    return List.of(found);
   }
 
-  private Found improve(Request request, Found before, float[] products) {
-    int n = design.rows();
-    for (int j = 0; j < products.length; j++) {
-      products[j] = Math.abs(products[j]);
-    }
-    for (int j : Indices.union(request.barred, before.columns)) {
-      products[j] = 0;
-    }
-    double left = Vectors.dot(before.residual, before.residual);
-    float significant = (float) Math.sqrt(threshold * left);
-    double weak = 0;
-    for (float product : products) {
-      weak += product > significant ? product * product : 0;
-    }
-    boolean stalled =
-        Indices.largest(products, 1, (float) Math.sqrt(leastShare * n * left)).length == 0;
-    // Neighbours that seem to explain more than is left are near copies, and any one stands in for
-    // the rest.
-    boolean diffuse =
-        before.diffuse
-            || (stalled
-                && left > 0.4 * n
-                && weak / n > 1.5 * leastShare * n
-                && weak / n < 1.1 * left);
+  private Linear improve(Request request, Linear before, float[] products) {
+    int n = x.rows();
+    float[] sizes = Vectors.abs(products);
+    Arrays.stream(Indices.union(request.barred, before.columns)).forEach(j -> sizes[j] = 0);
+    double rss = Vectors.dot(before.residual, before.residual);
+    boolean diffuse = before.diffuse || isDiffuse(sizes, rss);
     double share = diffuse ? 0 : leastShare;
-    // A candidate's partial correlation exceeds this plain one, once there are neighbours to
-    // overlap with.
-    double needed =
-        Math.sqrt(Math.max(share, threshold / (n + threshold)) * n * left)
-            * (before.columns.length == 0 ? 0.99 : 0.3);
-    int[] pool = Indices.union(before.columns, Indices.largest(products, SCREENED, (float) needed));
+    double needed = Math.sqrt(Math.max(share, threshold / (n + threshold)) * n * rss);
+    float floor = (float) (needed * (before.columns.length == 0 ? SLACK : OVERLAP));
+    int[] pool = Indices.union(before.columns, Indices.largest(sizes, SCREENED, floor));
     if (pool.length == before.columns.length) {
       return before;
     }
+    float[] y = x.column(request.column);
     List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(n)));
-    vectors.addAll(Arrays.asList(Indices.take(design.columns(), pool)));
-    vectors.add(design.columns()[request.column]);
-    Stepwise fit = new Stepwise(vectors, 1 + before.columns.length);
-    int[] kept =
-        Indices.union(
-            Indices.range(1 + before.columns.length),
-            fit.grow(n, threshold, share, Math.min(MOST, n / 8) - before.columns.length));
+    Collections.addAll(vectors, x.columns(pool));
+    vectors.add(y);
+    ForwardSelection fit = new ForwardSelection(vectors, 1 + before.columns.length);
+    int[] added =
+        fit.grow(n, threshold, share, Math.min(MOST, n / ROWS_EACH) - before.columns.length);
+    int[] kept = Indices.union(Indices.range(1 + before.columns.length), added);
     double[] weights = fit.weights();
-    return new Found(
-        Arrays.stream(kept).skip(1).map(a -> pool[a - 1]).toArray(),
-        Indices.take(weights, kept),
-        Vectors.minus(design.columns()[request.column], Vectors.combine(weights, vectors)),
-        diffuse,
-        before.bent,
-        0);
+    int[] columns = Arrays.stream(kept).skip(1).map(a -> pool[a - 1]).toArray();
+    float[] residual = Vectors.minus(y, Vectors.combine(weights, vectors));
+    return new Linear(columns, Indices.take(weights, kept), residual, diffuse);
   }
 
-  /**
-   * The same, with the columns that a straight line cannot see: x in x squared, or both factors of
-   * a product.
-   */
-  public List<Found> withBent(List<Request> requests, Run run) {
-    List<Found> found = linear(requests, run);
-    int n = design.rows();
+  private boolean isDiffuse(float[] sizes, double rss) {
+    int n = x.rows();
+    float significant = (float) Math.sqrt(threshold * rss);
+    double weak = 0;
+    for (float size : sizes) {
+      weak += size > significant ? size * size : 0;
+    }
+    return Indices.largest(sizes, 1, (float) Math.sqrt(leastShare * n * rss)).length == 0
+        && rss > DIFFUSE_LEFT * n
+        && weak / n > DIFFUSE_SHARES * leastShare * n
+        && weak / n < DIFFUSE_EXCESS * rss;
+  }
+
+  /** What the linear models of a batch of columns miss. */
+  public List<Bent> bent(List<Request> requests, List<Linear> found, Run run) {
+    int n = x.rows();
     float[][] probes = new float[2 * found.size() + 1][];
     for (int r = 0; r < found.size(); r++) {
       probes[2 * r] = found.get(r).residual;
       probes[2 * r + 1] = Vectors.centre(Vectors.abs(found.get(r).residual));
     }
     probes[probes.length - 1] = Vectors.ones(n);
-    float[][] products = design.absoluteProducts(probes);
+    float[][] products = x.products(probes, block -> Transforms.abs(block, false));
     float[] scales = products[probes.length - 1];
     for (int j = 0; j < scales.length; j++) {
       double variance = 1 - Math.pow(scales[j] / n, 2);
-      scales[j] = variance > 1e-3 ? (float) (1 / (variance * n)) : 0;
+      scales[j] = variance > FLAT ? (float) (1 / (variance * n)) : 0;
     }
+    float floor = (float) Math.max(BENT_SHARE, 2 * threshold / n);
     return run.map(
         found.size(),
         r -> {
-          float[] ofMean = shares(products[2 * r], scales, probes[2 * r], requests.get(r));
-          float[] ofSpread =
-              shares(products[2 * r + 1], scales, probes[2 * r + 1], requests.get(r));
-          float floor = (float) Math.max(BENT_SHARE, 2 * threshold / n);
-          int[] spreading = Indices.largest(ofSpread, MOST_BENT, floor);
-          Found linear = found.get(r);
-          return new Found(
-              linear.columns,
-              linear.weights,
-              linear.residual,
-              linear.diffuse,
-              Indices.union(Indices.largest(ofMean, MOST_BENT / 2, floor), spreading),
-              spreading.length == 0 ? 0 : Math.sqrt(ofSpread[spreading[0]]));
+          float[] mean = shares(products[2 * r], scales, probes[2 * r], requests.get(r));
+          float[] size = shares(products[2 * r + 1], scales, probes[2 * r + 1], requests.get(r));
+          int[] spreading = Indices.largest(size, MOST_BENT, floor);
+          int[] columns = Indices.union(Indices.largest(mean, MOST_BENT / 2, floor), spreading);
+          return new Bent(columns, spreading.length == 0 ? 0 : Math.sqrt(size[spreading[0]]));
         });
   }
 
   /** Turns inner products into squared correlations. */
   private static float[] shares(float[] products, float[] scales, float[] probe, Request request) {
-    float own = (float) (1 / Math.max(1e-12, Vectors.dot(probe, probe)));
+    float own = (float) (1 / Math.max(Float.MIN_NORMAL, Vectors.dot(probe, probe)));
     for (int j = 0; j < products.length; j++) {
       products[j] *= products[j] * scales[j] * own;
     }
-    for (int j : request.barred) {
-      products[j] = 0;
-    }
+    Arrays.stream(request.barred).forEach(j -> products[j] = 0);
     return products;
   }
 }

@@ -1,5 +1,6 @@
 package io.eknockoff.regression;
 
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Vectors;
 import java.io.Serializable;
@@ -25,15 +26,12 @@ public record Term(int column, int other, float knot, boolean upward) implements
   /** Knots for one bend or two. */
   public static final List<Double> COARSE = List.of(.15, .5, .85);
 
-  private static final int HINGE = -2;
-  private static final int SAMPLE = 512;
+  private static final int HINGE = -2; // in place of a second column
+  private static final int SAMPLE = 512; // values; a knot needs no exact quantile
 
   /** Hinges at quantiles of the values, but none that would be a straight line. */
   public static List<Term> hinges(int column, float[] values, List<Double> quantiles) {
-    float[] sorted = new float[Math.min(values.length, SAMPLE)];
-    for (int i = 0; i < sorted.length; i++) {
-      sorted[i] = values[(int) ((long) i * values.length / sorted.length)];
-    }
+    float[] sorted = Indices.take(values, Indices.spread(SAMPLE, values.length));
     Arrays.sort(sorted);
     return quantiles.stream()
         .map(q -> sorted[(int) (q * sorted.length)])

@@ -1,7 +1,4 @@
-/**
- * Sparse least squares with curved terms: what the other columns say about one column, or about a
- * target.
- */
+/** Sparse least squares with curved terms: what the other columns say about one column. */
 @NullMarked
 package io.eknockoff.regression;
 

@@ -69,7 +69,8 @@ public final class HtmlReport {
         Html.tag(
             "p class='aside'",
             "A selected feature tells something about the target that all the other columns together do not. That is no proof of a cause, and a feature that is not selected may still matter."
-                + " The guarantee assumes independent rows, and is as good as the models fitted to them."));
+                + " Rows are taken to be independent. "
+                + evidence.parts().method().guarantee()));
     if (!result.warnings().isEmpty()) {
       page.append(
           result.warnings().stream()

@@ -1,6 +1,6 @@
 package io.eknockoff.runtime;
 
-import java.util.List;
+import java.util.stream.Stream;
 
 /** Reads a flag's value as one of a few names. */
 @Internal
@@ -9,14 +9,12 @@ public final class Choices {
 
   /** The constant that the value names. */
   public static <E extends Enum<E>> E of(String flag, String value, Class<E> type) {
-    List<E> all = List.of(type.getEnumConstants());
-    return all.stream()
-        .filter(choice -> Text.label(choice).equalsIgnoreCase(value))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new InputException(
-                    "%s cannot be '%s'; choose from %s.",
-                    flag, value, Text.list(all.stream().map(Text::label).toList())));
+    for (E choice : type.getEnumConstants()) {
+      if (Text.label(choice).equalsIgnoreCase(value)) {
+        return choice;
+      }
+    }
+    String all = Text.labels(Stream.of(type.getEnumConstants()));
+    throw new InputException("%s cannot be '%s'; choose from %s.", flag, value, all);
   }
 }

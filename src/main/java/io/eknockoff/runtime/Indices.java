@@ -3,9 +3,11 @@ package io.eknockoff.runtime;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** Ranges, orders and subsets of array positions. */
 @Internal
@@ -15,6 +17,12 @@ public final class Indices {
   /** 0, 1, ..., count - 1. */
   public static int[] range(int count) {
     return IntStream.range(0, count).toArray();
+  }
+
+  /** So many positions, evenly spread over 0 to {@code length}; all of them if there are fewer. */
+  public static int[] spread(int most, int length) {
+    int count = Math.min(most, length);
+    return IntStream.range(0, count).map(i -> (int) ((long) i * length / count)).toArray();
   }
 
   /** The positions below {@code count} that pass the test. */
@@ -53,10 +61,7 @@ public final class Indices {
   public static int[] shuffled(int count, SplittableRandom random) {
     int[] order = range(count);
     for (int i = count - 1; i > 0; i--) {
-      int other = random.nextInt(i + 1);
-      int held = order[i];
-      order[i] = order[other];
-      order[other] = held;
+      ArrayUtils.swap(order, i, random.nextInt(i + 1));
     }
     return order;
   }
@@ -79,11 +84,6 @@ public final class Indices {
   /** At most so many leading entries. */
   public static int[] first(int[] values, int count) {
     return Arrays.copyOf(values, Math.min(count, values.length));
-  }
-
-  /** Whether a value is among the entries. */
-  public static boolean contains(int[] values, int value) {
-    return Arrays.stream(values).anyMatch(entry -> entry == value);
   }
 
   /** The entries of the first array that the second lacks. */
@@ -114,8 +114,15 @@ public final class Indices {
     return taken;
   }
 
-  /** The arrays at the positions, shared and not copied. */
-  public static float[][] take(float[][] arrays, int[] positions) {
-    return Arrays.stream(positions).mapToObj(i -> arrays[i]).toArray(float[][]::new);
+  /** The items at the positions. */
+  public static <T> List<T> take(List<T> items, int[] positions) {
+    return Arrays.stream(positions).mapToObj(items::get).toList();
+  }
+
+  /** The items in runs of at most a size. */
+  public static <T> List<List<T>> batches(List<T> items, int size) {
+    return IntStream.iterate(0, from -> from < items.size(), from -> from + size)
+        .mapToObj(from -> items.subList(from, Math.min(items.size(), from + size)))
+        .toList();
   }
 }

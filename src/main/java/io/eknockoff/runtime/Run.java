@@ -13,6 +13,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /**
  * The seed, threads, memory budget and listener of one analysis.
@@ -33,6 +34,7 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
             return thread;
           });
 
+  private static final ProgressListener SILENT = (stage, done, total) -> {};
   private static final ThreadLocal<Integer> SHARE =
       ThreadLocal.withInitial(Runtime.getRuntime()::availableProcessors);
 
@@ -59,8 +61,7 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
   /** A silent run on all processors, with the heap's limit as its budget. */
   public static Run seeded(long seed) {
     Runtime runtime = Runtime.getRuntime();
-    return new Run(
-        seed, runtime.availableProcessors(), runtime.maxMemory(), (stage, done, total) -> {});
+    return new Run(seed, runtime.availableProcessors(), runtime.maxMemory(), SILENT);
   }
 
   /** A well-mixed hash of a seed and an index (the SplitMix64 finaliser). */
@@ -84,7 +85,7 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
 
   /** The same run on one thread and without progress, for work inside a parallel loop. */
   public Run nested() {
-    return new Run(seed, 1, memory, (stage, done, total) -> {});
+    return new Run(seed, 1, memory, SILENT);
   }
 
   /** A new stream for a stage. */
@@ -114,17 +115,6 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
     }
   }
 
-  /** Runs the steps of a stage in parallel, with progress. */
-  public void forEach(String stage, int count, IntConsumer step) {
-    AtomicInteger done = new AtomicInteger();
-    forEach(
-        count,
-        index -> {
-          step.accept(index);
-          listener.onProgress(stage, done.incrementAndGet(), count);
-        });
-  }
-
   /** Runs the steps in parallel. No step is still running when this returns or throws. */
   public void forEach(int count, IntConsumer step) {
     parallel(Math.min(threads, count), count, step);
@@ -135,7 +125,7 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
     Thread caller = Thread.currentThread();
     AtomicInteger next = new AtomicInteger();
     AtomicReference<Throwable> failure = new AtomicReference<>();
-    Runnable loop =
+    Supplier<Boolean> loop =
         () -> {
           try {
             for (int i = next.getAndIncrement();
@@ -143,26 +133,22 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
                 i = next.getAndIncrement()) {
               step.accept(i);
             }
-          } catch (RuntimeException | Error e) {
+          } catch (Throwable e) { // Scala, Kotlin and Spark throw checked exceptions undeclared
             failure.compareAndSet(null, e);
           }
-        };
-    List<CompletableFuture<Void>> helpers = new ArrayList<>();
-    Supplier<Boolean> work =
-        () -> {
-          loop.run();
           return true;
         };
-    for (int t = 1; t < threads; t++) {
-      helpers.add(CompletableFuture.runAsync(() -> sharing(1, work), WORKERS));
+    List<CompletableFuture<Boolean>> helpers = new ArrayList<>();
+    try {
+      for (int t = 1; t < threads; t++) {
+        helpers.add(CompletableFuture.supplyAsync(() -> sharing(1, loop), WORKERS));
+      }
+      sharing(threads > 1 ? 1 : SHARE.get(), loop);
+    } finally {
+      helpers.forEach(CompletableFuture::join);
     }
-    sharing(threads > 1 ? 1 : SHARE.get(), work);
-    helpers.forEach(CompletableFuture::join);
-    if (failure.get() instanceof Error error) {
-      throw error;
-    }
-    if (failure.get() instanceof RuntimeException exception) {
-      throw exception;
+    if (failure.get() != null) {
+      ExceptionUtils.rethrow(failure.get());
     }
     checkInterrupt();
   }
@@ -176,8 +162,13 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
 
   /** Computes one value for each index, in parallel, with progress. */
   public <T> List<T> map(String stage, int count, IntFunction<T> step) {
-    List<T> results = new ArrayList<>(Collections.nCopies(count, null));
-    forEach(stage, count, index -> results.set(index, step.apply(index)));
-    return results;
+    AtomicInteger done = new AtomicInteger();
+    return map(
+        count,
+        index -> {
+          T result = step.apply(index);
+          listener.onProgress(stage, done.incrementAndGet(), count);
+          return result;
+        });
   }
 }

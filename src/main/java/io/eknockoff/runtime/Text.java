@@ -1,14 +1,16 @@
 package io.eknockoff.runtime;
 
 import java.math.BigDecimal;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers and lists as they appear in messages. */
 @Internal
 public final class Text {
-  private static final int LISTED = 8;
+  private static final int LISTED = 8; // names in a message; about one line
 
   private Text() {}
 
@@ -29,6 +31,16 @@ public final class Text {
   public static String list(List<String> names) {
     String head = String.join(", ", names.subList(0, Math.min(LISTED, names.size())));
     return names.size() <= LISTED ? head : head + " and " + (names.size() - LISTED) + " more";
+  }
+
+  /** A sentence that ends with a list of names; none if there are no names. */
+  public static List<String> naming(String opening, Collection<String> names) {
+    return names.isEmpty() ? List.of() : List.of(opening + ": " + list(List.copyOf(names)) + ".");
+  }
+
+  /** The labels of some constants. */
+  public static String labels(Stream<? extends Enum<?>> constants) {
+    return list(constants.map(Text::label).toList());
   }
 
   /** A count with its noun: "1 row", "2 rows". */

@@ -1,12 +1,12 @@
 package io.eknockoff.simulate;
 
-import io.eknockoff.data.Column;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.store.Column;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
@@ -60,7 +60,7 @@ public enum Response {
       truth.add(features.columns().get(column).name());
       Vectors.axpy(
           (random.nextBoolean() ? strength : -strength) / Math.sqrt(y.length),
-          Vectors.doubles(features.values()[column]),
+          Vectors.doubles(features.store().column(column)),
           y);
     }
     Arrays.setAll(

@@ -8,6 +8,7 @@ import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.List;
@@ -22,7 +23,11 @@ import java.util.stream.Collectors;
  */
 @Internal
 public record Simulation(double[][] columns, double[] response, int[] signals) {
-  private static final double RHO = 0.5;
+  /** The number of true features in the paper. */
+  public static final int SIGNALS = 30;
+
+  private static final double RHO = 0.5; // as in the paper
+  private static final double NOISE = 0.1; // likewise
 
   /**
    * The paper's design: inverse covariance 0.5^|j - k|, and a curved function of the signals' mean.
@@ -46,13 +51,8 @@ public record Simulation(double[][] columns, double[] response, int[] signals) {
     }
     for (int i = 0; i < rows; i++) {
       double a = y[i];
-      y[i] =
-          Math.sqrt(Math.abs(a))
-              + a
-              + a * a
-              + Math.sin(a)
-              + Math.atan(a)
-              + 0.1 * random.nextGaussian();
+      y[i] = Math.sqrt(Math.abs(a)) + a + a * a + Math.sin(a) + Math.atan(a);
+      y[i] += NOISE * random.nextGaussian();
     }
     return new Simulation(x, y, signals);
   }
@@ -99,13 +99,9 @@ public record Simulation(double[][] columns, double[] response, int[] signals) {
   }
 
   private static double[][] normals(int rows, int features, SplittableRandom random) {
-    double[][] x =
-        new double[Require.atLeast("The number of features", features, 1)]
-            [Require.atLeast("The number of rows", rows, 1)];
-    for (double[] column : x) {
-      Arrays.setAll(column, i -> random.nextGaussian());
-    }
-    return x;
+    Require.atLeast("The number of features", features, 1);
+    Require.atLeast("The number of rows", rows, 1);
+    return Matrices.of(features, rows, (j, i) -> random.nextGaussian());
   }
 
   /** Columns as features x1, x2, ... */

@@ -2,13 +2,17 @@ package io.eknockoff.spark;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.Evidence;
+import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Encoding;
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Rows;
+import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
+import io.eknockoff.data.Task;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
-import io.eknockoff.method.Staged;
 import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import java.io.ByteArrayInputStream;
@@ -26,6 +30,7 @@ import java.util.function.BiFunction;
 import java.util.stream.LongStream;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
@@ -35,17 +40,18 @@ import scala.Tuple2;
  * Fits on a seeded sample on the driver, scores every other row on the executors, and adds the
  * tallies.
  *
- * @param classes whether the target's numbers are class codes; null to take two values as classes
+ * @param task the kind of target; null to take two values as classes
  * @param labels the classes' names by code, where they have any
  */
 record Distributed(
     EKnockoff settings,
     List<String> names,
     String target,
-    @Nullable Boolean classes,
+    @Nullable Task task,
     List<String> labels,
     int sampleRows) {
-  private static final int PORTION_VALUES = 1 << 20;
+  private static final int PORTION_VALUES = 1 << 20; // 8 MB that a task scores at a time
+  private static final double CELL_BYTES = 32; // collected, copied, as floats and on the backend
 
   /** The description of the Spark job that scores the rows. */
   static final String SCORING = "eknockoff: scoring";
@@ -57,22 +63,20 @@ record Distributed(
    *     contents
    */
   Evidence analyze(JavaPairRDD<Long, double[]> given, boolean named) {
-    Staged.check(settings.settings());
+    settings.inPortions();
+    Require.atLeast("The sample's rows", sampleRows, Split.LEAST_ROWS);
     try {
       JavaPairRDD<Long, double[]> rows = distinct(given, named);
       long seed = settings.run().seed();
       long count = rows.count();
       int size = (int) Math.min(sampleRows, count / 2);
-      if (size < 10) {
+      if (size < Split.LEAST_ROWS) {
         throw new InputException(
             "There are only %d rows; a job on Spark needs at least 20.", count);
       }
-      settings
-          .run()
-          .requireMemory(
-              32.0 * size * names.size(),
-              Text.format("A sample of %,d rows by %,d features", size, names.size()),
-              "give the driver more memory or ask for fewer sample rows");
+      String what = Text.format("A sample of %,d rows by %,d features", size, names.size());
+      String wayOut = "give the driver more memory or ask for fewer sample rows";
+      settings.run().requireMemory(CELL_BYTES * size * names.size(), what, wayOut);
       long cut = rows.map(row -> RowIdentity.key(seed, row._1())).takeOrdered(size).get(size - 1);
       List<double[]> sample =
           rows.filter(row -> RowIdentity.key(seed, row._1()) <= cut).collect().stream()
@@ -80,9 +84,7 @@ record Distributed(
               .map(Tuple2::_2)
               .toList();
       JavaPairRDD<Long, double[]> rest =
-          settings.settings().learner().isTrained()
-              ? rows
-              : rows.filter(row -> RowIdentity.key(seed, row._1()) > cut);
+          settings.isTrained() ? rows : rows.filter(row -> RowIdentity.key(seed, row._1()) > cut);
       return analyze(sample, (engine, encoding) -> score(rest, engine, encoding));
     } catch (Exception e) {
       // Spark wraps what an executor threw, in an exception that Java takes for a checked one.
@@ -99,24 +101,12 @@ record Distributed(
     Features features = Encoding.features(sample, names);
     double[] y = sample.stream().mapToDouble(row -> row[names.size()]).toArray();
     Target response =
-        !labels.isEmpty()
-            ? Target.coded(target, Target.numeric(target, y).values(), labels)
-            : classes == null
-                ? Target.of(target, y)
-                : classes ? Target.classes(target, y) : Target.numeric(target, y);
-    return settings.within(
-        features,
-        context -> {
-          Staged staged = new Staged(context, response, settings.run());
-          return settings.evidence(
-              context,
-              response,
-              staged.conclude(
-                  scorer.apply(
-                      staged.engine(),
-                      Encoding.of(
-                          io.eknockoff.data.Dataset.of(features, response), !labels.isEmpty()))));
-        });
+        labels.isEmpty()
+            ? Task.read(task, target, y)
+            : Target.coded(target, Target.numeric(target, y).values(), labels);
+    Dataset data = Dataset.of(features, response);
+    Encoding encoding = Encoding.of(data, !labels.isEmpty());
+    return settings.analyze(data, engine -> scorer.apply(engine, encoding));
   }
 
   /**
@@ -135,15 +125,13 @@ record Distributed(
     }
     return rows.mapValues(row -> new Tuple2<>(row, 1L))
         .reduceByKey((a, b) -> new Tuple2<>(a._1(), a._2() + b._2()))
-        .flatMapToPair(
-            entry ->
-                LongStream.range(0, entry._2()._2())
-                    .mapToObj(
-                        copy ->
-                            new Tuple2<>(
-                                copy == 0 ? entry._1() : Long.valueOf(Run.mix(entry._1(), copy)),
-                                entry._2()._1()))
-                    .iterator());
+        .flatMapToPair(entry -> copies(entry._1(), entry._2()._1(), entry._2()._2()));
+  }
+
+  private static Iterator<Tuple2<Long, double[]>> copies(long id, double[] row, long count) {
+    return LongStream.range(0, count)
+        .mapToObj(copy -> new Tuple2<>(copy == 0 ? id : Run.mix(id, copy), row))
+        .iterator();
   }
 
   private record Models(Engine engine, Encoding encoding) implements Serializable {}
@@ -155,14 +143,15 @@ record Distributed(
     String description = context.getLocalProperty("spark.job.description");
     context.setJobDescription(SCORING);
     try {
-      return unpack(
-          Tallies.class,
+      JavaRDD<byte[]> parts =
           rows.mapPartitions(
-                  part -> {
-                    Models models = unpack(Models.class, shipped.value());
-                    return List.of(pack(tally(part, models.engine, models.encoding))).iterator();
-                  })
-              .treeReduce((a, b) -> pack(unpack(Tallies.class, a).plus(unpack(Tallies.class, b)))));
+              part -> {
+                Models models = unpack(Models.class, shipped.value());
+                return List.of(pack(tally(part, models.engine, models.encoding))).iterator();
+              });
+      byte[] sum =
+          parts.treeReduce((a, b) -> pack(unpack(Tallies.class, a).plus(unpack(Tallies.class, b))));
+      return unpack(Tallies.class, sum);
     } finally {
       context.setJobDescription(description);
       shipped.destroy();
@@ -178,15 +167,9 @@ record Distributed(
       while (rows.hasNext() && (long) portion.size() * encoding.columns().size() < PORTION_VALUES) {
         portion.add(rows.next());
       }
-      total =
-          total.plus(
-              run.confined(
-                  () ->
-                      engine.tally(
-                          encoding.rows(
-                              portion.stream().map(Tuple2::_2).toList(),
-                              portion.stream().mapToLong(Tuple2::_1).toArray()),
-                          run)));
+      long[] ids = portion.stream().mapToLong(Tuple2::_1).toArray();
+      Rows ready = encoding.rows(portion.stream().map(Tuple2::_2).toList(), ids);
+      total = total.plus(run.confined(() -> engine.tally(ready, run)));
     }
     return total;
   }

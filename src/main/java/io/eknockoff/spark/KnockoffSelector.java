@@ -8,9 +8,8 @@ import io.eknockoff.learner.Learners;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
-import io.eknockoff.runtime.Require;
-import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.attribute.AttributeGroup;
@@ -40,7 +39,7 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
     implements DefaultParamsWritable {
   private static final long serialVersionUID = 1L;
 
-  /** The sample's usual size. */
+  /** The sample's usual size: with 1000 features it takes 1.6 GB of the driver. */
   static final int SAMPLE_ROWS = 50_000;
 
   private final String uid;
@@ -187,15 +186,13 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
 
   private EKnockoff settings() {
     EKnockoff settings = custom == null ? EKnockoff.withDefaults() : custom;
-    settings =
-        isSet(method())
-            ? settings.with(Choices.of("The method", getOrDefault(method()), Method.class))
-            : settings;
-    settings =
-        isSet(learner())
-            ? settings.with(
-                Choices.of("The learner", getOrDefault(learner()), Learners.class).withDefaults())
-            : settings;
+    if (isSet(method())) {
+      settings = settings.with(Choices.of("The method", getOrDefault(method()), Method.class));
+    }
+    if (isSet(learner())) {
+      Learners chosen = Choices.of("The learner", getOrDefault(learner()), Learners.class);
+      settings = settings.with(chosen.withDefaults());
+    }
     return isSet(seed()) ? settings.withSeed((Long) getOrDefault(seed())) : settings;
   }
 
@@ -204,7 +201,7 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
     transformSchema(data.schema());
     EKnockoff settings = settings();
     ErrorRate rate = SavedSelection.rate(or(errorRate(), SavedSelection.rate(ErrorRate.fdr(0.1))));
-    settings.settings().method().rule(rate, false);
+    settings.check(rate);
     String features = or(featuresCol(), "features");
     String label = or(labelCol(), "label");
     boolean named = isSet(idCol());
@@ -216,43 +213,30 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
                 ? Frames.column(getOrDefault(idCol())).cast("string")
                 : org.apache.spark.sql.functions.lit(""));
     List<String> names = Frames.names(data, features);
-    Boolean classes =
-        isSet(task())
-            ? Boolean.valueOf(
-                Choices.of("The task", getOrDefault(task()), Task.class) == Task.CLASSIFICATION)
-            : Frames.isNominal(data.schema().apply(label)) ? Boolean.TRUE : null;
+    Task nominal = Frames.isNominal(data.schema().apply(label)) ? Task.CLASSIFICATION : null;
+    Task kind = isSet(task()) ? Choices.of("The task", getOrDefault(task()), Task.class) : nominal;
     int width = names.size();
-    JavaPairRDD<Long, double[]> rows =
-        columns
-            .javaRDD()
-            .mapToPair(
-                row -> {
-                  if (row.anyNull()) {
-                    throw new InputException(
-                        "A row has no features, label or identifier; drop or impute such rows first.");
-                  }
-                  double[] given = row.<Vector>getAs(0).toArray();
-                  if (given.length != width) {
-                    throw new InputException(
-                        "A row has %d features, but the others have %d.", given.length, width);
-                  }
-                  double[] values = Arrays.copyOf(given, width + 1);
-                  values[width] = row.getDouble(1);
-                  return new Tuple2<>(
-                      named ? RowIdentity.of(row.getString(2)) : RowIdentity.of(values), values);
-                });
+    JavaPairRDD<Long, double[]> rows = columns.javaRDD().mapToPair(row -> keyed(row, width, named));
+    int sample = (Integer) or(sampleRows(), SAMPLE_ROWS);
     Evidence evidence =
-        new Distributed(
-                settings,
-                names,
-                label,
-                classes,
-                List.of(),
-                Require.atLeast("The sample's rows", (Integer) or(sampleRows(), SAMPLE_ROWS), 10))
-            .analyze(rows, named);
+        new Distributed(settings, names, label, kind, List.of(), sample).analyze(rows, named);
     return new KnockoffSelectorModel(uid)
         .with(features, or(outputCol(), "selected"), SavedSelection.write(evidence.select(rate)))
         .setParent(this);
+  }
+
+  private static Tuple2<Long, double[]> keyed(Row row, int width, boolean named) {
+    if (row.anyNull()) {
+      throw new InputException(
+          "A row has no features, label or identifier; drop or impute such rows first.");
+    }
+    double[] given = row.<Vector>getAs(0).toArray();
+    if (given.length != width) {
+      throw new InputException(
+          "A row has %d features, but the others have %d.", given.length, width);
+    }
+    double[] values = ArrayUtils.add(given, row.getDouble(1));
+    return new Tuple2<>(named ? RowIdentity.of(row.getString(2)) : RowIdentity.of(values), values);
   }
 
   @Override

@@ -1,7 +1,10 @@
 package io.eknockoff.spark;
 
+import static org.apache.spark.sql.functions.udf;
+
 import io.eknockoff.Evidence;
 import io.eknockoff.Selection;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import java.util.Arrays;
 import java.util.List;
@@ -76,13 +79,12 @@ public final class KnockoffSelectorModel extends Model<KnockoffSelectorModel>
   private AttributeGroup output(Selection selection) {
     List<String> names = selection.evidence().parts().columns();
     int[] kept = selection.columns();
-    return kept.length == 0
-        ? new AttributeGroup(getOrDefault(outputCol()))
-        : new AttributeGroup(
-            getOrDefault(outputCol()),
-            Arrays.stream(kept)
-                .mapToObj(j -> NumericAttribute.defaultAttr().withName(names.get(j)))
-                .toArray(Attribute[]::new));
+    Attribute[] attributes =
+        Indices.take(names, kept).stream()
+            .map(NumericAttribute.defaultAttr()::withName)
+            .toArray(Attribute[]::new);
+    String name = getOrDefault(outputCol());
+    return kept.length == 0 ? new AttributeGroup(name) : new AttributeGroup(name, attributes);
   }
 
   @Override
@@ -102,12 +104,7 @@ public final class KnockoffSelectorModel extends Model<KnockoffSelectorModel>
         };
     return data.withColumn(
         getOrDefault(outputCol()),
-        org.apache
-            .spark
-            .sql
-            .functions
-            .udf(keep, SQLDataTypes.VectorType())
-            .apply(Frames.column(getOrDefault(featuresCol()))),
+        udf(keep, SQLDataTypes.VectorType()).apply(Frames.column(getOrDefault(featuresCol()))),
         output(selection).toMetadata());
   }
 

@@ -11,9 +11,9 @@ import io.eknockoff.Selection;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
 import io.eknockoff.data.Unit;
-import io.eknockoff.method.Finding;
-import io.eknockoff.method.Findings;
+import io.eknockoff.method.Inference;
 import io.eknockoff.method.Method;
+import io.eknockoff.method.TestResult;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Text;
@@ -64,7 +64,7 @@ final class SavedSelection {
 
   static String write(Selection selection) {
     Evidence.Parts parts = selection.evidence().parts();
-    Findings findings = parts.findings();
+    Inference inference = parts.inference();
     JsonObject json = new JsonObject();
     json.addProperty("formatVersion", VERSION);
     json.addProperty("errorRate", rate(selection.rate()));
@@ -72,10 +72,10 @@ final class SavedSelection {
     json.addProperty("method", Text.label(parts.method()));
     json.add("columns", texts(parts.columns().stream()));
     json.add("warnings", texts(parts.warnings().stream()));
-    json.add("family", texts(findings.family().stream()));
+    json.add("family", texts(inference.family().stream()));
     // Numbers are text, since JSON has no NaN.
-    json.addProperty("leastPValue", Double.toString(findings.leastPValue()));
-    json.addProperty("heldOutFit", Double.toString(findings.explained()));
+    json.addProperty("leastPValue", Double.toString(inference.leastPValue()));
+    json.addProperty("heldOutFit", Double.toString(inference.explained()));
     JsonObject provenance = new JsonObject();
     parts.provenance().forEach(provenance::addProperty);
     json.add("provenance", provenance);
@@ -84,7 +84,7 @@ final class SavedSelection {
       JsonObject entry = new JsonObject();
       entry.addProperty("name", unit.name());
       entry.add("columns", texts(Arrays.stream(unit.columns()).boxed()));
-      Finding found = findings.byUnit().get(unit.name());
+      TestResult found = inference.byUnit().get(unit.name());
       if (found != null) {
         entry.add(
             "finding",
@@ -113,7 +113,7 @@ final class SavedSelection {
     }
     List<String> columns = texts(json.get("columns"));
     List<Unit> units = new ArrayList<>();
-    Map<String, Finding> found = new HashMap<>();
+    Map<String, TestResult> found = new HashMap<>();
     for (JsonElement element : json.getAsJsonArray("features")) {
       JsonObject entry = element.getAsJsonObject();
       String name = entry.get("name").getAsString();
@@ -124,15 +124,15 @@ final class SavedSelection {
             texts(entry.get("finding")).stream().mapToDouble(Double::parseDouble).toArray();
         found.put(
             name,
-            new Finding(values[0], values[1], values[2], values[3], values[4], (int) values[5]));
+            new TestResult(values[0], values[1], values[2], values[3], values[4], (int) values[5]));
       }
     }
     Map<String, String> provenance = new LinkedHashMap<>();
     json.getAsJsonObject("provenance")
         .entrySet()
         .forEach(entry -> provenance.put(entry.getKey(), entry.getValue().getAsString()));
-    Findings findings =
-        new Findings(
+    Inference inference =
+        new Inference(
             found,
             texts(json.get("family")),
             json.get("leastPValue").getAsDouble(),
@@ -147,7 +147,7 @@ final class SavedSelection {
                 method,
                 columns,
                 units,
-                findings,
+                inference,
                 texts(json.get("warnings")),
                 provenance))
         .select(rate(json.get("errorRate").getAsString()));

@@ -1,34 +1,45 @@
 package io.eknockoff.spark;
 
 import io.eknockoff.EKnockoff;
-import io.eknockoff.cli.JobOptions;
-import io.eknockoff.cli.Main;
+import io.eknockoff.Evidence;
+import io.eknockoff.command.Commands;
+import io.eknockoff.command.MethodOptions;
+import io.eknockoff.command.OutputOptions;
+import io.eknockoff.command.RateOptions;
+import io.eknockoff.data.Split;
+import io.eknockoff.data.Target;
 import io.eknockoff.data.Task;
 import io.eknockoff.io.Names;
-import io.eknockoff.method.Staged;
+import io.eknockoff.report.Format;
+import io.eknockoff.report.Result;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.math.NumberUtils;
-import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.function.PairFunction;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.NumericType;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 import scala.Tuple2;
 
 /**
@@ -42,7 +53,7 @@ import scala.Tuple2;
     abbreviateSynopsis = true,
     description = "Select features from a table of numbers on Spark.")
 public final class SelectJob implements Callable<Integer> {
-  private static final int MOST_CLASSES = 100;
+  @Spec private CommandSpec spec;
 
   @Parameters(
       paramLabel = "PATH",
@@ -81,72 +92,68 @@ public final class SelectJob implements Callable<Integer> {
       description = "The most rows that the driver fits on (default: 50000).")
   private int sampleRows = KnockoffSelector.SAMPLE_ROWS;
 
-  @Mixin private JobOptions options;
+  @Mixin private RateOptions rates;
+  @Mixin private MethodOptions methods;
+  @Mixin private OutputOptions output;
 
   SelectJob() {}
 
   /** Runs the job, and exits as the command line does. */
   public static void main(String[] args) {
-    Main.exit(
-        new SelectJob(),
+    Runnable stop =
         () ->
-            SparkSession.getDefaultSession()
-                .foreach(
-                    session -> {
-                      session.stop();
-                      return session;
-                    }),
-        args);
+            Optional.ofNullable(
+                    SparkSession.getDefaultSession().<SparkSession>getOrElse(() -> null))
+                .ifPresent(SparkSession::stop);
+    Commands.exit(new CommandLine(new SelectJob()), stop, args);
   }
 
   @Override
   public Integer call() throws IOException {
-    EKnockoff settings = options.settings();
-    Staged.check(settings.settings());
-    options.checkOutput(path);
-    Boolean classes =
-        task == null ? null : Choices.of("--task", task, Task.class) == Task.CLASSIFICATION;
+    if (methods.files().stream().anyMatch(file -> !file.toString().endsWith(".zip"))) {
+      throw new InputException("--covariance and --knockoffs do not apply to a job on Spark.");
+    }
+    EKnockoff settings = methods.apply(EKnockoff.withDefaults());
+    settings.check(rates.rate());
+    settings.inPortions();
+    Require.atLeast("--sample-rows", sampleRows, Split.LEAST_ROWS);
+    Stream<Path> local =
+        path.contains("://") || path.contains("*") ? Stream.empty() : Stream.of(Path.of(path));
+    output.check(Stream.concat(methods.files().stream(), local).toList());
+    Result result = new Result(analyze(settings).select(rates.rate()), List.of());
+    Commands.note(spec, result.warnings());
+    output.write(spec, out -> Format.JSON.write(out, List.of(result)));
+    return 0;
+  }
+
+  private Evidence analyze(EKnockoff settings) {
+    Task kind = task == null ? null : Choices.of("--task", task, Task.class);
     org.apache.spark.sql.Dataset<Row> table = read();
     List<String> all = List.of(table.columns());
     Names lookup = new Names(all);
     int response = lookup.one(target);
     int key = id == null ? -1 : lookup.one(id);
-    int[] features =
-        Indices.minus(
-            Indices.range(all.size()),
-            Indices.union(lookup.all(excluded), new int[] {response, key < 0 ? response : key}));
-    List<String> names = Arrays.stream(features).mapToObj(all::get).toList();
+    int[] others =
+        Indices.union(lookup.all(excluded), new int[] {response, key < 0 ? response : key});
+    int[] features = Indices.minus(Indices.range(all.size()), others);
+    List<String> names = Indices.take(all, features);
     String label = all.get(response);
-    List<String> labels = labels(table, label, classes);
-    JavaPairRDD<Long, double[]> rows =
-        table
-            .javaRDD()
-            .mapToPair(
-                row -> {
-                  double[] values = new double[features.length + 1];
-                  for (int j = 0; j < features.length; j++) {
-                    values[j] = number(row.get(features[j]), names.get(j));
-                  }
-                  values[features.length] =
-                      labels.isEmpty() || row.isNullAt(response)
-                          ? number(row.get(response), label)
-                          : Collections.binarySearch(labels, row.get(response).toString());
-                  return new Tuple2<>(
-                      key < 0
-                          ? RowIdentity.of(values)
-                          : RowIdentity.of(String.valueOf(row.get(key))),
-                      values);
-                });
-    options.write(
-        new Distributed(
-                settings,
-                names,
-                label,
-                classes,
-                labels,
-                Require.atLeast("--sample-rows", sampleRows, 10))
-            .analyze(rows, key >= 0));
-    return 0;
+    List<String> labels = labels(table, label, kind);
+    PairFunction<Row, Long, double[]> keyed =
+        row -> {
+          double[] x = new double[features.length + 1];
+          for (int j = 0; j < features.length; j++) {
+            x[j] = number(row.get(features[j]), names.get(j));
+          }
+          x[features.length] =
+              labels.isEmpty() || row.isNullAt(response)
+                  ? number(row.get(response), label)
+                  : Collections.binarySearch(labels, row.get(response).toString());
+          return new Tuple2<>(
+              key < 0 ? RowIdentity.of(x) : RowIdentity.of(String.valueOf(row.get(key))), x);
+        };
+    return new Distributed(settings, names, label, kind, labels, sampleRows)
+        .analyze(table.javaRDD().mapToPair(keyed), key >= 0);
   }
 
   private org.apache.spark.sql.Dataset<Row> read() {
@@ -169,24 +176,21 @@ public final class SelectJob implements Callable<Integer> {
 
   /** A text target's sorted labels; none for a numeric one. */
   private static List<String> labels(
-      org.apache.spark.sql.Dataset<Row> table, String label, @Nullable Boolean classes) {
+      org.apache.spark.sql.Dataset<Row> table, String label, @Nullable Task kind) {
     if (table.schema().apply(label).dataType() instanceof NumericType) {
       return List.of();
     }
-    List<String> labels =
+    List<Row> found =
         table
             .select(Frames.column(label))
             .na()
             .drop()
             .distinct()
-            .takeAsList(MOST_CLASSES + 1)
-            .stream()
-            .map(row -> row.get(0).toString())
-            .sorted()
-            .toList();
-    if (labels.size() > MOST_CLASSES || Boolean.FALSE.equals(classes)) {
+            .takeAsList(Target.MOST_CLASSES + 1);
+    List<String> labels = found.stream().map(row -> row.get(0).toString()).sorted().toList();
+    if (labels.size() > Target.MOST_CLASSES || (kind != null && kind != Task.CLASSIFICATION)) {
       throw new InputException(
-          "Target '%s' must hold only numbers, or at most %d classes.", label, MOST_CLASSES);
+          "Target '%s' must hold only numbers, or at most %d classes.", label, Target.MOST_CLASSES);
     }
     return labels;
   }

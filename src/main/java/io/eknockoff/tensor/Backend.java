@@ -69,9 +69,14 @@ public enum Backend {
     }
   }
 
-  /** "cpu" or "cuda". Loads the backend if nothing has yet. */
+  /** Whether the CPU does the work. Loads the backend if nothing has yet. */
+  public static boolean isCpu() {
+    return Nd4j.getEnvironment().isCPU();
+  }
+
+  /** "cpu" or "cuda". */
   public static String active() {
-    return Nd4j.getEnvironment().isCPU() ? "cpu" : "cuda";
+    return Text.label(isCpu() ? CPU : CUDA);
   }
 
   /** Loads the backend and its kernels, which takes most of a second. */
@@ -85,25 +90,19 @@ public enum Backend {
   /** The device in words. */
   public static String device() {
     NativeOps natives = NativeOpsHolder.getInstance().getDeviceNativeOps();
-    return Nd4j.getEnvironment().isCPU()
-        ? Text.format(
-            "%s, %s, %s",
-            System.getProperty("os.arch"),
-            Text.count(Runtime.getRuntime().availableProcessors(), "processor"),
-            Nd4j.factory().blas().getBlasVendor())
+    String processors = Text.count(Runtime.getRuntime().availableProcessors(), "processor");
+    return isCpu()
+        ? System.getProperty("os.arch")
+            + ", "
+            + processors
+            + ", "
+            + Nd4j.factory().blas().getBlasVendor()
         : natives.getDeviceName(0) + ", " + Text.bytes((double) natives.getDeviceTotalMemory(0));
   }
 
   /** The threads that the backend itself gives a matrix product on the CPU. */
   public static int productThreads() {
     return Nd4j.factory().blas().getMaxThreads();
-  }
-
-  /**
-   * Whether products run on the calling thread alone, so that large ones should be split in Java.
-   */
-  static boolean isSerial() {
-    return Nd4j.getEnvironment().isCPU() && productThreads() == 1;
   }
 
   /** The best rate of several square float products, in GFLOPS. */

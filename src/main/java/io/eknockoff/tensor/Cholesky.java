@@ -15,7 +15,10 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  */
 @Internal
 public final class Cholesky {
-  private static final int BLOCK = 96;
+  private static final int BLOCK =
+      96; // a block this size is factored in Java in about one tensor call
+  private static final double SINGULAR =
+      1e-13; // a pivot this small beside its diagonal is rounding
 
   private final INDArray lower;
   private final List<INDArray> inverseBlocks;
@@ -37,22 +40,17 @@ public final class Cholesky {
         INDArray panel = step.copy(Tensors.block(matrix, from, size, from, to));
         double[][] before = Tensors.doubles(Tensors.rows(panel, 0, to - from));
         if (from > 0) {
-          Tensors.gemm(
-              -1,
-              Tensors.block(lower, from, size, 0, from),
-              false,
-              Tensors.block(lower, from, to, 0, from),
-              true,
-              1,
-              panel);
+          INDArray below = Tensors.block(lower, from, size, 0, from);
+          Tensors.gemm(-1, below, false, Tensors.block(lower, from, to, 0, from), true, 1, panel);
         }
-        double[][] factor = Dense.cholesky(Tensors.doubles(Tensors.rows(panel, 0, to - from)), 0);
+        double[][] factor =
+            Matrices.cholesky(Tensors.doubles(Tensors.rows(panel, 0, to - from)), 0);
         for (int i = 0; i < factor.length; i++) {
-          if (!(factor[i][i] * factor[i][i] > 1e-13 * Math.abs(before[i][i]))) {
+          if (!(factor[i][i] * factor[i][i] > SINGULAR * Math.abs(before[i][i]))) {
             return Optional.empty();
           }
         }
-        INDArray inverse = scope.of(Dense.invertLower(factor));
+        INDArray inverse = scope.of(Matrices.invertLower(factor));
         inverseBlocks.add(inverse);
         Tensors.gemm(1, panel, false, inverse, true, 0, Tensors.block(lower, from, size, from, to));
       }
@@ -64,13 +62,14 @@ public final class Cholesky {
   public static double[][] invert(double[][] matrix) {
     try (Scope scope = new Scope()) {
       return Tensors.doubles(
-          of(scope.of(matrix), scope)
-              .orElseThrow(
-                  () ->
-                      new InputException(
-                          "The covariance is too close to singular for knockoffs; group or drop collinear columns."))
-              .inverse(scope));
+          of(scope.of(matrix), scope).orElseThrow(Cholesky::singular).inverse(scope));
     }
+  }
+
+  /** The refusal of a covariance that cannot be inverted. */
+  public static InputException singular() {
+    return new InputException(
+        "The covariance is too close to singular for knockoffs; group or drop collinear columns.");
   }
 
   /** The factor L of A = L L'. */
@@ -88,14 +87,8 @@ public final class Cholesky {
       try (Scope step = new Scope()) {
         INDArray rest = step.copy(Tensors.rows(right, from, to));
         if (from > 0) {
-          Tensors.gemm(
-              -1,
-              Tensors.block(lower, from, to, 0, from),
-              false,
-              Tensors.rows(solution, 0, from),
-              false,
-              1,
-              rest);
+          INDArray beside = Tensors.block(lower, from, to, 0, from);
+          Tensors.gemm(-1, beside, false, Tensors.rows(solution, 0, from), false, 1, rest);
         }
         Tensors.gemm(1, inverse, false, rest, false, 0, Tensors.rows(solution, from, to));
       }
@@ -113,14 +106,8 @@ public final class Cholesky {
       try (Scope step = new Scope()) {
         INDArray rest = step.copy(Tensors.rows(solution, from, to));
         if (to < lower.size(0)) {
-          Tensors.gemm(
-              -1,
-              Tensors.block(lower, to, lower.size(0), from, to),
-              true,
-              Tensors.rows(solution, to, lower.size(0)),
-              false,
-              1,
-              rest);
+          INDArray below = Tensors.block(lower, to, lower.size(0), from, to);
+          Tensors.gemm(-1, below, true, Tensors.rows(solution, to, lower.size(0)), false, 1, rest);
         }
         Tensors.gemm(
             1, inverseBlocks.get(block), true, rest, false, 0, Tensors.rows(solution, from, to));

@@ -12,6 +12,8 @@ import org.apache.commons.math3.linear.EigenDecomposition;
 /** The largest eigenvalue of a symmetric operator, from products with it alone. */
 @Internal
 public final class Lanczos {
+  private static final double EXHAUSTED = 1e-9; // a new direction this short is rounding
+
   private Lanczos() {}
 
   /** An estimate from below, exact once the steps reach the size. */
@@ -23,7 +25,7 @@ public final class Lanczos {
     double[] beside = new double[diagonal.length];
     for (int k = 0; k < diagonal.length; k++) {
       double norm = Math.sqrt(Vectors.dot(next, next));
-      if (k > 0 && norm <= 1e-9 * Math.abs(diagonal[0])) {
+      if (k > 0 && norm <= EXHAUSTED * Math.abs(diagonal[0])) {
         break;
       }
       beside[k] = norm;

@@ -16,10 +16,18 @@ import org.nd4j.linalg.factory.Nd4j;
  */
 @Internal
 public final class Scope implements AutoCloseable {
-  private final List<INDArray> owned = new ArrayList<>();
+  private static final long SHARED_CELLS = 1 << 18; // enough to repay waking a thread
+  private static final int BUFFERED_ROWS = 32; // rows that share the cost of one transfer
 
-  /** Starts with no tensors. */
-  public Scope() {}
+  private final List<INDArray> owned = new ArrayList<>();
+  private final List<Scope> children = new ArrayList<>();
+
+  /** A scope that can be closed, and filled again, by itself. It also closes with this one. */
+  public synchronized Scope child() {
+    Scope child = new Scope();
+    children.add(child);
+    return child;
+  }
 
   /** Takes over a newly allocated tensor. */
   public synchronized INDArray own(INDArray tensor) {
@@ -60,13 +68,12 @@ public final class Scope implements AutoCloseable {
    */
   public INDArray filled(int rows, int columns, ObjIntConsumer<float[]> filler) {
     INDArray matrix = empty(DataType.FLOAT, rows, columns);
-    int parts =
-        (long) rows * columns < 1 << 18 || !Backend.active().equals("cpu") ? 1 : Run.spareThreads();
+    int parts = (long) rows * columns < SHARED_CELLS || !Backend.isCpu() ? 1 : Run.spareThreads();
     Run.parallel(
         parts,
         parts,
         part -> {
-          float[][] buffer = new float[32][columns];
+          float[][] buffer = new float[BUFFERED_ROWS][columns];
           int end = (int) ((part + 1L) * rows / parts);
           for (int from = (int) ((long) part * rows / parts); from < end; from += buffer.length) {
             int count = Math.min(buffer.length, end - from);
@@ -119,11 +126,8 @@ public final class Scope implements AutoCloseable {
 
   @Override
   public synchronized void close() {
-    for (INDArray tensor : owned) {
-      if (tensor.closeable()) {
-        tensor.close();
-      }
-    }
+    children.forEach(Scope::close);
+    owned.stream().filter(INDArray::closeable).forEach(INDArray::close);
     owned.clear();
   }
 }

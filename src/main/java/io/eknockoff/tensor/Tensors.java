@@ -3,6 +3,8 @@ package io.eknockoff.tensor;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.LongStream;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.FloatPointer;
 import org.bytedeco.javacpp.Pointer;
@@ -22,8 +24,7 @@ import org.nd4j.linalg.indexing.NDArrayIndex;
  */
 @Internal
 public final class Tensors {
-  /** Multiplications from which a product is worth sharing among Java's threads. */
-  private static final long SPLIT_WORK = 1 << 25;
+  private static final long SPLIT_WORK = 1 << 25; // multiplications that repay waking a thread
 
   private Tensors() {}
 
@@ -37,62 +38,41 @@ public final class Tensors {
       double beta,
       INDArray c) {
     long inner = a.size(transposeA ? 0 : 1);
-    int parts = c.length() * inner < SPLIT_WORK || !Backend.isSerial() ? 1 : Run.spareThreads();
-    if (parts == 1) {
-      return product(alpha, a, transposeA, b, transposeB, beta, c);
-    }
+    // A backend that has threads of its own needs no help.
+    boolean split =
+        c.length() * inner >= SPLIT_WORK && Backend.isCpu() && Backend.productThreads() == 1;
     boolean byRows = c.size(0) >= c.size(1);
     long length = c.size(byRows ? 0 : 1);
+    int parts = split ? (int) Math.min(Run.spareThreads(), length) : 1;
+    MMulTranspose flips =
+        MMulTranspose.builder().transposeA(transposeA).transposeB(transposeB).build();
     Run.parallel(
         parts,
-        (int) Math.min(parts, length),
+        parts,
         part -> {
-          long from = length * part / Math.min(parts, length);
-          long to = length * (part + 1) / Math.min(parts, length);
-          if (byRows) {
-            product(
-                alpha,
-                transposeA ? columns(a, from, to) : rows(a, from, to),
-                transposeA,
-                b,
-                transposeB,
-                beta,
-                rows(c, from, to));
-          } else {
-            product(
-                alpha,
-                a,
-                transposeA,
-                transposeB ? rows(b, from, to) : columns(b, from, to),
-                transposeB,
-                beta,
-                columns(c, from, to));
+          long from = length * part / parts;
+          long to = length * (part + 1) / parts;
+          INDArray left = parts > 1 && byRows ? part(a, !transposeA, from, to) : a;
+          INDArray right = parts > 1 && !byRows ? part(b, transposeB, from, to) : b;
+          INDArray into = parts > 1 ? part(c, byRows, from, to) : c;
+          if (beta == 0 && Math.min(into.size(0), into.size(1)) == 1) {
+            into.assign(0); // the vector kernels multiply a stray NaN by beta, and keep it
           }
+          Nd4j.exec(new Mmul(left, right, into, alpha, beta, flips));
         });
     return c;
   }
 
-  private static INDArray product(
-      double alpha,
-      INDArray a,
-      boolean transposeA,
-      INDArray b,
-      boolean transposeB,
-      double beta,
-      INDArray c) {
-    if (beta == 0 && c.size(0) * c.size(1) == Math.max(c.size(0), c.size(1))) {
-      // The vector kernels multiply the old contents by beta, which keeps a stray NaN alive.
-      c.assign(0);
-    }
-    Nd4j.exec(
-        new Mmul(
-            a,
-            b,
-            c,
-            alpha,
-            beta,
-            MMulTranspose.builder().transposeA(transposeA).transposeB(transposeB).build()));
-    return c;
+  private static INDArray part(INDArray matrix, boolean ofRows, long from, long to) {
+    return ofRows ? rows(matrix, from, to) : columns(matrix, from, to);
+  }
+
+  /** Views of so many equal runs of the rows. */
+  public static List<INDArray> split(INDArray matrix, long parts) {
+    long height = matrix.size(0) / parts;
+    return LongStream.range(0, parts)
+        .mapToObj(k -> rows(matrix, k * height, (k + 1) * height))
+        .toList();
   }
 
   /** A view of the rows [from, to). */
@@ -155,6 +135,23 @@ public final class Tensors {
     }
   }
 
+  /** Whether two tensors start at the same place in memory. */
+  public static boolean shareMemory(INDArray a, INDArray b) {
+    return a.data().platformAddress() == b.data().platformAddress();
+  }
+
+  /** The largest absolute entry. */
+  public static double largest(INDArray tensor) {
+    return tensor.amaxNumber().doubleValue();
+  }
+
+  /** The largest absolute difference between two tensors of one shape. */
+  public static double distance(INDArray a, INDArray b) {
+    try (Scope scope = new Scope()) {
+      return largest(scope.copy(a, DataType.DOUBLE).subi(b));
+    }
+  }
+
   /** The sum of each row of a double matrix. */
   public static double[] rowSums(INDArray matrix) {
     try (Scope scope = new Scope()) {
@@ -186,10 +183,15 @@ public final class Tensors {
 
   /** Adds a constant to the diagonal of a square row-major matrix that is no view. */
   public static INDArray addToDiagonal(INDArray matrix, double value) {
-    matrix
-        .reshape('c', new long[] {matrix.length()})
-        .get(NDArrayIndex.interval(0, matrix.size(0) + 1, matrix.length()))
-        .addi(value);
+    long size = matrix.size(0);
+    // ND4J cannot take a strided view of a single entry.
+    INDArray diagonal =
+        size == 1
+            ? matrix
+            : matrix
+                .reshape('c', new long[] {size * size})
+                .get(NDArrayIndex.interval(0, size + 1, size * size));
+    diagonal.addi(value);
     return matrix;
   }
 

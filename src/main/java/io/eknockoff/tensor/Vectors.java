@@ -7,7 +7,8 @@ import java.util.List;
 /** Loops over Java arrays, for work too small or too sequential for a tensor call. */
 @Internal
 public final class Vectors {
-  private static final int STRETCH = 1024;
+  private static final int STRETCH = 1024; // terms that a float adds up with six digits
+  private static final double CONSTANT = 1e-12; // a variance that is only a float's rounding
 
   private Vectors() {}
 
@@ -117,6 +118,14 @@ public final class Vectors {
     return product;
   }
 
+  /** 1 / (1 + exp(-x)) in place; returns the array. */
+  public static float[] logistic(float[] x) {
+    for (int i = 0; i < x.length; i++) {
+      x[i] = (float) (1 / (1 + Math.exp(-x[i])));
+    }
+    return x;
+  }
+
   /** The entries' sizes, as a new array. */
   public static float[] abs(float[] x) {
     float[] sizes = new float[x.length];
@@ -130,7 +139,7 @@ public final class Vectors {
   public static float[] standardised(float[] x) {
     float[] centred = centre(x.clone());
     double variance = dot(centred, centred) / centred.length;
-    return scale(centred, variance > 1e-12 ? (float) (1 / Math.sqrt(variance)) : 0);
+    return scale(centred, variance > CONSTANT ? (float) (1 / Math.sqrt(variance)) : 0);
   }
 
   /** An array of ones. */

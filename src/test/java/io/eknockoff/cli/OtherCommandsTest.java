@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.eknockoff.Fixtures;
-import io.eknockoff.tensor.KernelChecks;
+import io.eknockoff.selfcheck.KernelChecks;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
@@ -36,8 +36,10 @@ class OtherCommandsTest {
             DoctorCommand.report(
                 Map.of(
                     "wrong",
-                    KernelChecks.check(
-                        new double[][] {{1}}, 1e-3, scope -> scope.of(new double[] {2})),
+                    () ->
+                        KernelChecks.error(
+                                new double[][] {{1}}, scope -> scope.of(new double[] {2}))
+                            / 1e-3,
                     "nan",
                     () -> Double.NaN),
                 new PrintWriter(out)))

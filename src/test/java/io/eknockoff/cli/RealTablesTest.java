@@ -5,10 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.eknockoff.Fixtures;
 import io.eknockoff.data.Features;
-import io.eknockoff.io.Preparation;
 import io.eknockoff.io.ReadOptions;
-import io.eknockoff.io.Roles;
 import io.eknockoff.io.TableFiles;
+import io.eknockoff.prepare.Preparation;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import java.io.ByteArrayInputStream;
@@ -80,18 +79,21 @@ class RealTablesTest {
   void imputingFollowsTheNeighboursAndIgnoresTheTarget() throws IOException {
     Path file = table(text -> cell(cell(text, 4, 2, ""), 4, 3, "4"));
     Features filled =
-        Preparation.of(TableFiles.read(file, ReadOptions.detect()), Roles.of("y"), Run.seeded(1))
+        Preparation.of(
+                TableFiles.read(file, ReadOptions.detect()), Fixtures.roles("y"), Run.seeded(1))
             .get(0)
             .features();
-    assertThat(filled.columns().get(0).restore(filled.values()[0])[4]).isCloseTo(2, within(0.4));
+    assertThat(filled.columns().get(0).restore(filled.store().column(0))[4])
+        .isCloseTo(2, within(0.4));
     Files.writeString(file, cell(Files.readString(file), 4, 5, "99"));
     assertThat(
             Preparation.of(
-                    TableFiles.read(file, ReadOptions.detect()), Roles.of("y"), Run.seeded(1))
+                    TableFiles.read(file, ReadOptions.detect()), Fixtures.roles("y"), Run.seeded(1))
                 .get(0)
                 .features()
-                .values())
-        .isDeepEqualTo(filled.values());
+                .store()
+                .columns())
+        .isDeepEqualTo(filled.store().columns());
   }
 
   @Test

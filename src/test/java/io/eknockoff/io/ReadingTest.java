@@ -8,6 +8,9 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import io.eknockoff.Fixtures;
 import io.eknockoff.cli.Ran;
 import io.eknockoff.data.Features;
+import io.eknockoff.prepare.Preparation;
+import io.eknockoff.prepare.Problem;
+import io.eknockoff.prepare.Reshaping;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
 import java.io.ByteArrayOutputStream;
@@ -220,7 +223,9 @@ class ReadingTest {
     try {
       assertThat(
               Preparation.of(
-                      TableFiles.read(file, ReadOptions.detect()), Roles.of("1"), Run.seeded(1))
+                      TableFiles.read(file, ReadOptions.detect()),
+                      Fixtures.roles("1"),
+                      Run.seeded(1))
                   .get(0)
                   .features()
                   .rows())
@@ -246,7 +251,7 @@ class ReadingTest {
     Problem problem =
         Preparation.of(
                 Reshaping.joined(fixture("f8.npy"), fixture("vector.npy"), List.of("y"), null),
-                Roles.of("y"),
+                Fixtures.roles("y"),
                 Run.seeded(1))
             .get(0);
     assertThat(problem.targets().get(0).values()).containsExactly(1.5, 2.5, 3.5, 4.5);
@@ -264,7 +269,11 @@ class ReadingTest {
       assertThat(bed.texts(j))
           .isEqualTo(raw.texts(j).stream().map(cell -> cell.replace("NA", "NaN")).toList());
     }
-    assertThat(Preparation.of(bed, Roles.of("PHENOTYPE"), Run.seeded(1)).get(0).features().rows())
+    assertThat(
+            Preparation.of(bed, Fixtures.roles("PHENOTYPE"), Run.seeded(1))
+                .get(0)
+                .features()
+                .rows())
         .isEqualTo(23 - Collections.frequency(raw.texts(5), "-9"));
   }
 

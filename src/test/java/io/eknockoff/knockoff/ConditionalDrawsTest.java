@@ -9,12 +9,11 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
-import io.eknockoff.regression.ColumnModel;
 import io.eknockoff.regression.Neighbours;
+import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Simulation;
-import io.eknockoff.tensor.Design;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import java.util.Arrays;
@@ -33,11 +32,10 @@ class ConditionalDrawsTest {
   /** The draws of the last unit, in the user's units: [draw * columns + column][row]. */
   private static double[][] draws(Features features) {
     Unit unit = features.units().get(features.units().size() - 1);
-    try (Design design = new Design(features.values());
-        Scope scope = new Scope()) {
-      List<ColumnModel> models =
-          ColumnModel.fit(
-              design,
+    try (Scope scope = new Scope()) {
+      List<NodewiseFit> models =
+          NodewiseFit.fit(
+              features.store(),
               Arrays.stream(unit.columns())
                   .mapToObj(j -> new Neighbours.Request(j, unit.columns()))
                   .toList(),
@@ -51,7 +49,7 @@ class ConditionalDrawsTest {
                       List.of(unit),
                       List.of(
                           ColumnSampler.chain(
-                              features.columns(), features.values(), unit.columns(), models)),
+                              features.columns(), features.store(), unit.columns(), models)),
                       8,
                       1)
                   .draw(rows, scope));

@@ -13,7 +13,7 @@ import io.eknockoff.importance.Replacer;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Simulation;
-import io.eknockoff.tensor.Dense;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
@@ -42,7 +42,7 @@ class GaussianKnockoffsTest {
     try (Scope scope = new Scope()) {
       double[][] actual =
           GaussianLaw.shrunk(
-                  Fixtures.table("y").features().take(Indices.range(rows)).values(), scope, RUN)
+                  Fixtures.table("y").features().take(Indices.range(rows)).store(), scope, RUN)
               .rows(new int[] {0, 7});
       double[][] expected = Fixtures.expected("expected", double[][].class, "precision", "" + rows);
       assertThat(actual[0]).containsExactly(expected[0], within(1e-5));
@@ -58,11 +58,11 @@ class GaussianKnockoffsTest {
     double[][] sigma = autoregressive(6, 0.6);
     try (Scope scope = new Scope()) {
       GaussianLaw law = GaussianLaw.known(sigma, features.columns(), scope, RUN);
-      Separation separation = Separation.of(law, features.units(), Construction.CONDITIONAL, RUN);
+      SMatrix separation = SMatrix.of(law, features.units(), Construction.CONDITIONAL, RUN);
       Rows rows = Rows.of(Dataset.of(features, Target.numeric("y", x[0])), Indices.range(n));
       Replacer sampler = GaussianKnockoffs.of(law, separation, features.units(), RUN);
       float[][] copies = Tensors.floats(sampler.draw(rows, scope));
-      double[][] cross = Dense.scaled(sigma, 1);
+      double[][] cross = Matrices.scaled(sigma, 1);
       for (Unit unit : features.units()) {
         assertThat(separation.of(unit)[0][0]).isGreaterThan(0.3);
         for (int a = 0; a < unit.columns().length; a++) {
@@ -75,11 +75,11 @@ class GaussianKnockoffsTest {
         assertThat(Vectors.mean(copies[j])).isCloseTo(0, within(0.02));
         for (int k = 0; k < 6; k++) {
           assertThat(Vectors.dot(copies[j], copies[k]) / n).isCloseTo(sigma[j][k], within(0.02));
-          assertThat(Vectors.dot(copies[j], features.values()[k]) / n)
+          assertThat(Vectors.dot(copies[j], features.store().column(k)) / n)
               .isCloseTo(cross[j][k], within(0.02));
         }
       }
-      assertThat(Tensors.floats(sampler.draw(rows.slice(100, 103), scope))[4])
+      assertThat(Tensors.floats(sampler.draw(rows.slice(100, 3), scope))[4])
           .containsExactly(Arrays.copyOfRange(copies[4], 100, 103), within(1e-5f));
     }
   }
@@ -89,7 +89,8 @@ class GaussianKnockoffsTest {
     double[][] sigma = Simulation.paperCovariance(5);
     double[][] x = Simulation.paper(50_000, 5, 2, true, 1).columns();
     for (int j = 0; j < 5; j++) {
-      assertThat(Dense.invert(sigma)[j]).containsExactly(autoregressive(5, 0.5)[j], within(1e-12));
+      assertThat(Matrices.invert(sigma)[j])
+          .containsExactly(autoregressive(5, 0.5)[j], within(1e-12));
       for (int k = 0; k < 5; k++) {
         assertThat(Vectors.dot(x[j], x[k]) / 50_000).isCloseTo(sigma[j][k], within(0.04));
       }

@@ -8,16 +8,18 @@ import io.eknockoff.EKnockoff;
 import io.eknockoff.Fixtures;
 import io.eknockoff.cli.Ran;
 import io.eknockoff.control.ErrorRate;
-import io.eknockoff.data.Column;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Rows;
-import io.eknockoff.importance.PlainLoop;
 import io.eknockoff.importance.Predictor;
+import io.eknockoff.learner.network.Dl4j;
+import io.eknockoff.learner.predictor.DensePredictor;
+import io.eknockoff.learner.predictor.WholeInputs;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.selfcheck.PlainLoop;
 import io.eknockoff.simulate.Simulation;
-import io.eknockoff.tensor.Dense;
-import io.eknockoff.tensor.KernelChecks;
+import io.eknockoff.store.Column;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
@@ -173,8 +175,8 @@ class LearnersTest {
     normalizer.fitLabel(data.target().isNumeric());
     normalizer.fit(
         new DataSet(
-            Nd4j.createFromArray(KernelChecks.normals(20, 5, 1)),
-            Nd4j.createFromArray(KernelChecks.normals(20, 1, 2))));
+            Nd4j.createFromArray(Matrices.normals(20, 5, 1)),
+            Nd4j.createFromArray(Matrices.normals(20, 1, 2))));
     MultiLayerNetwork network =
         Dl4j.start(
             builder()
@@ -182,7 +184,7 @@ class LearnersTest {
                 .layer(dense())
                 .layer(new BatchNormalization.Builder().nIn(8).nOut(8).build())
                 .layer(new DropoutLayer(0.5))
-                .layer(output(data.target().outputs()))
+                .layer(output(data.target().family().outputs()))
                 .build());
     ComputationGraph graph = new ComputationGraph(graph(kind.equals("branches")));
     graph.init();
@@ -249,7 +251,7 @@ class LearnersTest {
     Simulation seen = Simulation.paper(500, 5, 2, true, 9);
     DataSet train =
         new DataSet(
-            Nd4j.createFromArray(Dense.transpose(seen.columns())),
+            Nd4j.createFromArray(Matrices.transpose(seen.columns())),
             Nd4j.createFromArray(seen.response()).reshape(500, 1));
     NormalizerStandardize normalizer = new NormalizerStandardize();
     normalizer.fit(train);

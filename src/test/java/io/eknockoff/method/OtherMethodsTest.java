@@ -2,7 +2,6 @@ package io.eknockoff.method;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.Evidence;
@@ -12,17 +11,13 @@ import io.eknockoff.Selection;
 import io.eknockoff.cli.Ran;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
-import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.knockoff.Sampler;
-import io.eknockoff.learner.DeepPink;
-import io.eknockoff.runtime.Indices;
-import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Outcomes;
 import io.eknockoff.simulate.Planted;
 import io.eknockoff.simulate.Response;
 import io.eknockoff.simulate.Simulation;
-import io.eknockoff.tensor.Dense;
+import io.eknockoff.tensor.Matrices;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -79,31 +74,10 @@ class OtherMethodsTest {
   }
 
   @Test
-  void projectionCorrelationEqualsItsCubicDefinition() {
-    for (float[][] given : Fixtures.expected("expected", float[][][].class, "projection")) {
-      assertThat(
-              ProjectionCorrelation.Ranks.of(given[0])
-                  .squaredCorrelation(ProjectionCorrelation.Ranks.of(given[1])))
-          .isCloseTo(given[2][0], within(1e-6));
-    }
-  }
-
-  @Test
-  void swappingAPairFlipsItsDeepPinkStatistic() {
-    Dataset data = Fixtures.linear(120, 8, 1, 2, 1);
-    float[][] table = data.features().values();
-    int[] swap = {4, 1, 2, 3, 0, 5, 6, 7};
-    double[] before = DeepPink.importances(table, 0, data.target(), Run.seeded(1));
-    assertThat(before[0]).isGreaterThan(10 * before[4]);
-    assertThat(DeepPink.importances(Indices.take(table, swap), 0, data.target(), Run.seeded(1)))
-        .containsExactly(Indices.take(before, swap), within(1e-3 * before[0]));
-  }
-
-  @Test
   void knockoffsThatEqualTheirOriginalsWinHalfTheTime() {
     double[][] x = Fixtures.columns(400, 100, 0, 1);
     Evidence evidence =
-        MX.withKnockoffs(Dense.transpose(x))
+        MX.withKnockoffs(Matrices.transpose(x))
             .analyze(
                 Fixtures.dataset(
                     x,
@@ -159,7 +133,10 @@ class OtherMethodsTest {
     double[][] x = Fixtures.columns(3000, 10, 0.6, 1);
     assertThat(MX.knockoffs(Simulation.named(x)).check().passes()).isTrue();
     assertThat(
-            MX.withCovariance(Dense.identity(10)).knockoffs(Simulation.named(x)).check().passes())
+            MX.withCovariance(Matrices.identity(10))
+                .knockoffs(Simulation.named(x))
+                .check()
+                .passes())
         .isFalse();
     for (int j = 0; j < 10; j += 2) {
       x[j] = Arrays.stream(x[j]).map(z -> z > 0.8 ? 1 : 0).toArray();

@@ -10,7 +10,7 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.learner.OwnModel;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Indices;
-import io.eknockoff.tensor.Dense;
+import io.eknockoff.tensor.Matrices;
 import java.util.Arrays;
 import java.util.List;
 import org.deeplearning4j.datasets.iterator.ExistingDataSetIterator;
@@ -29,7 +29,7 @@ class PipelinesTest {
     double[][] x = Fixtures.columns(rows, 6, 0.3, 1);
     double[] y = Fixtures.response(x, 1, 1, 0, 2, 0, -2);
     int[] order = Indices.order(y);
-    double[][] table = Dense.transpose(x);
+    double[][] table = Matrices.transpose(x);
     return new DataSet(
         Nd4j.createFromArray(Arrays.stream(order).mapToObj(i -> table[i]).toArray(double[][]::new)),
         Nd4j.createFromArray(

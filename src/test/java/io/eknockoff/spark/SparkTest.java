@@ -14,7 +14,7 @@ import io.eknockoff.importance.Loss;
 import io.eknockoff.learner.Learners;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Choices;
-import io.eknockoff.tensor.Dense;
+import io.eknockoff.tensor.Matrices;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -67,7 +67,7 @@ class SparkTest {
   private static List<double[]> rows() {
     double[][] x = Fixtures.columns(1200, 6, 0.3, 1);
     x[5] = Fixtures.response(x, 1, 1, 0, 2, 0, -2);
-    return List.of(Dense.transpose(x));
+    return List.of(Matrices.transpose(x));
   }
 
   private static org.apache.spark.sql.Dataset<Row> frame(List<double[]> rows) {

@@ -45,9 +45,9 @@ class TensorsTest {
       INDArray result =
           Tensors.gemm(
               2,
-              view(flipA ? Dense.transpose(a) : a, scope),
+              view(flipA ? Matrices.transpose(a) : a, scope),
               flipA,
-              view(flipB ? Dense.transpose(b) : b, scope),
+              view(flipB ? Matrices.transpose(b) : b, scope),
               flipB,
               -1,
               view(c, scope));

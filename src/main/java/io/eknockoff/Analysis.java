@@ -1,0 +1,141 @@
+package io.eknockoff;
+
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Split;
+import io.eknockoff.data.Target;
+import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.DataWarnings;
+import io.eknockoff.diagnostics.Grouping;
+import io.eknockoff.importance.Engine;
+import io.eknockoff.importance.Tallies;
+import io.eknockoff.knockoff.AugmentedDesign;
+import io.eknockoff.knockoff.Knockoffs;
+import io.eknockoff.method.Inference;
+import io.eknockoff.method.KnockoffOptions;
+import io.eknockoff.method.Procedure;
+import io.eknockoff.method.Repeats;
+import io.eknockoff.method.Settings;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.ResidentColumns;
+import io.eknockoff.tensor.Backend;
+import io.eknockoff.tensor.Scope;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** One table's features, grouped and ready for any number of targets while a scope lasts. */
+final class Analysis {
+
+  private static final int RESOLVED = 20; // sample / sqrt(rows) below which a model's error shows
+  private static final int LONG_STREAM = 4; // scored rows for each sampled one; fewer are a split
+
+  private final Settings settings;
+  private final Scope scope;
+  private final Run run;
+  private final Features features;
+  private final List<String> warnings = new ArrayList<>();
+
+  Analysis(Features given, Settings settings, Scope scope, Run run) {
+    this.settings = settings;
+    this.scope = scope;
+    this.run = run;
+    ColumnStore x = given.store();
+    if (x.rows() < Split.LEAST_ROWS) {
+      throw new InputException(
+          "There are only %s; an analysis needs at least %d.",
+          Text.count(x.rows(), "row"), Split.LEAST_ROWS);
+    }
+    String table = Text.format("A table of %,d rows by %,d columns", x.rows(), x.width());
+    run.requireMemory(
+        ResidentColumns.bytes(x), table, "allow more memory, or use fewer rows or features");
+    double bound = settings.get(Settings.GROUP_ABOVE).orElse(Grouping.defaultBound(x.rows()));
+    features = Grouping.apply(given.with(x.resident(scope)), bound, warnings, run);
+    warnings.addAll(
+        Text.naming("These features are constant and cannot be selected", features.constant()));
+  }
+
+  List<Evidence> test(Procedure procedure, List<Target> targets) {
+    Procedure.Tester tester = procedure.prepare(features, scope, run);
+    return targets.stream().map(target -> evidence(target, repeated(tester, target))).toList();
+  }
+
+  private Inference repeated(Procedure.Tester tester, Target target) {
+    int count = settings.repeats();
+    List<Inference> runs = new ArrayList<>();
+    while (count > 1 && runs.size() < count) {
+      run.progress("Repeats", runs.size(), count);
+      runs.add(tester.test(target, run.child("repeat", runs.size())));
+    }
+    return count > 1 ? Repeats.merge(features.names(), runs) : tester.test(target, run);
+  }
+
+  /** Fits on these rows, which are a sample, and tests on those that the scorer tallies. */
+  Evidence test(Procedure.SampleTester tester, Target target, Function<Engine, Tallies> scorer) {
+    AtomicLong scored = new AtomicLong();
+    Function<Engine, Tallies> counting =
+        engine -> {
+          Tallies tallies = scorer.apply(engine);
+          if (scored.addAndGet(tallies.rows()) == 0) {
+            throw new InputException(
+                "The sample holds every row, which leaves none to score; ask for a smaller one.");
+          }
+          return tallies;
+        };
+    Inference found = tester.test(Dataset.of(features, target), counting, scope, run);
+    long rows = scored.get();
+    long sample = target.rows();
+    // The two models' errors multiply to about 1 / sample, and the test resolves 1 / sqrt(rows).
+    if (sample < RESOLVED * Math.sqrt((double) rows) && rows > LONG_STREAM * sample) {
+      found =
+          found.warning(
+              List.of(
+                  Text.format(
+                      "So many scored rows (%,d) can mistake the small errors of models fitted on %,d rows for signal; use a larger sample.",
+                      rows, sample)));
+    }
+    long all = rows + (settings.learner().isTrained() ? 0 : sample);
+    return evidence(target, found.noting(Map.of("rows", Long.toString(all))));
+  }
+
+  /** Draws knockoffs of all rows. */
+  KnockoffCopy copy(KnockoffOptions options) {
+    int[] rows = Indices.range(features.rows());
+    Knockoffs knockoffs = options.fitJointly(features, rows, features.varied(), scope, run);
+    AugmentedDesign pairs = knockoffs.draw(rows, run);
+    float[][] values = features.store().columns();
+    int[] columns = Unit.columnsOf(pairs.units());
+    IntStream.range(0, columns.length).forEach(c -> values[columns[c]] = pairs.copies()[c]);
+    warnings.addAll(knockoffs.misfit(pairs.units()));
+    return new KnockoffCopy(
+        features.columns(), values, pairs.check(columns.length), List.copyOf(warnings));
+  }
+
+  private Evidence evidence(Target target, Inference found) {
+    Map<String, String> provenance = settings.describe();
+    provenance.putAll(found.details());
+    provenance.putIfAbsent("rows", Integer.toString(target.rows()));
+    String classes = target.isNumeric() ? "" : " of " + Text.list(target.classLabels());
+    provenance.put("task", target.family() + classes);
+    provenance.put("seed", Long.toString(run.seed()));
+    provenance.put("version", EKnockoff.version());
+    provenance.put("backend", Backend.active());
+    List<String> all =
+        Stream.of(warnings, DataWarnings.of(features, target), found.warnings())
+            .flatMap(List::stream)
+            .toList();
+    List<String> columns = features.columns().stream().map(Column::name).toList();
+    return new Evidence(
+        new Evidence.Parts(
+            target.name(), settings.method(), columns, features.units(), found, all, provenance));
+  }
+}

@@ -1,0 +1,168 @@
+package io.eknockoff.diagnostics;
+
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Unit;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Gram;
+import io.eknockoff.tensor.Matrices;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Joins the features that no test can tell apart: near-identical columns, and a few columns of
+ * which one is a linear function of the others. Tested alone, each would hide behind the rest.
+ */
+@Internal
+public final class Grouping implements CloseColumns.Links {
+  private static final int LARGEST_DEPENDENCE = 12; // features; a larger group says too little
+  private static final int FEW_ROWS = 10; // in so few, columns may agree or differ by accident
+  private static final int WIDEST_SEARCHED = 1500; // the search costs the width cubed
+  private static final double DEPENDENT = 1e-5; // a residual variance that is only rounding
+  private static final double TAKES_PART = 5e-3; // a weight that stands above that residual
+  private static final int NAMED = 3; // members that a group's name spells out
+
+  private final Features features;
+  private final int[] unitOf;
+  private final int[] parent;
+  private final Set<String> likeCovariates = new LinkedHashSet<>();
+
+  private Grouping(Features features) {
+    this.features = features;
+    unitOf = new int[features.columns().size()];
+    parent = Indices.range(features.units().size());
+    for (int u = 0; u < parent.length; u++) {
+      for (int column : features.units().get(u).columns()) {
+        unitOf[column] = u;
+      }
+    }
+  }
+
+  /** The correlation above which two columns differ by less than about ten rows' worth. */
+  public static double defaultBound(int rows) {
+    return Math.max(CloseColumns.SKETCHED, Math.sqrt(Math.max(0, 1 - (double) FEW_ROWS / rows)));
+  }
+
+  /**
+   * Groups features so that no two in different groups have an absolute correlation of {@code
+   * bound} or more.
+   */
+  public static Features apply(Features features, double bound, List<String> warnings, Run run) {
+    ColumnStore x = features.store();
+    Grouping grouping = new Grouping(features);
+    CloseColumns.find(x, bound, grouping, run);
+    if (x.width() <= Math.min(WIDEST_SEARCHED, x.rows() / 2)) {
+      grouping.joinDependent(warnings);
+    }
+    Map<String, List<String>> groups = grouping.groups();
+    String opening =
+        Text.format(
+            "Columns that are correlated above %.4g or determine each other are tested together, in %s",
+            bound, Text.count(groups.size(), "group"));
+    warnings.addAll(Text.naming(opening, groups.keySet()));
+    warnings.addAll(
+        Text.naming("These features can hardly be told from a covariate", grouping.likeCovariates));
+    return features.withGroups(groups);
+  }
+
+  private void joinDependent(List<String> warnings) {
+    double[][] gram = Gram.of(List.of(features.store().columns()));
+    double[][] factor = Matrices.cholesky(gram, DEPENDENT);
+    Set<String> tangled = new LinkedHashSet<>();
+    for (int j = 0; j < gram.length; j++) {
+      if (isIncidental(j) || factor[j][j] > 0 || gram[j][j] == 0) {
+        continue;
+      }
+      double[] weights = Matrices.solve(factor, Arrays.copyOf(gram[j], j));
+      int[] others = Indices.where(j, k -> Math.abs(weights[k]) > TAKES_PART);
+      if (Arrays.stream(others).map(k -> unitOf[k]).distinct().count() >= LARGEST_DEPENDENCE) {
+        tangled.add(unit(j).name());
+      } else {
+        int[] tested =
+            Arrays.stream(Indices.union(others, new int[] {j}))
+                .filter(k -> !unit(k).adjusted() && !isIncidental(k))
+                .toArray();
+        for (int k : tested) {
+          join(tested[0], k);
+        }
+      }
+    }
+    warnings.addAll(
+        Text.naming(
+            "These columns are linear functions of many others, so no test can separate those from each other; exclude them to test the rest",
+            tangled));
+  }
+
+  /**
+   * A category's missing level, or a rare one, may coincide with another's although the categories
+   * are unrelated.
+   */
+  private boolean isIncidental(int position) {
+    Column column = features.columns().get(position);
+    return column.kind() == Column.Kind.LEVEL
+        && (column.labels().contains("") || column.mean() * features.rows() < FEW_ROWS);
+  }
+
+  private Unit unit(int column) {
+    return features.units().get(unitOf[column]);
+  }
+
+  private int root(int unit) {
+    int at = unit;
+    while (parent[at] != at) {
+      parent[at] = parent[parent[at]];
+      at = parent[at];
+    }
+    return at;
+  }
+
+  @Override
+  public boolean joined(int a, int b) {
+    return root(unitOf[a]) == root(unitOf[b]);
+  }
+
+  @Override
+  public void join(int a, int b) {
+    if (isIncidental(a) || isIncidental(b)) {
+      return;
+    }
+    if (!unit(a).adjusted() && !unit(b).adjusted()) {
+      parent[root(unitOf[a])] = root(unitOf[b]);
+    } else if (unit(a).adjusted() != unit(b).adjusted()) {
+      likeCovariates.add(unit(unit(a).adjusted() ? b : a).name());
+    }
+  }
+
+  private Map<String, List<String>> groups() {
+    List<String> names = features.names();
+    Map<Integer, List<String>> byRoot = new LinkedHashMap<>();
+    for (int u = 0; u < parent.length; u++) {
+      byRoot.computeIfAbsent(root(u), key -> new ArrayList<>()).add(names.get(u));
+    }
+    Set<String> taken = new HashSet<>(names);
+    Map<String, List<String>> groups = new LinkedHashMap<>();
+    for (List<String> members : byRoot.values()) {
+      if (members.size() > 1) {
+        String name =
+            members.size() <= NAMED
+                ? String.join("+", members)
+                : members.get(0) + "+" + (members.size() - 1) + "more";
+        while (!taken.add(name)) {
+          name += "'";
+        }
+        groups.put(name, members);
+      }
+    }
+    return groups;
+  }
+}

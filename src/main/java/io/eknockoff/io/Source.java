@@ -1,0 +1,110 @@
+package io.eknockoff.io;
+
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.ProgressListener;
+import java.io.BufferedInputStream;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.commons.io.input.BoundedInputStream;
+import org.apache.commons.io.input.ProxyInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** An open file or standard input, unpacked if it is gzipped, with a limit on its size. */
+@Internal
+public final class Source implements Closeable {
+  private static final int MAGIC = 6; // bytes that tell every format from the others
+
+  private final Path file;
+  private final long size;
+  private final BoundedInputStream stored;
+  private final boolean packed;
+  private final InputStream bytes;
+  private @Nullable Path copy;
+
+  /** {@code raw} stays the caller's to close. */
+  Source(Path file, InputStream raw, ProgressListener listener) throws IOException {
+    this.file = file;
+    size = !isPiped(file) && Files.isRegularFile(file) ? Files.size(file) : 0;
+    Limits.checkBytes(name(), size, size);
+    stored = BoundedInputStream.builder().setInputStream(raw).get();
+    InputStream buffered = new BufferedInputStream(stored);
+    packed = start(buffered).startsWith("1f8b");
+    InputStream plain =
+        packed
+            ? GzipCompressorInputStream.builder()
+                .setInputStream(buffered)
+                .setDecompressConcatenated(true)
+                .get()
+            : buffered;
+    InputStream guarded =
+        new ProxyInputStream(plain) {
+          private long expanded;
+
+          @Override
+          protected void afterRead(int count) {
+            expanded += Math.max(0, count);
+            Limits.checkBytes(name(), expanded, stored.getCount());
+            listener.onProgress("Reading", size == 0 ? 0 : stored.getCount(), size);
+          }
+        };
+    bytes = new BufferedInputStream(guarded);
+  }
+
+  static boolean isPiped(Path file) {
+    return file.toString().equals("-");
+  }
+
+  static String start(InputStream in) throws IOException {
+    in.mark(MAGIC);
+    String hex = HexFormat.of().formatHex(in.readNBytes(MAGIC));
+    in.reset();
+    return hex;
+  }
+
+  /** What a message calls it. */
+  public String name() {
+    return isPiped(file) ? "Standard input" : "'" + file + "'";
+  }
+
+  /** The path that was given. */
+  public Path file() {
+    return file;
+  }
+
+  /** The contents, from the start. */
+  public InputStream bytes() {
+    return bytes;
+  }
+
+  /** How much of it has been read; NaN for a pipe, whose end is unknown. */
+  public double shareRead() {
+    return size == 0 ? Double.NaN : Math.min(1, (double) stored.getCount() / size);
+  }
+
+  /** The contents as a plain file. If that takes a copy, its name is gone once this is closed. */
+  public Path seekable() throws IOException {
+    if (size > 0 && !packed) {
+      return file;
+    }
+    Path made = Files.createTempFile("eknockoff", null);
+    copy = made;
+    made.toFile().deleteOnExit();
+    try (OutputStream out = Files.newOutputStream(made)) {
+      bytes.transferTo(out);
+    }
+    return made;
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (copy != null) {
+      Files.deleteIfExists(copy);
+    }
+  }
+}

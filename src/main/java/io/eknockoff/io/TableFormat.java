@@ -1,0 +1,20 @@
+package io.eknockoff.io;
+
+import io.eknockoff.runtime.Internal;
+import java.io.IOException;
+import java.util.Set;
+
+/** One kind of file. */
+@Internal
+public interface TableFormat {
+  /** Whether a file that starts with these bytes, in hexadecimal, is of this kind. */
+  boolean recognises(String start);
+
+  /** The flags of {@link ReadOptions} that apply to it. */
+  default Set<String> flags() {
+    return Set.of();
+  }
+
+  /** Reads the table. */
+  Table read(Source source, ReadOptions options) throws IOException;
+}

@@ -1,0 +1,5 @@
+/** Excel workbooks. */
+@NullMarked
+package io.eknockoff.io.excel;
+
+import org.jspecify.annotations.NullMarked;

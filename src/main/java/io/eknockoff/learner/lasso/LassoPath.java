@@ -1,0 +1,347 @@
+package io.eknockoff.learner.lasso;
+
+import io.eknockoff.data.Target;
+import io.eknockoff.family.Family;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Minimises the mean loss plus lambda times the weights' absolute sum, along a path of penalties
+ * (Friedman, Hastie and Tibshirani, 2010).
+ *
+ * <p>All rows and every fold advance together, warm-started, on one shared working set. After each
+ * few penalties one matrix product checks the optimality conditions of all columns for all of them;
+ * a column that breaks them, or soon will, joins the set.
+ *
+ * <p>A least-squares path goes on past its usual end while lambda exceeds sigma / sqrt(n), the size
+ * of a null column's gradient. So a giant effect, which sets the first penalty, hides no modest
+ * one.
+ */
+@Internal
+public final class LassoPath {
+  private static final int STRIDE = 4; // penalties that share one pass over the table
+  private static final int NARROW = 512; // so few columns are cheaper to take at once than to check
+  private static final int LEAST_GROWTH = 50; // columns to admit at once, so that rounds are few
+  private static final double LOOK_AHEAD = 0.7; // of the penalty; admitting these saves a round
+  private static final double RANGE = 1e-3; // of the usual path, as in scikit-learn
+  private static final double RISEN = 1.03; // a held-out loss this far above its least stays there
+  private static final double STRONG =
+      1.1; // growth of sigma without a column that counts as strong
+
+  // The gains in loss at which a solver stops: to compare penalties, to test, and to report.
+  private static final double ROUGH = 1e-7;
+  private static final double CLOSE = 1e-9;
+  private static final double FINE = 1e-11;
+
+  private static final double NEARLY_ALL = 0.01; // unexplained share from which those gains shrink
+  private static final double GRAM_NOISE = 1e-4; // a float covariance resolves no smaller penalty
+  private static final double FLOAT_NOISE = 1e-8; // nor does a float residual one below this
+  private static final int[] NONE = {};
+
+  private final ColumnStore x;
+  private final Family family;
+  private final float[][] response;
+  private final Run run;
+  private final WorkingSet set;
+  private final List<Solver> solvers = new ArrayList<>();
+  private final float[][] shares;
+  private final double constantLoss;
+  private @Nullable Moments moments;
+  private double unexplained = 1;
+
+  /**
+   * Prepares the solvers: one for all rows, and one without each fold.
+   *
+   * @param free the columns that are never penalised
+   * @param folds each row's fold from 0; all 0 where there is no cross-validation
+   */
+  public LassoPath(ColumnStore x, Target target, int[] free, int[] folds, Run run) {
+    this.x = x;
+    this.run = run;
+    family = target.family();
+    response = target.response();
+    set = new WorkingSet(x.width(), free);
+    int[][] foldRows = new int[Arrays.stream(folds).max().orElse(0) + 1][];
+    Arrays.setAll(foldRows, f -> Indices.where(folds.length, i -> folds[i] == f));
+    moments = family.isLinear() ? new Moments(x, response[0], foldRows) : null;
+    shares = new float[foldRows.length == 1 ? 1 : foldRows.length + 1][folds.length];
+    double[][] none = new double[response.length][0];
+    LinearFit zero = new LinearFit(NONE, none, new double[response.length], 0);
+    for (int s = 0; s < shares.length; s++) {
+      int[] out = s == 0 ? NONE : foldRows[s - 1];
+      Arrays.fill(shares[s], 1f / (folds.length - out.length));
+      for (int row : out) {
+        shares[s][row] = 0;
+      }
+      solvers.add(
+          moments != null
+              ? new GramSolver(set, moments.part(s), new double[0], NONE)
+              : new NewtonSolver(set, x, family, response, shares[s], zero, NONE));
+    }
+    double[] best = Stream.of(response).mapToDouble(y -> family.link(Vectors.mean(y))).toArray();
+    constantLoss = loss(new LinearFit(NONE, none, best, 0));
+    grow(moments != null && x.width() <= NARROW ? Indices.range(x.width()) : NONE);
+  }
+
+  /** The penalty of each step: the smallest that selects nothing, then down in equal ratios. */
+  private IntToDoubleFunction grid(int count, double range) {
+    LinearFit start = solvers.get(0).solve(Double.MAX_VALUE, FINE);
+    float[] gradient = steepest(residuals(0, start.scores(x))).get(0);
+    double largest = Arrays.stream(Vectors.doubles(gradient)).max().orElse(0);
+    double first = Math.max(GRAM_NOISE, largest * (1 + GRAM_NOISE));
+    return step -> first * Math.pow(range, step / Math.max(1.0, count - 1));
+  }
+
+  /** The next few penalties; none at the path's end. */
+  private double[] next(IntToDoubleFunction grid, int from, int count) {
+    run.progress("Lasso", Math.min(from, count), count);
+    boolean deeper =
+        family.isLinear() && grid.applyAsDouble(from) > Math.sqrt(unexplained / x.rows());
+    int to = from < count ? Math.min(count, from + STRIDE) : deeper ? from + STRIDE : from;
+    return IntStream.range(from, to).mapToDouble(grid).filter(at -> at > FLOAT_NOISE).toArray();
+  }
+
+  /**
+   * The fit on all rows at the penalty with the least held-out loss. The search ends once the loss
+   * has stayed above its least for a tenth of the path, or has clearly risen.
+   */
+  public LinearFit crossValidate(int count) {
+    IntToDoubleFunction grid = grid(count, RANGE);
+    List<LinearFit> fits = new ArrayList<>();
+    int best = 0;
+    double least = Double.POSITIVE_INFINITY;
+    for (double[] some = next(grid, 0, count); some.length > 0; ) {
+      List<List<Point>> block = advance(some, ROUGH);
+      double loss = 0;
+      for (int i = 0; i < some.length; i++) {
+        loss = 0;
+        for (List<Point> fold : block) {
+          loss += fold.get(i).heldOut / x.rows();
+        }
+        best = loss < least ? fits.size() : best;
+        least = Math.min(least, loss);
+        fits.add(block.get(0).get(i).fit);
+      }
+      unexplained = least / constantLoss;
+      int past = fits.size() - 1 - best;
+      boolean passed = past >= STRIDE && (past >= count / 10 || loss > RISEN * least);
+      some = passed ? new double[0] : next(grid, fits.size(), count);
+    }
+    return refit(List.of(fits.get(best)), List.of(NONE), FINE).get(0);
+  }
+
+  /**
+   * The share of a constant prediction's loss that the cross-validated fit removes on held-out
+   * rows.
+   */
+  public double explained() {
+    return 1 - unexplained;
+  }
+
+  /** Passes on the fit at each penalty of a path, for as long as more are wanted. */
+  public void along(int count, double range, Predicate<LinearFit> wantsMore) {
+    IntToDoubleFunction grid = grid(count, range);
+    int done = 0;
+    for (double[] some = next(grid, 0, count); some.length > 0; some = next(grid, done, count)) {
+      List<LinearFit> fits = at(some);
+      if (!fits.stream().allMatch(wantsMore)) {
+        return;
+      }
+      unexplained = loss(fits.get(some.length - 1)) / constantLoss;
+      done += some.length;
+    }
+  }
+
+  /** The fits on all rows at some descending penalties. */
+  List<LinearFit> at(double[] penalties) {
+    return advance(penalties, 10 * FINE).get(0).stream().map(Point::fit).toList();
+  }
+
+  /**
+   * For each set of columns, the fit on all rows without them, at the same penalty. Without a
+   * strong column that penalty is far too small for what is left, and a crowd of others would fit
+   * it by chance. Such a refit may add only the columns that enter when the penalty grows with
+   * sigma.
+   */
+  public List<LinearFit> without(LinearFit fit, List<int[]> sets) {
+    double whole = loss(fit) + FLOAT_NOISE * FLOAT_NOISE;
+    double[] sizes = fit.sizes(x.width());
+    List<LinearFit> fits = new ArrayList<>();
+    for (List<int[]> some : Indices.batches(sets, Math.max(1, x.batch() / response.length))) {
+      List<LinearFit> starts = run.map(some.size(), i -> start(fit, whole, sizes, some.get(i)));
+      List<LinearFit> open = refit(starts, some, CLOSE);
+      fits.addAll(run.map(some.size(), i -> lowered(open.get(i), fit, some.get(i))));
+      run.progress("Refits", fits.size(), sets.size());
+    }
+    return fits;
+  }
+
+  /** Where a refit starts, with a penalty that has grown with sigma if the columns are strong. */
+  private LinearFit start(LinearFit fit, double loss, double[] sizes, int[] barred) {
+    // Setting the weights to zero costs at most this, which settles most columns without a fit.
+    double size = Arrays.stream(barred).mapToDouble(j -> sizes[j]).sum();
+    if (loss + size * (size / 2 + fit.penalty()) <= STRONG * STRONG * loss) {
+      return fit;
+    }
+    LinearFit rest = within(fit.columns(), barred, fit, fit.penalty());
+    double growth = Math.sqrt(loss(rest) / loss);
+    double penalty = growth > STRONG ? growth * fit.penalty() : fit.penalty();
+    return new LinearFit(rest.columns(), rest.weights(), rest.intercepts(), penalty);
+  }
+
+  /** A refit, brought back to the fit's penalty on the columns that either has. */
+  private LinearFit lowered(LinearFit refit, LinearFit fit, int[] barred) {
+    return refit.penalty() == fit.penalty()
+        ? refit
+        : within(Indices.union(fit.columns(), refit.columns()), barred, refit, fit.penalty());
+  }
+
+  private LinearFit within(int[] allowed, int[] barred, LinearFit start, double penalty) {
+    Solver solver = solvers.get(0).from(start, Indices.union(barred, set.without(allowed)));
+    return solver.solve(penalty, scaled(CLOSE));
+  }
+
+  private double scaled(double tolerance) {
+    return tolerance * Math.min(1, Math.max(unexplained, FLOAT_NOISE * GRAM_NOISE) / NEARLY_ALL);
+  }
+
+  private double loss(LinearFit fit) {
+    float[][] scores = fit.scores(x);
+    double sum = 0;
+    for (int i = 0; i < x.rows(); i++) {
+      sum += family.loss(scores, response, i);
+    }
+    return sum / x.rows();
+  }
+
+  /** From each start and at its penalty, the optimum over all columns but the barred. */
+  private List<LinearFit> refit(List<LinearFit> starts, List<int[]> barred, double tolerance) {
+    List<LinearFit> fits = new ArrayList<>(starts);
+    IntFunction<Point> solve =
+        i -> {
+          Solver solver = solvers.get(0).from(fits.get(i), barred.get(i));
+          fits.set(i, solver.solve(fits.get(i).penalty(), scaled(tolerance)));
+          return point(0, fits.get(i));
+        };
+    for (int[] open = Indices.range(barred.size()); open.length > 0; ) {
+      int[] now = open;
+      open = Indices.take(now, admit(run.map(now.length, i -> solve.apply(now[i])), 1));
+    }
+    return fits;
+  }
+
+  /** A solution with its residuals, which are left out once there is nothing more to check. */
+  private record Point(LinearFit fit, float[][] residuals, double heldOut) {}
+
+  private Point point(int solver, LinearFit fit) {
+    if (solver == 0 && set.isComplete()) {
+      return new Point(fit, new float[0][], 0);
+    }
+    float[][] scores = fit.scores(x);
+    double heldOut = 0;
+    for (int i = 0; i < scores[0].length; i++) {
+      heldOut += shares[solver][i] == 0 ? family.loss(scores, response, i) : 0;
+    }
+    return new Point(fit, set.isComplete() ? new float[0][] : residuals(solver, scores), heldOut);
+  }
+
+  private float[][] residuals(int solver, float[][] scores) {
+    float[][] means = family.mean(scores);
+    return Matrices.stack(
+        means.length, k -> Vectors.times(shares[solver], Vectors.minus(response[k], means[k])));
+  }
+
+  /** Every solver's points at a few penalties. */
+  private List<List<Point>> advance(double[] penalties, double tolerance) {
+    double last = penalties[penalties.length - 1];
+    if (moments != null && last < GRAM_NOISE && unexplained < NEARLY_ALL) {
+      moments = null;
+      for (int s = 0; s < solvers.size(); s++) {
+        LinearFit start = solvers.get(s).solve(penalties[0], ROUGH);
+        solvers.set(s, new NewtonSolver(set, x, family, response, shares[s], start, NONE));
+      }
+    }
+    IntFunction<List<Point>> solve =
+        s ->
+            Arrays.stream(penalties)
+                .mapToObj(penalty -> point(s, solvers.get(s).solve(penalty, scaled(tolerance))))
+                .toList();
+    while (true) {
+      List<List<Point>> block = run.map(solvers.size(), solve);
+      List<Point> points = block.stream().flatMap(List::stream).toList();
+      if (admit(points, Math.max(LOOK_AHEAD, last / penalties[0])).length == 0) {
+        return block;
+      }
+      for (int s = 0; s < solvers.size(); s++) {
+        solvers.set(s, solvers.get(s).from(block.get(s).get(0).fit, NONE));
+      }
+    }
+  }
+
+  /**
+   * Admits columns whose gradient passes a share of the penalty; returns the points that were not
+   * optimal.
+   */
+  private int[] admit(List<Point> points, double share) {
+    if (set.isComplete()) {
+      return NONE;
+    }
+    List<float[]> gradients =
+        steepest(points.stream().flatMap(one -> Stream.of(one.residuals)).toArray(float[][]::new));
+    float[] worst = new float[x.width()];
+    boolean[] broken = new boolean[points.size()];
+    for (int i = 0; i < broken.length; i++) {
+      float[] gradient = gradients.get(i);
+      Arrays.stream(set.columns()).forEach(column -> gradient[column] = 0);
+      float scale = (float) (1 / points.get(i).fit.penalty());
+      for (int j = 0; j < worst.length; j++) {
+        float ratio = gradient[j] * scale;
+        broken[i] |= ratio > 1 + GRAM_NOISE;
+        worst[j] = ratio > worst[j] ? ratio : worst[j];
+      }
+    }
+    int breaking = Indices.where(worst.length, j -> worst[j] > 1).length;
+    int used = points.stream().mapToInt(point -> point.fit.columns().length).max().orElseThrow();
+    int doubling = Math.max(2 * LEAST_GROWTH, set.size());
+    int wanted = Math.max(breaking, LEAST_GROWTH + used);
+    grow(Indices.largest(worst, Math.min(doubling, wanted), (float) share));
+    return Indices.where(broken.length, i -> broken[i]);
+  }
+
+  /** For each solution's residuals, every column's largest absolute gradient over the classes. */
+  private List<float[]> steepest(float[][] residuals) {
+    float[][] products = x.products(residuals);
+    List<float[]> steepest = new ArrayList<>();
+    for (int k = 0; k < products.length; k++) {
+      float[] top = products[k - k % response.length];
+      float[] own = products[k];
+      for (int j = 0; j < top.length; j++) {
+        top[j] = Math.max(Math.abs(top[j]), Math.abs(own[j]));
+      }
+      if (top == own) {
+        steepest.add(top);
+      }
+    }
+    return steepest;
+  }
+
+  private void grow(int[] columns) {
+    set.add(columns);
+    if (moments != null) {
+      moments.extend(set, run);
+    }
+  }
+}

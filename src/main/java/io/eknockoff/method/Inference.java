@@ -1,0 +1,73 @@
+package io.eknockoff.method;
+
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Unit;
+import io.eknockoff.runtime.Internal;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+
+/**
+ * What a method found for one target.
+ *
+ * @param byUnit the result of each unit that the model used, by name
+ * @param family the names of the units that the selection must correct for
+ * @param leastPValue the smallest p-value that these rows could have given
+ * @param explained the share of a constant's held-out loss that the model removes, or NaN
+ * @param details what the method chose by itself
+ * @param repeats the family's statistics in each of several runs; empty for one
+ */
+@Internal
+public record Inference(
+    Map<String, TestResult> byUnit,
+    List<String> family,
+    double leastPValue,
+    double explained,
+    List<String> warnings,
+    Map<String, String> details,
+    List<double[]> repeats) {
+  /** The results of one run, with nothing else to say yet. */
+  public Inference(
+      Map<String, TestResult> byUnit, List<String> family, double leastPValue, double explained) {
+    this(byUnit, family, leastPValue, explained, List.of(), Map.of(), List.of());
+  }
+
+  /** The results of a method that gives only statistics with fair null signs. */
+  public static Inference ofSigns(Features features, Map<String, Double> statistics) {
+    Map<String, TestResult> found = new HashMap<>();
+    statistics.forEach((name, w) -> found.put(name, new TestResult(w, Double.NaN, Double.NaN, 0)));
+    found.values().removeIf(result -> result.statistic() == 0);
+    return new Inference(found, Unit.namesOf(features.tested()), Double.NaN, Double.NaN);
+  }
+
+  /** The same with more warnings. */
+  public Inference warning(List<String> more) {
+    List<String> all = Stream.concat(warnings.stream(), more.stream()).toList();
+    return new Inference(byUnit, family, leastPValue, explained, all, details, repeats);
+  }
+
+  /** The same with more details. */
+  public Inference noting(Map<String, String> more) {
+    Map<String, String> all = new TreeMap<>(details);
+    all.putAll(more);
+    return new Inference(byUnit, family, leastPValue, explained, warnings, all, repeats);
+  }
+
+  double[] statistics() {
+    return each(TestResult::statistic, 0);
+  }
+
+  double[] pValues() {
+    return each(TestResult::pValue, 1);
+  }
+
+  private double[] each(ToDoubleFunction<TestResult> value, double unused) {
+    return family.stream()
+        .map(byUnit::get)
+        .mapToDouble(result -> result == null ? unused : value.applyAsDouble(result))
+        .toArray();
+  }
+}

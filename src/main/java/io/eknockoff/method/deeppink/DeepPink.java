@@ -1,0 +1,144 @@
+package io.eknockoff.method.deeppink;
+
+import io.eknockoff.data.Target;
+import io.eknockoff.knockoff.AugmentedDesign;
+import io.eknockoff.learner.network.Batches;
+import io.eknockoff.learner.network.Dl4j;
+import io.eknockoff.method.ModelX;
+import io.eknockoff.method.Settings;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Vectors;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.DoubleFunction;
+import java.util.function.IntFunction;
+import org.apache.commons.lang3.ArrayUtils;
+import org.deeplearning4j.nn.conf.distribution.ConstantDistribution;
+import org.deeplearning4j.nn.conf.graph.ElementWiseVertex;
+import org.deeplearning4j.nn.conf.layers.DenseLayer;
+import org.deeplearning4j.nn.conf.layers.misc.ElementWiseMultiplicationLayer;
+import org.deeplearning4j.nn.graph.ComputationGraph;
+import org.nd4j.linalg.activations.Activation;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.DataSet;
+import org.nd4j.linalg.learning.config.Adam;
+
+/**
+ * Method {@code deeppink} (Lu, Fan, Lv and Noble, 2018). Each feature and its knockoff compete for
+ * one input of a ReLU network, from equal starting weights. W is the squared weight of all paths
+ * from the feature to the output, less the knockoff's.
+ *
+ * <p>Guarantee: that of model-X knockoffs, since swapping a pair swaps its importances. Cost: the
+ * knockoffs', and 60 passes of 64 n p operations.
+ */
+@Internal
+public final class DeepPink extends ModelX {
+  // A smaller network and fewer steps than the paper's, for speed; the rate is raised to match.
+  private static final int NARROWEST = 8;
+  private static final int WIDEST = 64;
+  private static final int EPOCHS = 60;
+  private static final int STEPS_PER_EPOCH = 12;
+  private static final int SMALLEST_BATCH = 10;
+  private static final int LARGEST_BATCH = 512;
+  private static final double RATE = 0.005;
+  private static final double START = 0.1; // of both weights of a pair; they must only be equal
+  private static final double PENALTY = 0.05; // times sqrt(2 log p / n), the order in the paper
+
+  /** Reads the options. */
+  public DeepPink(Settings settings) {
+    super(settings);
+  }
+
+  @Override
+  protected AugmentedDesign.Importance importance(Target target, Run run) {
+    return (x, free) -> importances(x.columns(), free.length, target, run);
+  }
+
+  /**
+   * The squared weight of all paths from each column to the output.
+   *
+   * @param table the first members of the pairs, then the second, then the covariates
+   */
+  private static double[] importances(float[][] table, int covariates, Target target, Run run) {
+    int pairs = (table.length - covariates) / 2;
+    int p = pairs + covariates;
+    float[][] first = Matrices.stack(p, j -> table[j < pairs ? j : j + pairs]);
+    float[][] inputs = ArrayUtils.addAll(first, Arrays.copyOfRange(table, pairs, table.length));
+    ComputationGraph graph = graph(p, target, run);
+    Consumer<DataSet> fit =
+        batch -> {
+          try (Scope step = new Scope()) {
+            INDArray a = step.copy(Tensors.columns(batch.getFeatures(), 0, p));
+            INDArray b = step.copy(Tensors.columns(batch.getFeatures(), p, 2L * p));
+            graph.fit(new INDArray[] {a, b}, new INDArray[] {batch.getLabels()});
+          }
+        };
+    try (Scope scope = new Scope()) {
+      scope.own(graph.params());
+      Batches batches = Batches.of(inputs, target.standardised(), scope);
+      int size = Math.max(SMALLEST_BATCH, Math.min(LARGEST_BATCH, target.rows() / STEPS_PER_EPOCH));
+      SplittableRandom random = run.random("batches");
+      for (int epoch = 0; epoch < EPOCHS; epoch++) {
+        run.progress("Training", epoch, EPOCHS);
+        batches.epoch(Indices.range(target.rows()), size, random, fit);
+      }
+      Dl4j.requireFinite(graph.params());
+      double[][] hidden = Matrices.times(weights(graph, "hidden"), weights(graph, "deeper"));
+      double[][] paths = Matrices.times(hidden, weights(graph, "out"));
+      double[] shared = graph.getParam("scale_W").toDoubleVector();
+      double[][] own = {
+        graph.getParam("first_W").toDoubleVector(), graph.getParam("second_W").toDoubleVector()
+      };
+      double[] sizes = new double[table.length];
+      for (int j = 0; j < 2 * pairs; j++) {
+        double[] path = paths[j % pairs];
+        sizes[j] =
+            Math.pow(own[j / pairs][j % pairs] * shared[j % pairs], 2) * Vectors.dot(path, path);
+      }
+      return sizes;
+    }
+  }
+
+  private static double[][] weights(ComputationGraph graph, String layer) {
+    return Tensors.doubles(graph.getLayer(layer).getParam("W"));
+  }
+
+  private static ComputationGraph graph(int p, Target target, Run run) {
+    int width = Math.max(NARROWEST, Math.min(WIDEST, p));
+    double penalty = PENALTY * Math.sqrt(2 * Math.log(Math.max(2, p)) / target.rows());
+    DoubleFunction<ElementWiseMultiplicationLayer> scaling =
+        start ->
+            new ElementWiseMultiplicationLayer.Builder()
+                .nIn(p)
+                .nOut(p)
+                .activation(Activation.IDENTITY)
+                .weightInit(new ConstantDistribution(start))
+                .build();
+    IntFunction<DenseLayer> dense =
+        in -> new DenseLayer.Builder().nIn(in).nOut(width).l1(penalty).build();
+    ComputationGraph graph =
+        new ComputationGraph(
+            Dl4j.builder(run)
+                .updater(new Adam(RATE))
+                .graphBuilder()
+                .addInputs("a", "b")
+                .addLayer("first", scaling.apply(START), "a")
+                .addLayer("second", scaling.apply(START), "b")
+                .addVertex(
+                    "pair", new ElementWiseVertex(ElementWiseVertex.Op.Add), "first", "second")
+                .addLayer("scale", scaling.apply(1), "pair")
+                .addLayer("hidden", dense.apply(p), "scale")
+                .addLayer("deeper", dense.apply(width), "hidden")
+                .addLayer("out", Dl4j.output(target, width).build(), "deeper")
+                .setOutputs("out")
+                .build());
+    graph.init();
+    return graph;
+  }
+}

@@ -1,0 +1,5 @@
+/** DeepPINK. */
+@NullMarked
+package io.eknockoff.method.deeppink;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Fixed-X knockoffs. */
+@NullMarked
+package io.eknockoff.method.fx;
+
+import org.jspecify.annotations.NullMarked;

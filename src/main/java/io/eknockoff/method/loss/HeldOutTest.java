@@ -1,0 +1,107 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.control.Tails;
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Rows;
+import io.eknockoff.data.Split;
+import io.eknockoff.data.Target;
+import io.eknockoff.data.Unit;
+import io.eknockoff.importance.Engine;
+import io.eknockoff.importance.Replacer;
+import io.eknockoff.importance.Tallies;
+import io.eknockoff.importance.Tally;
+import io.eknockoff.method.HoldOut;
+import io.eknockoff.method.Inference;
+import io.eknockoff.method.Procedure;
+import io.eknockoff.method.Scheme;
+import io.eknockoff.method.TestResult;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/**
+ * Method {@code loss} on rows that the model has not seen: the holdout randomization test (Tansey
+ * et al., 2022) with a normal approximation. With T one row's increase in loss, averaged over draws
+ * of the feature given the others, z = sum T / sqrt(sum T^2), one-sided.
+ *
+ * <p>Guarantee: asymptotic, for any predictor and response, if each feature's law given the others
+ * is right. Over successive blocks each T has mean zero given all before it, so the sums add up.
+ * Only the features that the model uses need correcting for. Cost: a fit for each block, and 8 n s
+ * predictions for s used features.
+ */
+record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, ConditionalLaws laws)
+    implements Procedure.Tester {
+  /** The shares of the rows after which a block ends; the first is only fitted on. */
+  private static final double[] BLOCK_ENDS = {0.4, 0.6, 0.8, 1};
+
+  @Override
+  public Inference test(Target target, Run run) {
+    Dataset data = Dataset.of(features, target);
+    List<Supplier<Dataset>> samples = new ArrayList<>();
+    List<Function<Engine, Tallies>> scorers = new ArrayList<>();
+    for (Split split :
+        scheme == Scheme.BLOCKS
+            ? blocks(target.places(run))
+            : List.of(holdOut.split(target, run))) {
+      samples.add(() -> data.take(split.train()));
+      scorers.add(engine -> engine.tally(Rows.of(data, split.test()), run));
+    }
+    return test(samples, scorers, run);
+  }
+
+  private static List<Split> blocks(int[] places) {
+    int[] ends = Arrays.stream(BLOCK_ENDS).mapToInt(end -> (int) (end * places.length)).toArray();
+    return IntStream.range(1, ends.length)
+        .mapToObj(b -> Split.at(places, ends[b - 1], ends[b]))
+        .toList();
+  }
+
+  /** Fits on each sample in turn, and lets its scorer tally rows that none so far has held. */
+  Inference test(
+      List<Supplier<Dataset>> samples, List<Function<Engine, Tallies>> scorers, Run run) {
+    HoldOut.Fit fit = null;
+    Tallies tallies = Tallies.NONE;
+    for (int b = 0; b < samples.size(); b++) {
+      fit = holdOut.fit(samples.get(b).get(), fit, false, run.child("learner", b));
+      Replacer draws = laws.draws(fit.used(), run.child("draws", 0));
+      tallies = tallies.plus(scorers.get(b).apply(fit.engine(draws)));
+    }
+    return conclude(Objects.requireNonNull(fit), tallies, run);
+  }
+
+  private Inference conclude(HoldOut.Fit last, Tallies tallies, Run run) {
+    List<Unit> used =
+        features.tested().stream()
+            .filter(unit -> tallies.byUnit().containsKey(unit.name()))
+            .toList();
+    Map<String, TestResult> results = new HashMap<>();
+    double n = (double) tallies.rows();
+    for (Unit unit : used) {
+      Tally t = tallies.byUnit().getOrDefault(unit.name(), Tally.TIED);
+      // A rare value that happens to be absent from these rows shows in the draws, and not in T.
+      double variance = Math.max(t.squares(), t.spread());
+      double z = variance > 0 ? t.sum() / Math.sqrt(variance) : 0;
+      double p = variance > 0 ? Tails.upper(z) : 1;
+      double mean = t.sum() / n;
+      double margin = Tails.Z_975 * Math.sqrt(Math.max(0, variance - t.sum() * mean)) / n;
+      results.put(
+          unit.name(),
+          new TestResult(z, p, mean, mean - margin, mean + margin, last.direction(unit)));
+    }
+    return new Inference(
+            results, Unit.namesOf(used), Tails.upper(Math.sqrt(n)), tallies.explained())
+        .warning(last.warnings(features))
+        .warning(laws.warnings(used, results, run))
+        .noting(
+            Map.of("scheme", Text.label(scheme), "held-out rows", Long.toString(tallies.rows())));
+  }
+}

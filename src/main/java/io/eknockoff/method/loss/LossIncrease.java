@@ -1,0 +1,93 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.control.Rule;
+import io.eknockoff.data.Features;
+import io.eknockoff.knockoff.FeatureModel;
+import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.Learner;
+import io.eknockoff.method.HoldOut;
+import io.eknockoff.method.Procedure;
+import io.eknockoff.method.Scheme;
+import io.eknockoff.method.Settings;
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.tensor.Scope;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Method {@code loss}, the default: does the loss grow when a feature is drawn afresh given the
+ * others? The scheme decides between {@link DistilledCrt} and {@link HeldOutTest}, which have the
+ * formulas.
+ */
+@Internal
+public final class LossIncrease implements Procedure {
+  private final Learner learner;
+  private final HoldOut holdOut;
+  private final @Nullable FeatureModel model;
+  private final Scheme scheme;
+  private final boolean mayHoldOut;
+
+  /** Reads the options. The scheme is the chosen one, or the strongest that the others allow. */
+  public LossIncrease(Settings settings) {
+    learner = settings.learner();
+    model = settings.get(Settings.FEATURE_MODEL).orElse(null);
+    boolean split = learner.isTrained() || settings.has(Settings.TRAIN_SHARE);
+    boolean distils = learner instanceof Lasso && !settings.has(Settings.LOSS) && model == null;
+    scheme =
+        settings
+            .get(Settings.SCHEME)
+            .orElse(split ? Scheme.HOLD_OUT : distils ? Scheme.ALL_ROWS : Scheme.BLOCKS);
+    mayHoldOut = scheme == Scheme.HOLD_OUT || !settings.has(Settings.SCHEME);
+    String name = Text.label(scheme);
+    settings.refuse(!mayHoldOut, Settings.TRAIN_SHARE, "scheme " + name + ", only to hold-out");
+    if (!mayHoldOut && learner.isTrained()) {
+      throw new InputException("Scheme %s needs a learner to fit; use hold-out.", name);
+    }
+    if (scheme == Scheme.ALL_ROWS && !distils) {
+      throw new InputException(
+          "Scheme %s needs the Lasso with the built-in loss and feature model; use blocks.", name);
+    }
+    holdOut = new HoldOut(settings);
+  }
+
+  @Override
+  public List<Settings.Key<?>> options() {
+    return Stream.concat(
+            HoldOut.OPTIONS.stream(), Stream.of(Settings.SCHEME, Settings.FEATURE_MODEL))
+        .toList();
+  }
+
+  @Override
+  public List<Rule> rules(boolean repeated) {
+    return P_VALUE_RULES;
+  }
+
+  @Override
+  public String guarantee() {
+    return "The guarantee is a large-sample approximation, and is as good as the models that were fitted to the target and the features.";
+  }
+
+  @Override
+  public Tester prepare(Features features, Scope scope, Run run) {
+    ConditionalLaws laws = new ConditionalLaws(features, model);
+    return scheme == Scheme.ALL_ROWS
+        ? new DistilledCrt(features, (Lasso) learner, laws)
+        : new HeldOutTest(features, holdOut, scheme, laws);
+  }
+
+  @Override
+  public SampleTester inPortions() {
+    if (!mayHoldOut) {
+      return Procedure.super.inPortions();
+    }
+    return (sample, scorer, scope, run) -> {
+      Features x = sample.features();
+      return new HeldOutTest(x, holdOut, Scheme.HOLD_OUT, new ConditionalLaws(x, model))
+          .test(List.of(() -> sample), List.of(scorer), run);
+    };
+  }
+}

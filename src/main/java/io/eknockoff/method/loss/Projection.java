@@ -1,0 +1,146 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Gram;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * Residuals on sets of columns that differ little from one base set. The base is made orthonormal
+ * once; leaving columns out then costs a small correction, and adding vectors a small regression.
+ */
+final class Projection {
+  private static final double DEPENDENT =
+      1e-4; // a smaller share of a square outside the rest is noise
+  private static final double INSIDE = 1e-6; // the same before a vector is rescaled
+
+  /** Residuals, how many dimensions were removed from them, and each row's share of those. */
+  record Residuals(List<float[]> vectors, int rank, float[] leverage) {}
+
+  private final ColumnStore table;
+  private final UnaryOperator<float[]> weigh;
+  private final int[] base;
+  private final double[][] duals;
+  private final INDArray basis;
+  private final float[] leverage;
+
+  /**
+   * Every vector is weighed first, which makes the least squares generalised. A constant is always
+   * removed.
+   */
+  Projection(ColumnStore table, int[] columns, UnaryOperator<float[]> weigh, Scope scope) {
+    this.table = table;
+    this.weigh = weigh;
+    List<float[]> vectors =
+        Stream.of(ArrayUtils.addFirst(table.columns(columns), Vectors.ones(table.rows())))
+            .map(weigh)
+            .toList();
+    double[][] factor = Matrices.cholesky(Gram.of(vectors, DataType.DOUBLE), DEPENDENT);
+    int[] kept = Indices.where(factor.length, a -> factor[a][a] > 0);
+    base = Arrays.stream(kept).skip(1).map(a -> columns[a - 1]).toArray();
+    double[][] inverse = Matrices.invertLower(Matrices.take(factor, kept));
+    duals = Matrices.transpose(inverse);
+    try (Scope step = new Scope()) {
+      float[][] independent = Matrices.stack(kept.length, a -> vectors.get(kept[a]));
+      basis = scope.times(step.of(Matrices.floats(inverse)), step.of(independent));
+    }
+    leverage = new float[table.rows()];
+    for (float[] direction : Tensors.floats(basis)) {
+      addSquares(1, direction, leverage);
+    }
+  }
+
+  /** What is left of each target, weighted, beside the columns and the further controls. */
+  Residuals residuals(int[] columns, List<float[]> controls, List<float[]> targets) {
+    List<float[]> all = new ArrayList<>(controls);
+    Collections.addAll(all, table.columns(Indices.minus(columns, base)));
+    int added = all.size();
+    all.addAll(targets);
+    float[][] weighted = all.stream().map(weigh).toArray(float[][]::new);
+    List<float[]> freed = freed(columns);
+    float[][] rest;
+    try (Scope scope = new Scope()) {
+      // The rows after the vectors' receive the freed directions, for the leverages.
+      INDArray vectors =
+          scope.of(ArrayUtils.addAll(weighted, new float[freed.size()][table.rows()]));
+      float[][] coordinates =
+          Tensors.floats(scope.inner(Tensors.rows(vectors, 0, weighted.length), basis));
+      for (float[] row : coordinates) {
+        orthogonalise(row, freed);
+      }
+      INDArray inside = scope.of(ArrayUtils.addAll(coordinates, freed.toArray(float[][]::new)));
+      rest = Tensors.floats(Tensors.gemm(-1, inside, false, basis, false, 1, vectors));
+    }
+    float[] shares = leverage.clone();
+    for (int a = weighted.length; a < rest.length; a++) {
+      addSquares(-1, rest[a], shares);
+    }
+    List<float[]> outside = new ArrayList<>();
+    for (int a = 0; a < weighted.length; a++) {
+      if (a >= added
+          || Vectors.dot(rest[a], rest[a]) > INSIDE * Vectors.dot(weighted[a], weighted[a])) {
+        outside.add(rest[a]);
+      }
+    }
+    int count = outside.size() - targets.size();
+    double[][] factor = Matrices.cholesky(Gram.of(outside), DEPENDENT);
+    int[] kept = Indices.where(count, a -> factor[a][a] > 0);
+    for (int a = 0; a < outside.size(); a++) {
+      float[] vector = outside.get(a);
+      for (int b = 0; b < Math.min(a, count); b++) {
+        Vectors.axpy((float) -factor[a][b], outside.get(b), vector);
+      }
+      if (a < count && factor[a][a] > 0) {
+        addSquares(1, Vectors.scale(vector, (float) (1 / factor[a][a])), shares);
+      }
+    }
+    return new Residuals(
+        outside.subList(count, outside.size()),
+        1 + base.length - freed.size() + kept.length,
+        shares);
+  }
+
+  private static void addSquares(float sign, float[] x, float[] sums) {
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] += sign * x[i] * x[i];
+    }
+  }
+
+  /**
+   * In the basis's coordinates, orthonormal directions that only the base columns left out reach.
+   */
+  private List<float[]> freed(int[] columns) {
+    BitSet wanted = new BitSet();
+    Arrays.stream(columns).forEach(wanted::set);
+    List<float[]> freed = new ArrayList<>();
+    for (int a = 0; a < base.length; a++) {
+      if (!wanted.get(base[a])) {
+        float[] direction = Vectors.floats(duals[a + 1]);
+        orthogonalise(direction, freed);
+        orthogonalise(direction, freed);
+        freed.add(
+            Vectors.scale(direction, (float) (1 / Math.sqrt(Vectors.dot(direction, direction)))));
+      }
+    }
+    return freed;
+  }
+
+  private static void orthogonalise(float[] vector, List<float[]> directions) {
+    for (float[] direction : directions) {
+      Vectors.axpy((float) -Vectors.dot(vector, direction), direction, vector);
+    }
+  }
+}

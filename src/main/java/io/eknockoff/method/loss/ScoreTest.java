@@ -1,0 +1,130 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.control.Tails;
+import io.eknockoff.tensor.Vectors;
+import java.util.Optional;
+import org.apache.commons.statistics.distribution.TDistribution;
+
+/**
+ * The test of t = e'r, for what is left of a column, e, and of the target, r.
+ *
+ * <p>Two variances of t guard each other, and the larger p-value counts. The sandwich, sum of e^2
+ * u^2 / (1 - h) with u the residual of r on e and h the leverage, is HC2, and tends to HC3's (1 -
+ * h)^2 in rows of twice the usual leverage (MacKinnon and White, 1985). It holds when the noise's
+ * spread depends on the features. The pooled e'e sigma^2 holds when the few rows that carry the
+ * column happen to be quiet.
+ *
+ * @param squares e'e
+ * @param freedom the sandwich's degrees of freedom, which fall when a few rows carry the column
+ * @param unevenness the relative variance of {@code squares}
+ * @param offset the part of the column's product with the refit's residual that the controls fix
+ * @param limit the size of that product at which the Lasso takes the column in
+ */
+record ScoreTest(
+    double sum,
+    double squares,
+    double sandwich,
+    double pooled,
+    double freedom,
+    double unevenness,
+    double offset,
+    double limit) {
+  private static final int LEAST_FREEDOM = 3; // below it a t-statistic has no variance
+  private static final double ONE_ROW = 0.5; // the degrees of freedom of a column in one row
+  private static final double ROUNDING = 1e-7; // the share of a sum of squares that floats blur
+  private static final double LEAST_KEPT = 0.01; // of a row's noise, so that no weight is boundless
+  private static final double TAIL = 0.025; // of a 95% interval
+
+  /**
+   * The test of the first residual against the second; empty if too little is left of either to
+   * tell.
+   */
+  static Optional<ScoreTest> of(
+      Projection.Residuals rest, WorkingModel model, double product, double limit) {
+    float[] e = rest.vectors().get(0);
+    float[] r = rest.vectors().get(1);
+    float[] roots = model.roots();
+    int n = e.length;
+    double sum = Vectors.dot(e, r);
+    double squares = Vectors.dot(e, e);
+    double weight = Vectors.dot(roots, roots);
+    int free = n - rest.rank() - 1;
+    if (free < LEAST_FREEDOM || squares < ROUNDING * weight) {
+      return Optional.empty();
+    }
+    double[] terms = new double[n];
+    double[] leverages = new double[n];
+    double noise = 0;
+    double usual = (rest.rank() + 1.0) / n;
+    for (int i = 0; i < n; i++) {
+      leverages[i] = e[i] * e[i] / squares;
+      double kept = Math.max(LEAST_KEPT, 1 - leverages[i] - rest.leverage()[i]);
+      double excess = Math.max(0, Math.min(1, (1 - kept) / usual - 1));
+      terms[i] = e[i] * (r[i] - sum / squares * e[i]) / Math.sqrt(kept * (1 - excess * (1 - kept)));
+      noise += (double) r[i] * r[i] * roots[i] * roots[i];
+    }
+    double[] totals = model.target().design().totals(terms);
+    double[] shares = model.target().design().totals(leverages);
+    double concentration = Vectors.dot(shares, shares);
+    // Other families fix the variance at 1, which a fit that nearly separates the classes hides.
+    double least = model.target().family().isLinear() ? 0 : 1;
+    double pooled = squares * Math.max(least, noise / weight * n / free);
+    double sandwich = Math.max(ROUNDING * ROUNDING * pooled, Vectors.dot(totals, totals));
+    double freedom = Math.max(ONE_ROW, Math.min(free, 1 / concentration - 1));
+    double uneven = Math.max(0, concentration - 1.0 / shares.length);
+    return Optional.of(
+            new ScoreTest(sum, squares, sandwich, pooled, freedom, uneven, product - sum, limit))
+        .filter(test -> pooled > 0);
+  }
+
+  /** The sign with which the Lasso took the column in. */
+  private int sign() {
+    return sum + offset < 0 ? -1 : 1;
+  }
+
+  double z() {
+    return sign() * sum / Math.sqrt(Math.max(sandwich, pooled));
+  }
+
+  /** The size of t below which the Lasso would not have shown us the column. */
+  private double bound() {
+    return limit - sign() * offset;
+  }
+
+  /** P(T &gt; t | T &gt; bound), given that the column was taken in with this sign. */
+  double selectivePValue() {
+    double robust = Math.sqrt(sandwich);
+    double plain = Math.sqrt(pooled);
+    return Math.max(
+        Tails.beyond(sign() * sum / robust, bound() / robust, freedom),
+        Tails.beyond(sign() * sum / plain, bound() / plain, Double.POSITIVE_INFINITY));
+  }
+
+  /** The two-sided p-value, as if the column had been chosen in advance. */
+  double plainPValue() {
+    double robust = Tails.upper(Math.abs(sum) / Math.sqrt(sandwich), freedom);
+    return 2 * Math.max(robust, Tails.upper(Math.abs(sum) / Math.sqrt(pooled)));
+  }
+
+  /** The chance that the Lasso would take in a null column in this one's place. */
+  double chanceOfEntry() {
+    double spread = Math.sqrt(pooled);
+    return Tails.upper((limit - offset) / spread) + Tails.upper((limit + offset) / spread);
+  }
+
+  /** A 95% interval for t^2 / e'e, given that the column was taken in. */
+  double[] explainedInterval() {
+    double widening = TDistribution.of(freedom).inverseSurvivalProbability(TAIL) / Tails.Z_975;
+    double spread = Math.sqrt(sandwich) * widening;
+    double low = spread * Tails.meanAt(TAIL, sign() * sum / spread, bound() / spread);
+    double high = spread * Tails.meanAt(1 - TAIL, sign() * sum / spread, bound() / spread);
+    double estimate = sum * sum;
+    double least = Math.min(estimate, low * high < 0 ? 0 : Math.min(low * low, high * high));
+    double most = Math.max(estimate, Math.max(low * low, high * high));
+    // The column's variance is estimated too; the two errors add in quadrature on the log scale.
+    double margin = Tails.Z_975 * Math.sqrt(unevenness);
+    double down = Math.exp(-Math.hypot(Math.log(estimate / least), margin));
+    double up = Math.exp(Math.hypot(Math.log(most / estimate), margin));
+    return new double[] {estimate / squares * down, estimate / squares * up};
+  }
+}

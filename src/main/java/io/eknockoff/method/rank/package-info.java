@@ -1,0 +1,5 @@
+/** RANK. */
+@NullMarked
+package io.eknockoff.method.rank;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,15 @@
+package io.eknockoff.prepare;
+
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.runtime.Internal;
+import java.util.List;
+
+/**
+ * Features with the targets that share their rows, and notes on how they were read.
+ *
+ * @param places each target's position among all that were asked for
+ */
+@Internal
+public record Problem(
+    Features features, List<Target> targets, List<Integer> places, List<String> notes) {}

@@ -1,0 +1,101 @@
+package io.eknockoff.regression;
+
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.tensor.Gram;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Least squares that takes in one regressor at a time: a Cholesky factorisation with chosen pivots.
+ */
+@Internal
+public final class ForwardSelection {
+  /** A regressor with less than this share of its square outside the others adds only rounding. */
+  private static final double DEPENDENT = 2e-5;
+
+  private final double[][] gram;
+  private final int target;
+  private final double[] squares;
+  private final double[] products;
+  private final List<double[]> factor = new ArrayList<>();
+  private final List<Integer> chosen = new ArrayList<>();
+
+  /** Regresses the last vector on the first {@code forced}; those between are candidates. */
+  public ForwardSelection(List<float[]> vectors, int forced) {
+    gram = Gram.of(vectors);
+    target = gram.length - 1;
+    squares = IntStream.range(0, gram.length).mapToDouble(a -> gram[a][a]).toArray();
+    products = gram[target].clone();
+    for (int a = 0; a < forced; a++) {
+      if (isFree(a)) {
+        take(a);
+      }
+    }
+  }
+
+  private boolean isFree(int a) {
+    return squares[a] > DEPENDENT * gram[a][a];
+  }
+
+  private void take(int a) {
+    double[] column = gram[a].clone();
+    for (double[] earlier : factor) {
+      Vectors.axpy(-earlier[a], earlier, column);
+    }
+    double scale = 1 / Math.sqrt(squares[a]);
+    double own = column[target] * scale;
+    for (int b = 0; b < column.length; b++) {
+      column[b] *= scale;
+      squares[b] -= column[b] * column[b];
+      products[b] -= column[b] * own;
+    }
+    factor.add(column);
+    chosen.add(a);
+  }
+
+  /**
+   * Takes in the best candidate while its squared t-statistic passes the threshold and it explains
+   * the given share of what is left. Returns the positions taken.
+   */
+  public int[] grow(int rows, double threshold, double leastShare, int most) {
+    int before = chosen.size();
+    while (chosen.size() - before < most && isFree(target)) {
+      int best = -1;
+      double gain = 0;
+      for (int a = 0; a < target; a++) {
+        if (isFree(a) && products[a] * products[a] > gain * squares[a]) {
+          best = a;
+          gain = products[a] * products[a] / squares[a];
+        }
+      }
+      if (best < 0
+          || gain < leastShare * rss()
+          || gain * (rows - chosen.size() - 1) <= threshold * Math.max(0, rss() - gain)) {
+        break;
+      }
+      take(best);
+    }
+    return chosen.subList(before, chosen.size()).stream().mapToInt(a -> a).toArray();
+  }
+
+  /** The residual sum of squares. */
+  public double rss() {
+    return Math.max(0, squares[target]);
+  }
+
+  /** The weight of every vector but the last; zero for those not taken. */
+  public double[] weights() {
+    double[] weights = new double[target];
+    for (int k = chosen.size() - 1; k >= 0; k--) {
+      double[] column = factor.get(k);
+      double rest = column[target];
+      for (int later : chosen.subList(k + 1, chosen.size())) {
+        rest -= column[later] * weights[later];
+      }
+      weights[chosen.get(k)] = rest / column[chosen.get(k)];
+    }
+    return weights;
+  }
+}

@@ -1,0 +1,108 @@
+package io.eknockoff.regression;
+
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Vectors;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.apache.commons.lang3.ArrayUtils;
+
+/**
+ * The mean of one column given the others: a few neighbours, and curved terms of them.
+ *
+ * @param index the weights of the straight model, whose fitted value the terms may bend
+ * @param strong how many of the first terms each explain the share that a neighbour must
+ * @param weights one for each of {@link #regressors}
+ * @param strained whether the column is so far from linear with even noise that this model may be
+ *     poor
+ */
+@Internal
+public record NodewiseFit(
+    int[] neighbours,
+    double[] index,
+    List<Term> terms,
+    int strong,
+    double[] weights,
+    boolean strained)
+    implements Serializable {
+  private static final double THRESHOLD = 8; // a squared t that one null term in 200 passes
+  private static final int MOST_TERMS = 20; // and one for as many rows; bounds each test's cost
+  private static final int HINGED = 12; // leading neighbours; with the products, 80 candidates
+  private static final int MULTIPLIED = 8; // leading neighbours whose 36 products are tried
+
+  // A warning is due if curves take this share of the residual, or its spread varies this much.
+  private static final double STRAINED_SHARE = 0.25;
+  private static final double STRAINED_SPREAD = 0.3;
+  private static final int STRAINED_ROWS = 100; // with fewer, chance alone does that
+  private static final int DISCRETE = 10; // a column of so few values is always uneven
+
+  /** Fits a model for each request. */
+  public static List<NodewiseFit> fit(
+      ColumnStore x, List<Neighbours.Request> requests, double leastShare, Run run) {
+    Neighbours search = new Neighbours(x, leastShare);
+    List<NodewiseFit> models = new ArrayList<>();
+    for (List<Neighbours.Request> some : Indices.batches(requests, x.batch())) {
+      List<Neighbours.Linear> lines = search.linear(some, run);
+      List<Neighbours.Bent> bent = search.bent(some, lines, run);
+      IntFunction<NodewiseFit> curve =
+          r -> curve(x, x.column(some.get(r).column()), lines.get(r), bent.get(r), leastShare);
+      models.addAll(run.map(some.size(), curve));
+      run.progress("Feature models", models.size(), requests.size());
+    }
+    return models;
+  }
+
+  private static NodewiseFit curve(
+      ColumnStore x, float[] y, Neighbours.Linear line, Neighbours.Bent bent, double leastShare) {
+    int n = y.length;
+    int[] near = line.columns();
+    NodewiseFit straight =
+        new NodewiseFit(near, line.weights(), List.of(), 0, line.weights(), false);
+    if (near.length == 0 && bent.columns().length == 0) {
+      return straight;
+    }
+    float[] index = Vectors.minus(y, line.residual());
+    List<Term> tried =
+        new ArrayList<>(Term.hinges(Term.INDEX, index, near.length == 0 ? List.of() : Term.FINE));
+    for (int j : Indices.union(Indices.first(near, HINGED), bent.columns())) {
+      boolean fine = ArrayUtils.contains(bent.columns(), j);
+      tried.addAll(Term.hinges(j, x.column(j), fine ? Term.FINE : Term.COARSE));
+    }
+    tried.addAll(Term.products(Indices.union(Indices.first(near, MULTIPLIED), bent.columns())));
+    List<float[]> vectors = straight.regressors(x::column, n);
+    int forced = vectors.size();
+    vectors.addAll(Term.values(tried, j -> j == Term.INDEX ? index : x.column(j)));
+    vectors.add(y);
+    ForwardSelection fit = new ForwardSelection(vectors, forced);
+    double before = fit.rss();
+    int most = Math.min(MOST_TERMS, n / MOST_TERMS);
+    int[] strong = fit.grow(n, THRESHOLD, leastShare, most);
+    int[] taken = Indices.union(strong, fit.grow(n, THRESHOLD, 0, most - strong.length));
+    boolean odd = fit.rss() < (1 - STRAINED_SHARE) * before || bent.spread() > STRAINED_SPREAD;
+    boolean strained = odd && n >= STRAINED_ROWS && Vectors.levels(y, DISCRETE).length == 0;
+    List<Term> terms = Arrays.stream(taken).mapToObj(a -> tried.get(a - forced)).toList();
+    double[] weights = Indices.take(fit.weights(), Indices.union(Indices.range(forced), taken));
+    return new NodewiseFit(near, line.weights(), terms, strong.length, weights, strained);
+  }
+
+  /** A constant, the neighbours, and the terms, on any rows. */
+  public List<float[]> regressors(IntFunction<float[]> columns, int rows) {
+    List<float[]> regressors = new ArrayList<>(List.of(Vectors.ones(rows)));
+    Arrays.stream(neighbours).mapToObj(columns).forEach(regressors::add);
+    if (!terms.isEmpty()) {
+      float[] fitted = Vectors.combine(index, regressors);
+      regressors.addAll(Term.values(terms, j -> j == Term.INDEX ? fitted : columns.apply(j)));
+    }
+    return regressors;
+  }
+
+  /** The fitted mean on any rows. */
+  public float[] mean(IntFunction<float[]> columns, int rows) {
+    return Vectors.combine(weights, regressors(columns, rows));
+  }
+}

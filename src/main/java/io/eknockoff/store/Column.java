@@ -1,0 +1,102 @@
+package io.eknockoff.store;
+
+import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * One column of numbers, described. Values are kept as floats after standardising in double, which
+ * halves the memory and loses nothing to a large offset.
+ *
+ * @param name the variable that the column belongs to; a category's levels share it
+ * @param scale the standard deviation, or 1 for a constant
+ * @param whole whether every value is a whole number
+ * @param labels for a category: the level that this column marks, or what its 0 and 1 stand for
+ */
+@Internal
+public record Column(
+    String name, Kind kind, double mean, double scale, boolean whole, List<String> labels)
+    implements Serializable {
+  private static final double EXTREME = 1e300; // a range or its reciprocal beyond this may overflow
+  private static final double ROUNDING = 1e-6; // of a few operations on floats
+
+  /** What sort of values a column holds. */
+  public enum Kind {
+    CONSTANT,
+    BINARY,
+    LEVEL,
+    NUMERIC
+  }
+
+  /** Describes finite values. */
+  public static Column describe(String name, double[] values, List<String> labels) {
+    double low = values[0];
+    double high = low;
+    double mean = 0;
+    double share = 1.0 / values.length;
+    boolean whole = true;
+    for (int i = 0; i < values.length; i++) {
+      double value = values[i];
+      if (!Double.isFinite(value)) {
+        throw new InputException(
+            "Column '%s' holds %s in row %d, which is not a finite number.", name, value, i + 1);
+      }
+      low = value < low ? value : low;
+      high = value > high ? value : high;
+      mean += value * share;
+      whole &= value == Math.rint(value);
+    }
+    if (low == high) {
+      return new Column(name, Kind.CONSTANT, low, 1, whole, labels);
+    }
+    double range = high - low;
+    if (!(range > 1 / EXTREME && range < EXTREME)) {
+      throw new InputException(
+          "Column '%s' spans %s, too extreme to compute with; rescale it.", name, range);
+    }
+    double squares = 0;
+    double shrink = 1 / range;
+    boolean binary = true;
+    for (double value : values) {
+      double offset = (value - mean) * shrink;
+      squares += offset * offset;
+      binary &= value == low || value == high;
+    }
+    Kind kind = labels.size() == 1 ? Kind.LEVEL : binary ? Kind.BINARY : Kind.NUMERIC;
+    return new Column(name, kind, mean, range * Math.sqrt(squares * share), whole, labels);
+  }
+
+  /** Values in the user's units as standardised ones. */
+  public float[] standardise(double[] values) {
+    float[] result = new float[values.length];
+    double shrink = 1 / scale;
+    for (int i = 0; i < result.length; i++) {
+      result[i] = (float) ((values[i] - mean) * shrink);
+    }
+    return result;
+  }
+
+  /** Standardised values in the user's units; a whole number comes back exactly. */
+  public double[] restore(float[] values) {
+    double[] raw = new double[values.length];
+    Arrays.setAll(raw, i -> restore(values[i]));
+    return raw;
+  }
+
+  /** Several columns in the user's units. */
+  public static double[][] restore(List<Column> columns, float[][] values) {
+    double[][] raw = new double[values.length][];
+    Arrays.setAll(raw, j -> columns.get(j).restore(values[j]));
+    return raw;
+  }
+
+  private double restore(float value) {
+    double raw = mean + scale * value;
+    double nearest = Math.rint(raw);
+    return whole && Math.abs(raw - nearest) <= ROUNDING * (scale + Math.abs(raw - mean))
+        ? nearest + 0.0
+        : raw;
+  }
+}
