@@ -15,7 +15,7 @@ final class Networks {
 
   static void run(Harness harness) throws IOException {
     Board board = new Board(harness, 50);
-    Board brief = new Board(harness, 16);
+
     board.row(
         "dnn hidden p=200",
         Yardsticks.hidden(Yardsticks.autoregressive(2000, 200, 0.5)),
@@ -35,14 +35,14 @@ final class Networks {
         "dnn communities curved",
         Yardsticks.planted(Yardsticks.communities(), Response.CURVED, 12),
         DNN);
-    brief.row("dnn communities hidden", Yardsticks.hidden(Yardsticks.communities()), DNN);
-    brief.row(
+    board.row("dnn communities hidden", Yardsticks.hidden(Yardsticks.communities()), DNN);
+    board.row(
         "dnn hidden, two classes",
         Yardsticks.inClasses(Yardsticks.hidden(Yardsticks.autoregressive(2000, 200, 0.5)), .5, .5),
         DNN);
-    brief.row(
+    board.row(
         "krr hidden p=200", Yardsticks.hidden(Yardsticks.autoregressive(2000, 200, 0.5)), KRR);
-    brief.row(
+    board.row(
         "krr communities curved",
         Yardsticks.planted(Yardsticks.communities(), Response.CURVED, 12),
         KRR);

@@ -26,7 +26,7 @@ final class Paper {
 
   static void run(Harness harness) throws IOException {
     for (int p : SignTable.WIDTHS) {
-      EKnockoff known = EKnockoff.withDefaults().withCovariance(Simulation.paperCovariance(p));
+      EKnockoff known = EKnockoff.withDefaults().withCovariance(Gaussians.paperCovariance(p));
       row(
           harness,
           "table mx " + p,
@@ -53,7 +53,7 @@ final class Paper {
                     seed -> Simulation.paper(2000, 400, 30, true, seed).planted(),
                     EKnockoff.withDefaults()
                         .with(Method.MX)
-                        .withCovariance(Simulation.paperCovariance(400)),
+                        .withCovariance(Gaussians.paperCovariance(400)),
                     outcomes::add);
                 return outcomes.proportions().stream().mapToDouble(value -> value).toArray();
               });
@@ -92,7 +92,7 @@ final class Paper {
               Yardsticks.paper(1000 + n2, 800),
               SIGN.with(learner.getValue())
                   .withTrainShare(1000.0 / (1000 + n2))
-                  .withCovariance(Simulation.paperCovariance(800)),
+                  .withCovariance(Gaussians.paperCovariance(800)),
               Harness.RATES);
         }
       }

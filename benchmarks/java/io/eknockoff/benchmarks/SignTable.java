@@ -40,7 +40,7 @@ final class SignTable {
           EKnockoff settings =
               EKnockoff.withDefaults()
                   .with(Method.SIGN)
-                  .withCovariance(Simulation.paperCovariance(p));
+                  .withCovariance(Gaussians.paperCovariance(p));
           Measured measured =
               harness.measure(
                   row,

@@ -72,6 +72,9 @@ final class Validity {
     brief.row("many weak mice", Yardsticks.planted(mice, Response.STRAIGHT, 120, 3), LOSS);
     board.row(
         "missing 20% ar",
+        Yardsticks.withGaps(Yardsticks.planted(ar, Response.STRAIGHT, 7), 0.2), LOSS);
+    board.row(
+        "missing 20% ar, twice the signal",
         Yardsticks.withGaps(Yardsticks.planted(ar, Response.STRAIGHT, 14), 0.2), LOSS);
     brief.row(
         "missing 10% communities curved",

@@ -39,7 +39,7 @@ final class Yardsticks {
   static LongFunction<Features> autoregressive(int rows, int width, double rho) {
     return seed ->
         Simulation.named(
-            Simulation.autoregressive(rows, width, rho, Run.seeded(seed).random("features")));
+            Gaussians.autoregressive(rows, width, rho, Run.seeded(seed).random("features")));
   }
 
   static LongFunction<Planted> planted(
@@ -56,7 +56,7 @@ final class Yardsticks {
   static LongFunction<Features> exchangeable(int rows, int width) {
     return seed -> {
       double[][] x =
-          Simulation.autoregressive(rows, width + 1, 0, Run.seeded(seed).random("features"));
+          Gaussians.autoregressive(rows, width + 1, 0, Run.seeded(seed).random("features"));
       IntStream.range(0, width).forEach(j -> Vectors.axpy(1, x[width], x[j]));
       return Simulation.named(Arrays.copyOf(x, width));
     };

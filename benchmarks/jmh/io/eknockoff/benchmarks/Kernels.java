@@ -62,7 +62,7 @@ public class Kernels {
   public void prepare() {
     Features features = Simulation.paper(SIZE, SIZE, 30, false, 1).planted().data().features();
     GaussianLaw law =
-        GaussianLaw.known(Simulation.paperCovariance(SIZE), features.columns(), scope, RUN);
+        GaussianLaw.known(Gaussians.paperCovariance(SIZE), features.columns(), scope, RUN);
     sampler =
         GaussianKnockoffs.of(
             law,

@@ -6,6 +6,7 @@ import com.google.gson.Gson;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import io.eknockoff.benchmarks.Gaussians;
 import io.eknockoff.benchmarks.RealData;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Target;
@@ -61,7 +62,7 @@ public final class Fixtures {
   }
 
   public static double[][] columns(int rows, int features, double rho, long seed) {
-    return Simulation.autoregressive(rows, features, rho, new SplittableRandom(seed));
+    return Gaussians.autoregressive(rows, features, rho, new SplittableRandom(seed));
   }
 
   /** The weighted sum of the first columns, plus normal noise. */

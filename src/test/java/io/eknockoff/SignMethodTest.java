@@ -3,6 +3,7 @@ package io.eknockoff;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.eknockoff.benchmarks.Gaussians;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Split;
@@ -35,9 +36,7 @@ class SignMethodTest {
     for (int seed = 0; seed < 60; seed++) {
       Planted planted = Simulation.paper(600, 60, 10, false, seed).planted();
       Evidence evidence =
-          SIGN.withSeed(seed)
-              .withCovariance(Simulation.paperCovariance(60))
-              .analyze(planted.data());
+          SIGN.withSeed(seed).withCovariance(Gaussians.paperCovariance(60)).analyze(planted.data());
       outcomes.forEach(outcome -> outcome.add(evidence, planted));
     }
     assertThat(outcomes).allMatch(Outcomes::holds).allMatch(outcome -> outcome.power() > 0.7);

@@ -36,7 +36,9 @@ public record Simulation(double[][] columns, double[] response, int[] signals) {
     SplittableRandom random = Run.seeded(seed).random("simulate");
     int[] signals =
         first ? Indices.range(fitting(count, features)) : anywhere(count, features, random);
-    double[][] x = normals(rows, features, random);
+    Require.atLeast("The number of features", features, 1);
+    Require.atLeast("The number of rows", rows, 1);
+    double[][] x = Matrices.of(features, rows, (j, i) -> random.nextGaussian());
     // The covariance is tridiagonal, so each column mixes two independent ones.
     double spread = 1 / Math.sqrt(1 - RHO * RHO);
     for (int j = 0; j < features; j++) {
@@ -57,33 +59,6 @@ public record Simulation(double[][] columns, double[] response, int[] signals) {
     return new Simulation(x, y, signals);
   }
 
-  /** The covariance of the paper's design. */
-  public static double[][] paperCovariance(int features) {
-    double[][] covariance = new double[features][features];
-    double scale = 1 / (1 - RHO * RHO);
-    for (int j = 0; j < features; j++) {
-      covariance[j][j] = (j == 0 ? 1 : scale) + (j + 1 < features ? RHO * RHO * scale : 0);
-      if (j > 0) {
-        covariance[j][j - 1] = -RHO * scale;
-        covariance[j - 1][j] = -RHO * scale;
-      }
-    }
-    return covariance;
-  }
-
-  /** Columns with covariance rho^|j - k|. */
-  public static double[][] autoregressive(
-      int rows, int features, double rho, SplittableRandom random) {
-    double[][] x = normals(rows, features, random);
-    double fresh = Math.sqrt(1 - rho * rho);
-    for (int j = 1; j < features; j++) {
-      for (int i = 0; i < rows; i++) {
-        x[j][i] = rho * x[j - 1][i] + fresh * x[j][i];
-      }
-    }
-    return x;
-  }
-
   /** Positions drawn without replacement, ascending. */
   public static int[] anywhere(int count, int features, SplittableRandom random) {
     return Arrays.stream(Indices.shuffled(features, random), 0, fitting(count, features))
@@ -96,12 +71,6 @@ public record Simulation(double[][] columns, double[] response, int[] signals) {
       throw new InputException("There cannot be %d signals among %d features.", count, features);
     }
     return count;
-  }
-
-  private static double[][] normals(int rows, int features, SplittableRandom random) {
-    Require.atLeast("The number of features", features, 1);
-    Require.atLeast("The number of rows", rows, 1);
-    return Matrices.of(features, rows, (j, i) -> random.nextGaussian());
   }
 
   /** Columns as features x1, x2, ... */

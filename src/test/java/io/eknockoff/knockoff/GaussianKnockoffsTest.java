@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.eknockoff.Fixtures;
+import io.eknockoff.benchmarks.Gaussians;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
@@ -86,7 +87,7 @@ class GaussianKnockoffsTest {
 
   @Test
   void thePapersDesignHasThePapersInverseCovariance() {
-    double[][] sigma = Simulation.paperCovariance(5);
+    double[][] sigma = Gaussians.paperCovariance(5);
     double[][] x = Simulation.paper(50_000, 5, 2, true, 1).columns();
     for (int j = 0; j < 5; j++) {
       assertThat(Matrices.invert(sigma)[j])
