@@ -128,9 +128,7 @@ public final class EKnockoff {
     return set(Settings.COVARIANCE, copy(covariance));
   }
 
-  /**
-   * Your own knockoffs, with the features' rows and columns. They must not depend on the target.
-   */
+  /** Your own knockoffs, in the features' shape. They must not depend on the target. */
   public EKnockoff withKnockoffs(double[][] knockoffs) {
     return set(Settings.KNOCKOFFS, copy(knockoffs));
   }
@@ -152,9 +150,7 @@ public final class EKnockoff {
     return new EKnockoff(settings, new Run(run.seed(), threads, run.memory(), run.listener()));
   }
 
-  /**
-   * The bytes that tensors may take: blocks are sized by it, and work that cannot fit is refused.
-   */
+  /** The bytes that tensors may take. It sizes the blocks; work that cannot fit is refused. */
   public EKnockoff withMemory(long bytes) {
     Require.positive("The memory", (double) bytes);
     return new EKnockoff(settings, new Run(run.seed(), run.threads(), bytes, run.listener()));

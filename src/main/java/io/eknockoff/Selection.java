@@ -41,9 +41,7 @@ public final class Selection extends Value {
         .toArray();
   }
 
-  /**
-   * The smallest level at which this rule would select the feature, if the rule works on p-values.
-   */
+  /** The smallest level at which the rule would select the feature, if it works on p-values. */
   public OptionalDouble adjustedPValue(String name) {
     FeatureEvidence feature = evidence.feature(name);
     return decision.rule().usesPValues() && feature.pValue().isPresent()

@@ -29,6 +29,9 @@ import picocli.CommandLine.Spec;
     description =
         "Plant known responses, straight and curved, on your own features, and report the error rate and the power that your settings reach there.")
 final class CalibrateCommand implements Callable<Integer> {
+  private static final int COLUMNS_EACH = 4; // columns for each signal, so that most are null
+  private static final int ROWS_EACH = 20; // so that each signal can be estimated
+
   @Spec private CommandSpec spec;
 
   @Option(
@@ -70,7 +73,7 @@ final class CalibrateCommand implements Callable<Integer> {
       Problem problem = analysis.load(targets, progress).get(0);
       Commands.note(spec, problem.notes());
       Features features = problem.features();
-      int usual = Math.min(Response.candidates(features).size() / 4, features.rows() / 20);
+      int usual = Math.min(features.varied().size() / COLUMNS_EACH, features.rows() / ROWS_EACH);
       int count = signals != null ? signals : Math.max(1, Math.min(Simulation.SIGNALS, usual));
       boolean classes = !targets.isEmpty() && !problem.targets().get(0).isNumeric();
       double[] shares = classes ? problem.targets().get(0).means() : new double[0];
@@ -80,8 +83,7 @@ final class CalibrateCommand implements Callable<Integer> {
         outcomes.put(response, calibration.measure(response, rate, runs));
       }
     }
-    analysis.write(
-        (format, out) -> CalibrationReport.write(out, format, calibration, runs, outcomes));
+    analysis.write(new CalibrationReport(calibration, rate, runs, outcomes)::write);
     return 0;
   }
 }

@@ -32,14 +32,9 @@ final class DoctorCommand implements Callable<Integer> {
     machine.whileLoading(spec.commandLine().getErr(), () -> run);
     String threads =
         run.threads() + " in Java, " + Backend.productThreads() + " in each call to the backend";
-    String about = "eknockoff  %s on Java %d%nbackend    %s%ndevice     %s%n";
-    out.print(
-        Text.format(
-            about,
-            EKnockoff.version(),
-            Runtime.version().feature(),
-            Backend.active(),
-            Backend.device()));
+    out.println("eknockoff  " + EKnockoff.version() + " on Java " + Runtime.version().feature());
+    out.println("backend    " + Backend.active());
+    out.println("device     " + Backend.device());
     out.println("threads    " + threads);
     out.println("memory     " + Text.bytes((double) run.memory()) + " for tensors");
     out.println(Text.format("GEMM       %.0f GFLOPS in float", Backend.gemmRate(2000)));

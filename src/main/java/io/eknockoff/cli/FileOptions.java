@@ -17,9 +17,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/**
- * The flags that say where the data are and how they are saved. All but the file can be detected.
- */
+/** The flags that say where the data are and how they are saved. */
 final class FileOptions {
   /** The decimal marks. */
   enum Decimal {

@@ -13,9 +13,7 @@ public enum Rule {
   BENJAMINI_HOCHBERG("Benjamini-Hochberg"),
   /** Bounds the FDR under any dependence. */
   BENJAMINI_YEKUTIELI("Benjamini-Yekutieli"),
-  /**
-   * Barber and Candes's threshold: bounds the FDR if null statistics have independent, fair signs.
-   */
+  /** Barber and Candes's threshold: bounds the FDR if null signs are independent and fair. */
   KNOCKOFF_PLUS("knockoff+"),
   /** Janson and Su's k-FWER rule for the same statistics, without its random tie-break. */
   JANSON_SU("Janson-Su"),

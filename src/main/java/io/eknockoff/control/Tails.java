@@ -24,10 +24,7 @@ public final class Tails {
 
   private Tails() {}
 
-  /**
-   * P(Z &gt; z), for Student's t with these degrees of freedom, or the normal law if they are
-   * infinite.
-   */
+  /** P(Z &gt; z) for Student's t, which is the normal law at infinite degrees of freedom. */
   public static double upper(double z, double freedom) {
     return Math.max(
         Double.MIN_NORMAL,

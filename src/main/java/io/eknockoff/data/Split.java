@@ -34,9 +34,7 @@ public record Split(int[] train, int[] test) {
     return split;
   }
 
-  /**
-   * Trains on the rows whose places lie below {@code cut}, and tests on those up to {@code end}.
-   */
+  /** Trains on the places below {@code cut}, and tests on those from there to {@code end}. */
   public static Split at(int[] places, int cut, int end) {
     return new Split(
         Indices.where(places.length, i -> places[i] < cut),

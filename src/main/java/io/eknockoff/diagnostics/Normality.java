@@ -15,8 +15,7 @@ public final class Normality {
   private static final int FEW_VALUES = 5; // genotypes, grades and marks
   private static final double SKEWED = 1; // the usual textbook mark of "highly skewed"
   private static final double RARE = 2; // the skewness of a binary column with 15% ones
-  private static final double CHANCE =
-      15; // over sqrt(n), six standard errors of a normal's skewness
+  private static final double CHANCE = 15; // over sqrt(n): six standard errors of a skewness
   private static final int SKEWED_PART = 5; // one in five: fewer cannot move an FDR of 0.2 by much
 
   private Normality() {}

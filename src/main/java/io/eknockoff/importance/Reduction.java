@@ -93,10 +93,7 @@ final class Reduction {
         comparable(copy).subiRowVector(Tensors.rows(reference, output, output + 1)), false);
   }
 
-  /**
-   * Probabilities are compared by their roots, since log loss feels a change in a tiny one. In
-   * place.
-   */
+  /** Takes probabilities' roots, in place, since the log loss feels a change in a tiny one. */
   private INDArray comparable(INDArray predictions) {
     return truth.size(0) == 1
         ? predictions

@@ -19,11 +19,13 @@ import org.jspecify.annotations.Nullable;
 public final class Decoder extends Reader {
   private static final Charset WINDOWS = Charset.forName("windows-1252");
 
+  private static final int BUFFER = 1 << 16; // a larger one reads no faster
+
   private final InputStream in;
   private final CharsetDecoder decoder;
   private final boolean lenient;
-  private final ByteBuffer bytes = ByteBuffer.allocate(1 << 16);
-  private final CharBuffer chars = CharBuffer.allocate(1 << 16).flip();
+  private final ByteBuffer bytes = ByteBuffer.allocate(BUFFER);
+  private final CharBuffer chars = CharBuffer.allocate(BUFFER).flip();
   private boolean ended;
   private boolean guessed;
 

@@ -12,9 +12,7 @@ import java.util.function.DoubleSupplier;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Builds a table from cells as a reader meets them. Only the first few lines are ever held as text.
- */
+/** Builds a table from cells as a reader meets them. Only the first lines are held as text. */
 @Internal
 public final class Grid {
   private static final int HEAD_LINES = 30; // enough to see past a title and tell a header
@@ -106,9 +104,7 @@ public final class Grid {
     return c <= ' ' || (c >= 0xA0 && (Character.isSpaceChar(c) || c == '\uFEFF' || c == '\u200B'));
   }
 
-  /**
-   * Ends a line. A table that has proved too large is only counted, until its true need is known.
-   */
+  /** Ends a line. A table that has proved too large is only counted, to learn its true need. */
   public void endLine(long number) {
     if (extent > 0 && number > options.skip()) {
       widest = Math.max(widest, count);

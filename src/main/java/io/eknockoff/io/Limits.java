@@ -7,14 +7,13 @@ import io.eknockoff.runtime.Text;
 /** Bounds on a file, far above real use, that turn a runaway input into a quick refusal. */
 @Internal
 public final class Limits {
-  public static final int LINE_CHARACTERS = 1 << 26;
-  public static final int CELL_CHARACTERS = 1 << 20;
-  private static final int COLUMNS = 5_000_000;
-  private static final long BYTES = 1L << 36;
+  public static final int LINE_CHARACTERS = 1 << 26; // 13 for each of the most columns
+  public static final int CELL_CHARACTERS = 1 << 20; // a longer cell is a stray quote
+  private static final int COLUMNS = 5_000_000; // a dense genotyping array
+  private static final long BYTES = 1L << 36; // beyond any workstation's memory
   private static final int COMPRESSION = 500; // tables reach 20, and deflate itself 1000
 
-  /** A file may expand to this size at any ratio. */
-  private static final long SMALL = 1 << 25;
+  private static final long SMALL = 1 << 25; // a file may expand to this size at any ratio
 
   private static final double USABLE = 0.8; // of the heap; the collector needs the rest
   private static final double MEMORY_PER_HEAP = 3; // that share of the 45% that the heap gets

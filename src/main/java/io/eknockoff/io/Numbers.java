@@ -22,9 +22,7 @@ public final class Numbers {
   private final @Nullable Character given;
   private final boolean pointIsUsual;
 
-  /**
-   * For the point and the comma, a cell that must have it as its decimal mark, and one that may.
-   */
+  /** For the point and the comma, one cell that must have it as its mark, and one that may. */
   private final String[] sure = {"", ""};
 
   private final String[] unsure = {"", ""};

@@ -31,9 +31,7 @@ public final class WholeFile {
 
   private WholeFile() {}
 
-  /**
-   * Refuses, before any work is done, a path that cannot be written or is one of the other files.
-   */
+  /** Refuses a path that cannot be written, or that is one of the other files. */
   public static void check(Path file, List<Path> others) {
     Path folder = file.toAbsolutePath().getParent();
     if (folder == null || Files.isDirectory(file)) {

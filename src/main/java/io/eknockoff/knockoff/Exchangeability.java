@@ -26,9 +26,7 @@ public record Exchangeability(
   private static final double LEVEL = 0.01; // so that good knockoffs seldom fail
   private static final float ROUNDING = 1e-4f; // values this close are the same value
 
-  /**
-   * Compares standardised columns with their knockoffs; {@code owners} numbers each column's unit.
-   */
+  /** Compares standardised columns with their knockoffs; a column's owner is its unit. */
   @Internal
   public static Exchangeability of(float[][] originals, float[][] copies, int[] owners) {
     int n = originals[0].length;

@@ -24,23 +24,11 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * Only the columns that are asked for are drawn, from their exact joint law.
  */
 @Internal
-public final class GaussianKnockoffs implements Replacer {
-  private static final long serialVersionUID = 1L;
+public record GaussianKnockoffs(float[][] regression, float[] offset, float[][] noise, long seed)
+    implements Replacer {
   private static final double BYTES_EACH = 28; // of an entry: three doubles on the way, and a float
   private static final double RETREAT = 0.95; // of an S that proves just too large
   private static final double VANISHED = 1e-30; // an S this small means that no size would do
-
-  private final float[][] regression;
-  private final float[] offset;
-  private final float[][] noise;
-  private final long seed;
-
-  private GaussianKnockoffs(float[][] regression, float[] offset, float[][] noise, long seed) {
-    this.regression = regression;
-    this.offset = offset;
-    this.noise = noise;
-    this.seed = seed;
-  }
 
   /** Fits the sampler for some of the units. */
   public static GaussianKnockoffs of(

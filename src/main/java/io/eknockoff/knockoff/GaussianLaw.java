@@ -28,11 +28,16 @@ import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
- * A normal law of the standardised columns, held as its precision a I + b V V'. With more columns
- * than rows V is thin, and no p x p matrix is ever formed.
+ * A normal law of the standardised columns, held as its precision: identity I + weight V V'. With
+ * more columns than rows the factor V is thin, and no p x p matrix is ever formed.
  */
 @Internal
-public final class GaussianLaw {
+public record GaussianLaw(
+    float[] mean,
+    double identity,
+    double weight,
+    INDArray factor,
+    Function<int[], double[][]> covariance) {
   private static final double LEAST_SHRINKAGE = 1e-4; // a thousand times a float's rounding
   private static final double ROUNDING = 1e-6; // of a covariance that was saved as floats
   private static final double COLLINEAR = 1e3; // in the factor: a column's residual is rounding
@@ -40,26 +45,6 @@ public final class GaussianLaw {
   private static final double DENSE_BYTES = 40; // five matrices of doubles are held at once
   private static final double TABLE_BYTES = 20; // the table as floats, and twice as doubles
   private static final int PULLED = 512; // units whose rows of the factor come to the host at once
-
-  private final float[] mean;
-  private final double identity;
-  private final double weight;
-  private final INDArray factor;
-
-  private final Function<int[], double[][]> covariance;
-
-  private GaussianLaw(
-      float[] mean,
-      double identity,
-      double weight,
-      INDArray factor,
-      Function<int[], double[][]> covariance) {
-    this.covariance = covariance;
-    this.mean = mean;
-    this.identity = identity;
-    this.weight = weight;
-    this.factor = factor;
-  }
 
   /** The law with the caller's covariance, which is in the user's units, and the table's means. */
   public static GaussianLaw known(
@@ -169,10 +154,7 @@ public final class GaussianLaw {
     return new GaussianLaw(mean, 0, 1, scope.of(factor), sampled(x, 1, LEAST_SHRINKAGE));
   }
 
-  /**
-   * Ledoit and Wolf's estimate (2004): the sample covariance, shrunk toward a multiple of the
-   * identity.
-   */
+  /** Ledoit and Wolf's estimate (2004): the sample covariance, shrunk toward the identity. */
   public static GaussianLaw shrunk(ColumnStore x, Scope scope, Run run) {
     int p = x.width();
     int n = x.rows();
@@ -218,10 +200,6 @@ public final class GaussianLaw {
   /** The inner products along the shorter side. */
   private static INDArray gram(INDArray table, Scope scope) {
     return table.size(0) <= table.size(1) ? scope.inner(table, table) : scope.cross(table, table);
-  }
-
-  float[] mean() {
-    return mean;
   }
 
   /** The precision times a vector. */

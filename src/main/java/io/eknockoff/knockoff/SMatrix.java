@@ -30,8 +30,7 @@ public record SMatrix(Map<String, double[][]> blocks) {
   private static final double INSIDE = 0.99; // of the feasible edge, to allow for that
   private static final int WHOLE = 600; // columns that are optimised at once, in about a second
   private static final int PART = 250; // columns in each run of a wider table
-  private static final double PARTS_INSIDE =
-      0.8; // at the edge a knockoff is a function of the rest
+  private static final double PARTS_INSIDE = 0.8; // at the edge, knockoffs become collinear
   private static final double ROUGH = 1e-2; // for runs, which are rescaled anyway; its square else
 
   /**
@@ -85,9 +84,7 @@ public record SMatrix(Map<String, double[][]> blocks) {
     return run.map("Knockoff model", parts.size(), solve).stream().flatMap(List::stream).toList();
   }
 
-  /**
-   * Solves with each unit whitened, so that S does not depend on how a group's columns are mixed.
-   */
+  /** Whitens each unit first, so that S does not depend on how a group's columns are mixed. */
   private static List<double[][]> optimise(
       GaussianLaw law, List<Unit> units, Construction construction, double tolerance) {
     double[][] covariance = Cholesky.invert(law.among(Unit.columnsOf(units)));

@@ -39,10 +39,7 @@ public final class SequentialKnockoffs {
   private final List<Unit> units;
   private final List<int[]> pools = new ArrayList<>();
 
-  /**
-   * Finds each unit's candidates once: its neighbours, those whose neighbour it is, and then
-   * theirs.
-   */
+  /** Finds each unit's candidates once: the columns within two links of it. */
   public SequentialKnockoffs(Features features, List<Unit> units, Run run) {
     this.features = features;
     this.units = units;

@@ -9,6 +9,7 @@ import io.eknockoff.runtime.Run;
 import java.nio.file.Path;
 import java.util.function.BiFunction;
 import java.util.function.LongFunction;
+import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
 import org.deeplearning4j.nn.conf.MultiLayerConfiguration;
 import org.deeplearning4j.nn.graph.ComputationGraph;
@@ -37,12 +38,12 @@ public final class Dl4jModel implements Learner {
    */
   public static Dl4jModel trained(
       MultiLayerNetwork network, @Nullable DataNormalization normalizer) {
-    return trained(new Dl4jNetwork(network, null, normalizer));
+    return trained(new Dl4jNetwork(network, normalizer));
   }
 
   /** The same for a graph with one input and one output. */
   public static Dl4jModel trained(ComputationGraph graph, @Nullable DataNormalization normalizer) {
-    return trained(new Dl4jNetwork(null, graph, normalizer));
+    return trained(new Dl4jNetwork(graph, normalizer));
   }
 
   private static Dl4jModel trained(Dl4jNetwork network) {
@@ -70,7 +71,7 @@ public final class Dl4jModel implements Learner {
         seed -> {
           MultiLayerConfiguration own = copy.clone();
           own.getConfs().forEach(layer -> layer.setSeed(seed));
-          return new Dl4jNetwork(Dl4j.start(own), null, null);
+          return Dl4j.start(own);
         });
   }
 
@@ -86,16 +87,16 @@ public final class Dl4jModel implements Learner {
           own.getDefaultConfiguration().setSeed(seed);
           ComputationGraph graph = new ComputationGraph(own);
           graph.init();
-          return new Dl4jNetwork(null, graph, null);
+          return graph;
         });
   }
 
-  private static Dl4jModel toTrain(int epochs, int batchSize, LongFunction<Dl4jNetwork> start) {
+  private static Dl4jModel toTrain(int epochs, int batchSize, LongFunction<Model> start) {
     Require.atLeast("The number of epochs", epochs, 1);
     Require.atLeast("The batch size", batchSize, 1);
     BiFunction<Dataset, Run, Predictor> training =
         (train, run) -> {
-          Dl4jNetwork fresh = start.apply(run.child("weights", 0).seed());
+          Dl4jNetwork fresh = new Dl4jNetwork(start.apply(run.child("weights", 0).seed()), null);
           return fresh.train(train, epochs, batchSize, run).predictor(train);
         };
     return new Dl4jModel(training, false);

@@ -50,10 +50,9 @@ public final class KernelRidge extends Value implements Learner {
     this.inputs = inputs;
   }
 
-  /**
-   * The kernel exp(-gamma |x - c|^2) on the 40 most promising columns, with at most 1500 centres.
-   */
+  /** The RBF kernel on the 40 most promising columns, with at most 1500 centres. */
   public static KernelRidge withDefaults() {
+    // The centres cost their number cubed, and in more dimensions all distances look alike.
     return new KernelRidge(false, 0, 0, 1500, 40);
   }
 

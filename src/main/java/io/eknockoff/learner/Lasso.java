@@ -36,9 +36,7 @@ public final class Lasso extends Value implements Learner {
     return new Lasso(100, 5);
   }
 
-  /**
-   * The number of penalties within a factor of 1000. The path is longer where the noise is small.
-   */
+  /** The number of penalties in a factor of 1000. The path is longer where the noise is small. */
   public Lasso withPenalties(int count) {
     return new Lasso(Require.atLeast("The number of penalties", count, 2), folds);
   }

@@ -5,9 +5,7 @@ import io.eknockoff.importance.Predictor;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 
-/**
- * A way to fit a predictor. Use the learners of this package; {@link OwnModel} adapts any other.
- */
+/** A way to fit a predictor. Use those of this package; {@link OwnModel} adapts any other. */
 public interface Learner {
   /** Fits on these rows alone. */
   @Internal

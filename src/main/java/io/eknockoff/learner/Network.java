@@ -43,6 +43,7 @@ public final class Network extends Value implements Learner {
    * time.
    */
   public static Network withDefaults() {
+    // As wide as DL4J trains in a second or two on a CPU; early stopping settles the epochs.
     return new Network(false, List.of(64, 32), 200, 1, 64);
   }
 

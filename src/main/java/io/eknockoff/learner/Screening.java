@@ -34,9 +34,7 @@ final class Screening {
 
   private Screening() {}
 
-  /**
-   * The covariates, and up to {@code most} other columns with the kept ones among them, ascending.
-   */
+  /** The covariates, the kept columns, and the best others up to {@code most}, ascending. */
   static int[] choose(Features features, float[][] residuals, int[] kept, int most, Run run) {
     ColumnStore x = features.store();
     int[] varied = Indices.where(x.width(), features::varies);

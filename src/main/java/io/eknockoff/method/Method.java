@@ -23,9 +23,7 @@ import java.util.stream.Stream;
  */
 @SuppressWarnings("ImmutableEnumChecker") // the functions hold no state
 public enum Method {
-  /**
-   * The default: tests the mean increase in loss when a feature is drawn afresh given the others.
-   */
+  /** The default: tests the increase in loss when a feature is drawn afresh given the others. */
   LOSS(LossIncrease::new),
   /**
    * The published E-Knockoff: a sign test on each held-out row's error, with and without a
@@ -38,9 +36,7 @@ public enum Method {
   FX(FixedX::new),
   /** Model-X knockoffs with a paired-input network. */
   DEEPPINK(DeepPink::new),
-  /**
-   * Screening and a sparse precision on one half of the rows, and model-X knockoffs on the other.
-   */
+  /** Screening and a sparse precision on half of the rows; model-X knockoffs on the rest. */
   RANK(Rank::new),
   /** Screening and knockoffs by projection correlation. */
   PC(ProjectionCorrelation::new);

@@ -7,9 +7,7 @@ public enum Scheme {
    * it.
    */
   ALL_ROWS,
-  /**
-   * For any learner: fit on the first rows, score the next block, fit on with it, score the next.
-   */
+  /** For any learner: fit on the first rows, score the next block, add it, and so on. */
   BLOCKS,
   /** For any learner: fit on one part of the rows and score the other. */
   HOLD_OUT

@@ -20,7 +20,7 @@ import java.util.Optional;
  * refused. Immutable.
  */
 @Internal
-public final class Settings {
+public record Settings(Map<Key<?>, Object> chosen) {
   /** One choice, with its name in messages. */
   public record Key<T>(String name, Class<T> type) {}
 
@@ -41,12 +41,6 @@ public final class Settings {
 
   /** No choices. */
   public static final Settings DEFAULTS = new Settings(Map.of());
-
-  private final Map<Key<?>, Object> chosen;
-
-  private Settings(Map<Key<?>, Object> chosen) {
-    this.chosen = chosen;
-  }
 
   /** These settings with one more choice. */
   public <T> Settings with(Key<T> key, T value) {

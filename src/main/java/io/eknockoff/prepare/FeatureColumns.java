@@ -37,8 +37,7 @@ final class FeatureColumns {
   private static final Pattern ID_NAME =
       Pattern.compile("(?i:(.*[^a-z])?id|id[^a-z].*|index|row|rownames?|unnamed: 0)|.*[a-z]I[dD]");
   private static final int IDENTIFYING = 20; // values; with fewer, a column called "id" is a site
-  private static final double NEARLY_ALL =
-      0.9; // of an identifier's values differ; a few may repeat
+  private static final double NEARLY_ALL = 0.9; // of an identifier's values are distinct
   private static final String IDENTIFIERS =
       "Set aside as identifiers (--keep makes one a feature): %s.";
 

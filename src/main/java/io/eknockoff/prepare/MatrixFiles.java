@@ -29,9 +29,7 @@ import org.apache.commons.lang3.math.NumberUtils;
 public final class MatrixFiles {
   private MatrixFiles() {}
 
-  /**
-   * The file's rows, with the features' columns in their order. A category is one column of labels.
-   */
+  /** The file's rows, in the features' order. A category is one column of labels. */
   public static double[][] rows(Path file, Features features) {
     return rows(file, read(file, table -> features.rows()), features);
   }

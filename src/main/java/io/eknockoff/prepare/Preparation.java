@@ -27,22 +27,12 @@ import org.apache.commons.lang3.ArrayUtils;
  * in.
  */
 @Internal
-public final class Preparation {
+public record Preparation(Table table, Roles roles, Names names) {
   private static final int FEW_VALUES = 5; // as many as a scale of grades has
-
-  private final Table table;
-  private final Roles roles;
-  private final Names names;
-
-  private Preparation(Table table, Roles roles) {
-    this.table = table;
-    this.roles = roles;
-    names = new Names(table.names());
-  }
 
   /** One problem for each set of targets that have values in the same rows. */
   public static List<Problem> of(Table table, Roles roles, Run run) {
-    return new Preparation(table, roles).problems(run);
+    return new Preparation(table, roles, new Names(table.names())).problems(run);
   }
 
   private List<Problem> problems(Run run) {

@@ -27,8 +27,7 @@ import java.util.stream.Stream;
  * @param levels the sorted labels of a text column; empty for numbers
  */
 record Variable(String name, double[] values, List<String> levels) {
-  /** A column of text has at most this many distinct numbers among its labels. */
-  private static final int NUMBERS_AS_LABELS = 10;
+  private static final int NUMBERS_AS_LABELS = 10; // as in "1, 2, 3+"; with more, text is a slip
 
   private static final List<Double> CODES = List.of(-99.0, -999.0, -9999.0, 999.0, 9999.0, 99999.0);
   private static final Pattern DATE =
@@ -38,10 +37,7 @@ record Variable(String name, double[] values, List<String> levels) {
       Pattern.compile(
           "[-+(]?\\p{Sc}\\h?-?\\d[\\d.,\\h]*\\)?|[-+]?\\d[\\d.,\\h]*[%\\p{Sc}]|'-?[\\d.,]+|=\"?[\\d.,]+\"?|-?\\d+[.,]\\d+(\\h?\\p{L}{1,3})?");
 
-  /**
-   * Types a column. It is numbers or text throughout, unless {@code asText} makes its numbers
-   * labels.
-   */
+  /** Types a column as numbers or as text. With {@code asText} its numbers are labels too. */
   static Variable of(Table table, int column, boolean asText, Set<String> given) {
     Set<String> missing = Plink.missing(table, column, given);
     String name = table.names().get(column);

@@ -7,9 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/**
- * Least squares that takes in one regressor at a time: a Cholesky factorisation with chosen pivots.
- */
+/** Least squares that adds one regressor at a time: a Cholesky factorisation with pivots. */
 @Internal
 public final class ForwardSelection {
   /** A regressor with less than this share of its square outside the others adds only rounding. */

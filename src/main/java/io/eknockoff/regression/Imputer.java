@@ -32,10 +32,7 @@ public final class Imputer {
 
   private Imputer() {}
 
-  /**
-   * The table with the gaps, which hold their column's mean so far, filled. Gaps are rows, by
-   * column.
-   */
+  /** Fills the gaps: for each column, the rows that hold only its mean so far. */
   public static Features fill(Features features, SortedMap<Integer, BitSet> gaps, Run run) {
     float[][] table = features.store().columns();
     int windows = (table.length + WINDOW - 1) / WINDOW;

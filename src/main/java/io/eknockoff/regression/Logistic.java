@@ -6,14 +6,11 @@ import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.List;
 
-/**
- * Logistic regression on a few regressors, with a slight ridge that keeps separated data finite.
- */
+/** Logistic regression on a few regressors. A slight ridge keeps separated data finite. */
 @Internal
 public final class Logistic {
   private static final int STEPS = 25; // reached only where the outcomes separate
-  private static final double RIDGE =
-      0.05; // a prior with a standard deviation of 4.5 on each weight
+  private static final double RIDGE = 0.05; // a normal prior of spread 4.5 on each weight
   private static final double SETTLED = 0.01; // in chi-squared, and in rows added to each outcome
   private static final double FLATTEST = 1e-4; // the least weight of a row
   private static final double DEPENDENT = 1e-6; // a pivot that is a float's rounding

@@ -1,6 +1,5 @@
 package io.eknockoff.report;
 
-import com.google.gson.stream.JsonWriter;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.io.CsvOutput;
 import io.eknockoff.runtime.Internal;
@@ -11,81 +10,59 @@ import io.eknockoff.simulate.Response;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.DoubleStream;
 
-/** The error rate and the power that were measured on planted responses. */
+/** The error rate and the power that were measured on so many planted responses of each shape. */
 @Internal
-public final class CalibrationReport {
-  private CalibrationReport() {}
-
+public record CalibrationReport(
+    Calibration setup, ErrorRate rate, int runs, Map<Response, Outcomes> outcomes) {
   /** Writes one row for each shape of response. */
-  public static void write(
-      Writer out,
-      Format format,
-      Calibration calibration,
-      int runs,
-      Map<Response, Outcomes> outcomes)
-      throws IOException {
-    ErrorRate rate = outcomes.values().iterator().next().rate();
+  public void write(Format format, Writer out) throws IOException {
     if (format == Format.JSON) {
-      JsonWriter json =
-          JsonReport.open(out)
-              .beginObject()
-              .name("errorRate")
-              .value(rate.toString())
-              .name("runs")
-              .value(runs)
-              .name("signals")
-              .value(calibration.signals())
-              .name("strength")
-              .value(calibration.strength());
-      json.name("results").beginArray();
-      for (Map.Entry<Response, Outcomes> entry : outcomes.entrySet()) {
-        Outcomes found = entry.getValue();
-        json.beginObject()
-            .name("response")
-            .value(Text.label(entry.getKey()))
-            .name("level")
-            .value(rate.level())
-            .name("error")
-            .value(found.error())
-            .name("standardError")
-            .value(found.standardError());
-        json.name("power").value(found.power()).name("holds").value(found.holds()).endObject();
-      }
-      json.endArray().endObject().flush();
-      out.write('\n');
+      Map<String, Object> json = new LinkedHashMap<>(Map.of("errorRate", rate));
+      json.put("runs", runs);
+      json.put("signals", setup.signals());
+      json.put("strength", setup.strength());
+      json.put("results", outcomes.entrySet().stream().map(e -> entry(e.getKey(), e.getValue())));
+      JsonReport.print(out, json);
       return;
     }
-    List<List<String>> rows =
-        new ArrayList<>(
-            List.of(List.of("response", "level", "error", "standard error", "power", "holds")));
-    outcomes.forEach(
-        (response, found) ->
-            rows.add(
-                List.of(
-                    Text.label(response),
-                    Text.plain(rate.level()),
-                    Text.format("%.3f", found.error()),
-                    Text.format("%.3f", found.standardError()),
-                    Text.format("%.3f", found.power()),
-                    found.holds() ? "yes" : "no")));
+    List<List<String>> rows = new ArrayList<>();
+    rows.add(List.of("response", "level", "error", "standard error", "power", "holds"));
+    outcomes.forEach((response, found) -> rows.add(cells(response, found)));
     if (format == Format.CSV) {
       CsvOutput.write(out, rows.stream());
       return;
     }
+    String page = "%s, on %d planted responses of each shape with %s of strength %s.%n%n%s%n";
+    String signals = Text.count(setup.signals(), "true feature");
     out.write(
         Text.format(
-            "%s, on %d planted responses of each shape with %s of strength %s.%n%n%s%n",
-            rate,
-            runs,
-            Text.count(calibration.signals(), "true feature"),
-            Text.plain(calibration.strength()),
-            TextReport.align(rows)));
+            page, rate, runs, signals, Text.plain(setup.strength()), TextReport.align(rows)));
     out.write(
         outcomes.values().stream().allMatch(Outcomes::holds)
             ? "The error rate stayed within two standard errors of its level, or below.\n"
             : "The error rate exceeded its level here; try --group-above, a lower level, or a rule for any dependence.\n");
+  }
+
+  private Map<String, Object> entry(Response response, Outcomes found) {
+    Map<String, Object> entry = new LinkedHashMap<>(Map.of("response", Text.label(response)));
+    entry.put("level", rate.level());
+    entry.put("error", found.error());
+    entry.put("standardError", found.standardError());
+    entry.put("power", found.power());
+    entry.put("holds", found.holds());
+    return entry;
+  }
+
+  private List<String> cells(Response response, Outcomes found) {
+    List<String> cells = new ArrayList<>(List.of(Text.label(response), Text.plain(rate.level())));
+    DoubleStream.of(found.error(), found.standardError(), found.power())
+        .forEach(figure -> cells.add(Text.format("%.3f", figure)));
+    cells.add(found.holds() ? "yes" : "no");
+    return cells;
   }
 }

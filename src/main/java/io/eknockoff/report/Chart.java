@@ -4,28 +4,37 @@ import io.eknockoff.runtime.Text;
 import java.math.BigDecimal;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** A small SVG plot with linear axes. */
 final class Chart {
+  // In pixels: two plots fit side by side, with margins for 12-pixel labels.
   private static final int WIDTH = 520;
   private static final int TOP = 12;
   private static final int RIGHT = 18;
   private static final int BOTTOM = 42;
+  private static final double MARGIN = 0.04; // of an axis: more than a point's radius
 
   /** A range of values, widened so that no point sits on its edge. */
   record Axis(String title, double low, double high) {
-    static Axis around(String title, DoubleStream values) {
+    static Axis around(String title, DoubleStream... values) {
       DoubleSummaryStatistics range =
-          DoubleStream.concat(values.filter(Double::isFinite), DoubleStream.of(0))
+          Stream.of(values)
+              .flatMapToDouble(all -> all)
+              .filter(Double::isFinite)
               .summaryStatistics();
-      double margin =
-          range.getMax() > range.getMin() ? 0.04 * (range.getMax() - range.getMin()) : 1;
-      return new Axis(
-          title, range.getMin() < 0 ? range.getMin() - margin : 0, range.getMax() + margin);
+      double low = Math.min(0, range.getMin());
+      double high = Math.max(0, range.getMax());
+      double margin = high > low ? MARGIN * (high - low) : 1;
+      return new Axis(title, low < 0 ? low - margin : 0, high + margin);
+    }
+
+    /** How far along the axis a value lies, from 0 to 1. */
+    double share(double value) {
+      return Math.max(0, Math.min(1, (value - low) / (high - low)));
     }
 
     /** Round values, about five of them. */
@@ -67,10 +76,8 @@ final class Chart {
       line(across.low, tick.doubleValue(), across.high, tick.doubleValue(), "grid");
       name(tick.doubleValue(), label(tick));
     }
-    svg.append(
-        Text.format(
-            "<text transform='translate(12 %d) rotate(-90)' text-anchor='middle'>%s</text>",
-            (height - BOTTOM) / 2, Html.escape(up.title)));
+    String turned = "<text transform='translate(12 %d) rotate(-90)' text-anchor='middle'>%s</text>";
+    draw(turned, (height - BOTTOM) / 2, Html.escape(up.title));
   }
 
   private static String label(BigDecimal tick) {
@@ -79,32 +86,26 @@ final class Chart {
   }
 
   private double x(double value) {
-    return left
-        + (WIDTH - left - RIGHT)
-            * Math.max(0, Math.min(1, (value - across.low) / (across.high - across.low)));
+    return left + (WIDTH - left - RIGHT) * across.share(value);
   }
 
   private double y(double value) {
-    return height
-        - BOTTOM
-        - (height - BOTTOM - TOP) * Math.max(0, Math.min(1, (value - up.low) / (up.high - up.low)));
+    return height - BOTTOM - (height - BOTTOM - TOP) * up.share(value);
+  }
+
+  private void draw(String element, Object... values) {
+    svg.append(Text.format(element, values));
   }
 
   private void text(double x, double y, String anchor, String text) {
-    svg.append(
-        Text.format(
-            "<text x='%.1f' y='%.1f' text-anchor='%s'>%s</text>", x, y, anchor, Html.escape(text)));
+    draw("<text x='%.1f' y='%.1f' text-anchor='%s'>%s</text>", x, y, anchor, Html.escape(text));
   }
 
   /** A label on the vertical axis. */
   void name(double at, String name) {
-    text(
-        left - 6,
-        y(at) + 4,
-        "end",
-        name.codePointCount(0, name.length()) <= 17
-            ? name
-            : name.substring(0, name.offsetByCodePoints(0, 16)) + "\u2026");
+    boolean fits = name.codePointCount(0, name.length()) <= 17;
+    String shown = fits ? name : name.substring(0, name.offsetByCodePoints(0, 16)) + "\u2026";
+    text(left - 6, y(at) + 4, "end", shown);
   }
 
   void line(double x1, double y1, double x2, double y2, String style) {
@@ -112,20 +113,14 @@ final class Chart {
   }
 
   void curve(double[] xs, double[] ys, String style) {
-    svg.append(
-        Text.format(
-            "<polyline class='%s' points='%s'/>",
-            style,
-            IntStream.range(0, xs.length)
-                .mapToObj(i -> Text.format("%.1f,%.1f", x(xs[i]), y(ys[i])))
-                .collect(Collectors.joining(" "))));
+    Stream<String> points =
+        IntStream.range(0, xs.length).mapToObj(i -> Text.format("%.1f,%.1f", x(xs[i]), y(ys[i])));
+    draw("<polyline class='%s' points='%s'/>", style, String.join(" ", points.toList()));
   }
 
   void point(double x, double y, boolean selected, String title) {
-    svg.append(
-        Text.format(
-            "<circle class='%s' cx='%.1f' cy='%.1f' r='3.2'><title>%s</title></circle>",
-            selected ? "yes" : "no", x(x), y(y), Html.escape(title)));
+    String circle = "<circle class='%s' cx='%.1f' cy='%.1f' r='3.2'><title>%s</title></circle>";
+    draw(circle, selected ? "yes" : "no", x(x), y(y), Html.escape(title));
   }
 
   String figure(String heading, String caption) {

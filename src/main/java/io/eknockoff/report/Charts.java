@@ -1,54 +1,46 @@
 package io.eknockoff.report;
 
 import io.eknockoff.FeatureEvidence;
+import io.eknockoff.FeatureEvidence.Interval;
 import io.eknockoff.Selection;
 import io.eknockoff.control.Cuts;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
+import io.eknockoff.report.Chart.Axis;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Text;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.BinaryOperator;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/**
- * The four plots of one result. None draws more than a few hundred points, however wide the table.
- */
-final class Charts {
-  private static final int MOST_NAMED = 30;
-  private static final int MOST_RANKED = 300;
-  private static final int SLOTS = 400;
-  private static final double TALLEST = 30;
-
-  private final Selection selection;
-  private final List<FeatureEvidence> ranked;
-
-  private Charts(Result result) {
-    selection = result.selection();
-    ranked = result.ranked();
-  }
+/** The four plots of one result. None draws more than a few hundred points. */
+record Charts(Result result, Selection selection, List<FeatureEvidence> ranked) {
+  private static final int MOST_NAMED = 30; // rows of labels that fit beside the next plot
+  private static final int RUNNERS_UP = 5; // unselected ones among them, for comparison
+  private static final int MOST_RANKED = 300; // points, beyond which they merge into a line
+  private static final int PAST_CUT = 20; // ranks, so that the crossing shows
+  private static final int SLOTS = 400; // about one for each pixel across
+  private static final double TALLEST = 30; // -log10 p; a smaller p-value says no more
+  private static final int LEVELS = 30; // steps of the curve; each costs a selection
+  private static final double WIDEST = 3; // times the largest estimate; an interval may be endless
 
   static String of(Result result) {
-    Charts charts = new Charts(result);
-    return charts.ranked.isEmpty()
+    Charts all = new Charts(result, result.selection(), result.ranked());
+    return all.ranked.isEmpty()
         ? ""
-        : "<div class='charts'>"
-            + charts.importance()
-            + charts.cuts()
-            + charts.levels()
-            + charts.alongColumns()
-            + "</div>";
+        : all.importance() + all.cuts() + all.levels() + all.alongColumns();
   }
 
-  private boolean isSelected(FeatureEvidence feature) {
-    return selection.contains(feature.name());
+  private void point(Chart chart, double x, double y, FeatureEvidence feature) {
+    chart.point(x, y, selection.contains(feature.name()), feature.name());
   }
 
   private static double size(FeatureEvidence feature) {
@@ -59,129 +51,84 @@ final class Charts {
     return Math.min(TALLEST, -Math.log10(pValue));
   }
 
+  private static double height(FeatureEvidence feature, boolean pValues) {
+    return pValues ? surprise(feature.pValue().orElse(1)) : feature.statistic();
+  }
+
   private String importance() {
-    List<FeatureEvidence> shown =
-        ranked.stream()
-            .limit(Math.min(MOST_NAMED, selection.names().size() + 5))
-            .sorted(Comparator.comparingDouble(Charts::size))
-            .toList();
-    boolean losses = shown.get(0).lossIncrease().isPresent();
-    double largest = size(shown.get(shown.size() - 1));
+    List<FeatureEvidence> shown = new ArrayList<>(result.leading(RUNNERS_UP, MOST_NAMED));
+    shown.sort(Comparator.comparingDouble(Charts::size));
+    double most = WIDEST * size(shown.get(shown.size() - 1));
+    List<Interval> ranges = shown.stream().flatMap(feature -> feature.interval().stream()).toList();
     DoubleStream ends =
-        shown.stream()
-            .flatMapToDouble(
-                feature ->
-                    DoubleStream.concat(
-                        DoubleStream.of(size(feature)),
-                        feature.interval().stream()
-                            .flatMapToDouble(
-                                range ->
-                                    DoubleStream.of(
-                                        range.low(), Math.min(range.high(), 3 * largest)))));
-    Chart chart =
-        new Chart(
-            Chart.Axis.around(
-                losses ? "increase in loss when the feature is replaced" : "statistic", ends),
-            new Chart.Axis("", 0, shown.size() + 1.0),
-            true);
+        ranges.stream().flatMapToDouble(to -> DoubleStream.of(to.low(), Math.min(to.high(), most)));
+    boolean losses = shown.get(0).lossIncrease().isPresent();
+    String title = losses ? "increase in loss when the feature is replaced" : "statistic";
+    Axis across = Axis.around(title, ends, shown.stream().mapToDouble(Charts::size));
+    Chart chart = new Chart(across, new Axis("", 0, shown.size() + 1.0), true);
     for (int i = 0; i < shown.size(); i++) {
       FeatureEvidence feature = shown.get(i);
       int row = i + 1;
+      String style = selection.contains(feature.name()) ? "yes" : "no";
       chart.name(row, feature.name());
-      feature
-          .interval()
-          .ifPresent(
-              range ->
-                  chart.line(
-                      range.low(), row, range.high(), row, isSelected(feature) ? "yes" : "no"));
-      chart.point(size(feature), row, isSelected(feature), feature.name());
+      feature.interval().ifPresent(range -> chart.line(range.low(), row, range.high(), row, style));
+      point(chart, size(feature), row, feature);
     }
+    String lines =
+        ranges.isEmpty() ? "This analysis gives no intervals." : "Lines are 95% intervals.";
+    String caption = "The %s with the most evidence; filled points are selected. %s";
     return chart.figure(
-        "Importance",
-        "The "
-            + Text.count(shown.size(), "feature")
-            + " with the most evidence; filled points are selected. "
-            + (shown.stream().anyMatch(feature -> feature.interval().isPresent())
-                ? "Lines are 95% intervals."
-                : "This analysis gives no intervals."));
+        "Importance", Text.format(caption, Text.count(shown.size(), "feature"), lines));
   }
 
   private String cuts() {
-    boolean pValues = selection.rule().usesPValues();
+    Rule rule = selection.rule();
+    boolean pValues = rule.usesPValues();
     Set<String> family = selection.decision().adjusted().keySet();
+    ToDoubleFunction<FeatureEvidence> order =
+        feature -> pValues ? feature.pValue().orElse(1) : -Math.abs(feature.statistic());
     List<FeatureEvidence> sorted =
         ranked.stream()
             .filter(feature -> !pValues || family.contains(feature.name()))
-            .sorted(
-                Comparator.comparingDouble(
-                    feature ->
-                        pValues ? feature.pValue().orElse(1) : -Math.abs(feature.statistic())))
-            .limit(Math.min(MOST_RANKED, 2L * selection.names().size() + 20))
+            .sorted(Comparator.comparingDouble(order))
+            .limit(Math.min(MOST_RANKED, 2L * selection.names().size() + PAST_CUT))
             .toList();
-    double[] heights =
-        sorted.stream()
-            .mapToDouble(
-                feature -> pValues ? surprise(feature.pValue().orElse(1)) : feature.statistic())
-            .toArray();
-    double[] cuts =
-        pValues
-            ? Arrays.stream(Cuts.of(selection.rate(), selection.rule(), family.size()))
-                .limit(sorted.size())
-                .map(Charts::surprise)
-                .toArray()
-            : new double[0];
-    Chart chart =
-        new Chart(
-            new Chart.Axis("rank", 0, sorted.size() + 1.0),
-            Chart.Axis.around(
-                pValues ? "-log10 p-value" : "statistic",
-                DoubleStream.concat(Arrays.stream(heights), Arrays.stream(cuts))),
-            false);
+    double[] heights = sorted.stream().mapToDouble(feature -> height(feature, pValues)).toArray();
+    double[] all = pValues ? Cuts.of(selection.rate(), rule, family.size()) : new double[0];
+    double[] cuts = Arrays.stream(all).limit(sorted.size()).map(Charts::surprise).toArray();
+    String title = pValues ? "-log10 p-value" : "statistic";
+    Axis up = Axis.around(title, Arrays.stream(heights), Arrays.stream(cuts));
+    Chart chart = new Chart(new Axis("rank", 0, sorted.size() + 1.0), up, false);
     chart.curve(IntStream.rangeClosed(1, cuts.length).asDoubleStream().toArray(), cuts, "cut");
-    if (!pValues && selection.rule() != Rule.E_VALUES) {
-      ranked.stream()
-          .filter(this::isSelected)
-          .mapToDouble(FeatureEvidence::statistic)
-          .min()
-          .ifPresent(least -> chart.line(0, least, sorted.size() + 1.0, least, "cut"));
+    if (!pValues && rule != Rule.E_VALUES && !selection.names().isEmpty()) {
+      Stream<FeatureEvidence> chosen = ranked.stream().limit(selection.names().size());
+      double least = chosen.mapToDouble(FeatureEvidence::statistic).min().orElseThrow();
+      chart.line(0, least, sorted.size() + 1.0, least, "cut");
     }
-    IntStream.range(0, sorted.size())
-        .forEach(
-            i -> chart.point(i + 1, heights[i], isSelected(sorted.get(i)), sorted.get(i).name()));
-    return pValues
-        ? chart.figure(
-            "P-values against their cuts",
-            "The smallest p-values, and in red the cuts of "
-                + selection.rule().title()
-                + ". Heights stop at 30.")
-        : chart.figure(
-            "Statistics by size",
-            "A false feature is as likely to fall below zero as above it, so the negative ones estimate the mistakes. A red line marks the weakest selected.");
+    IntStream.range(0, sorted.size()).forEach(i -> point(chart, i + 1, heights[i], sorted.get(i)));
+    String caption =
+        pValues
+            ? "The smallest p-values, and in red the cuts of "
+                + rule.title()
+                + ". Heights stop at 30."
+            : "A false feature is as likely to fall below zero as above it, so the negative ones estimate the mistakes. A red line marks the weakest selected.";
+    return chart.figure(pValues ? "P-values against their cuts" : "Statistics by size", caption);
   }
 
   private String levels() {
-    double level = selection.rate().level();
-    double top = Math.max(0.3, Math.min(0.99, 1.5 * level));
-    double[] levels =
-        DoubleStream.concat(
-                IntStream.rangeClosed(1, 30).mapToDouble(i -> top * i / 30), DoubleStream.of(level))
-            .sorted()
-            .toArray();
-    double[] counts =
-        Arrays.stream(levels)
-            .map(
-                other ->
-                    selection.evidence().select(selection.rate().withLevel(other)).names().size())
-            .toArray();
-    Chart chart =
-        new Chart(
-            new Chart.Axis(
-                selection.rate().kind() == ErrorRate.Kind.FDR ? "FDR level" : "alpha", 0, top),
-            new Chart.Axis(
-                "features selected", 0, 1.05 * Arrays.stream(counts).max().orElseThrow() + 1.5),
-            false);
+    ErrorRate rate = selection.rate();
+    double top =
+        Math.max(0.3, Math.min(0.99, 1.5 * rate.level())); // past the usual levels, and ours
+    DoubleStream grid = IntStream.rangeClosed(1, LEVELS).mapToDouble(i -> top * i / LEVELS);
+    double[] levels = DoubleStream.concat(grid, DoubleStream.of(rate.level())).sorted().toArray();
+    double[] counts = new double[levels.length];
+    Arrays.setAll(
+        counts, i -> selection.evidence().select(rate.withLevel(levels[i])).names().size());
+    Axis across = new Axis(rate.kind() == ErrorRate.Kind.FDR ? "FDR level" : "alpha", 0, top);
+    Axis up = Axis.around("features selected", Arrays.stream(counts), DoubleStream.of(2));
+    Chart chart = new Chart(across, up, false);
     chart.curve(levels, counts, "curve");
-    chart.point(level, selection.names().size(), true, selection.rate().toString());
+    chart.point(rate.level(), selection.names().size(), true, rate.toString());
     return chart.figure(
         "Selection by level",
         "The point is this report's. The guarantee holds for a level that was chosen before seeing this curve.");
@@ -189,39 +136,18 @@ final class Charts {
 
   private String alongColumns() {
     List<FeatureEvidence> all = selection.evidence().features();
-    ToDoubleFunction<FeatureEvidence> height =
-        feature ->
-            feature.pValue().isPresent()
-                ? surprise(feature.pValue().getAsDouble())
-                : feature.statistic();
-    BinaryOperator<Integer> taller =
-        BinaryOperator.maxBy(
-            Comparator.comparingDouble(j -> Math.abs(height.applyAsDouble(all.get(j)))));
-    Collection<Integer> shown =
-        IntStream.range(0, all.size())
-            .filter(j -> all.get(j).role() == FeatureEvidence.Role.TESTED)
-            .boxed()
-            .collect(
-                Collectors.toMap(
-                    j -> (long) j * SLOTS / all.size() * 2 + (isSelected(all.get(j)) ? 1 : 0),
-                    j -> j,
-                    taller,
-                    TreeMap::new))
-            .values();
-    Chart chart =
-        new Chart(
-            new Chart.Axis("position among the features", 0, all.size() + 1.0),
-            Chart.Axis.around(
-                ranked.get(0).pValue().isPresent() ? "-log10 p-value" : "statistic",
-                ranked.stream().mapToDouble(height)),
-            false);
-    shown.forEach(
-        j ->
-            chart.point(
-                j + 1,
-                height.applyAsDouble(all.get(j)),
-                isSelected(all.get(j)),
-                all.get(j).name()));
+    boolean pValues = ranked.get(0).pValue().isPresent();
+    double[] heights = all.stream().mapToDouble(feature -> height(feature, pValues)).toArray();
+    Map<Long, Integer> shown = new TreeMap<>();
+    for (int j : Indices.where(all.size(), k -> all.get(k).role() == FeatureEvidence.Role.TESTED)) {
+      long slot =
+          (long) j * SLOTS / all.size() * 2 + (selection.contains(all.get(j).name()) ? 1 : 0);
+      shown.merge(slot, j, (a, b) -> Math.abs(heights[a]) >= Math.abs(heights[b]) ? a : b);
+    }
+    Axis across = new Axis("position among the features", 0, all.size() + 1.0);
+    Axis up = Axis.around(pValues ? "-log10 p-value" : "statistic", Arrays.stream(heights));
+    Chart chart = new Chart(across, up, false);
+    shown.values().forEach(j -> point(chart, j + 1, heights[j], all.get(j)));
     return chart.figure(
         "Along the columns",
         "The features that the model used, in the table's order."

@@ -3,46 +3,25 @@ package io.eknockoff.report;
 import io.eknockoff.FeatureEvidence;
 import io.eknockoff.Selection;
 import io.eknockoff.io.CsvOutput;
-import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
 import java.util.OptionalDouble;
-import java.util.stream.Stream;
 
 /** One CSV row for each target and feature. */
-@Internal
-public final class CsvReport {
-  private static final List<String> HEADER =
-      List.of(
-          "target",
-          "name",
-          "selected",
-          "statistic",
-          "pValue",
-          "adjustedPValue",
-          "lossIncrease",
-          "low",
-          "high",
-          "direction",
-          "role",
-          "members");
+final class CsvReport {
+  private static final String HEADER =
+      "target,name,selected,statistic,pValue,adjustedPValue,lossIncrease,low,high,direction,role,members";
 
   private CsvReport() {}
 
-  /** Writes the header and the rows. */
-  public static void write(Writer out, List<Result> results) throws IOException {
-    CsvOutput.write(
-        out,
-        Stream.concat(
-            Stream.of(HEADER),
-            results.stream()
-                .map(Result::selection)
-                .flatMap(
-                    selection ->
-                        selection.evidence().features().stream()
-                            .map(feature -> row(selection, feature)))));
+  static void write(Writer out, List<Result> results) throws IOException {
+    out.write(HEADER + "\n");
+    for (Result result : results) {
+      Selection found = result.selection();
+      CsvOutput.write(out, found.evidence().features().stream().map(one -> row(found, one)));
+    }
   }
 
   private static List<String> row(Selection selection, FeatureEvidence feature) {

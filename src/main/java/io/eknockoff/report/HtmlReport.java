@@ -10,46 +10,35 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
-import java.util.stream.Collectors;
+import java.util.function.IntPredicate;
 
 /** One self-contained page that explains some selections to a reader who has nothing else. */
 @Internal
 public final class HtmlReport {
-  private static final int MOST_UNSELECTED = 300;
-  private static final int MOST_ROWS = 5000;
+  private static final int MOST_UNSELECTED = 300; // nobody reads on; the CSV has all
+  private static final int MOST_ROWS = 5000; // a browser sorts so many at once
 
   private HtmlReport() {}
 
   /** Writes the page, which ends with the command that repeats it. */
   public static void write(Writer out, List<Result> results, String command) throws IOException {
+    List<String> targets =
+        results.stream().map(one -> one.selection().evidence().target()).toList();
     out.write(
         "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' content='width=device-width, initial-scale=1'>"
-            + "<meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">"
-            + Html.tag(
-                "title",
-                "Features that matter for "
-                    + Text.list(
-                        results.stream()
-                            .map(result -> result.selection().evidence().target())
-                            .toList()))
-            + "<style>\n"
-            + resource("page.css")
-            + "</style></head><body>\n");
+            + "<meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">");
+    out.write(Html.tag("title", "Features that matter for " + Text.list(targets)));
+    out.write("<style>\n" + resource("page.css") + "</style></head><body>\n");
     for (Result result : results) {
       out.write(section(result));
     }
-    out.write(
-        Html.tag("h2", "To repeat this")
-            + Html.tag("pre", command)
-            + "<script>\n"
-            + resource("page.js")
-            + "</script></body></html>\n");
+    out.write(Html.tag("h2", "To repeat this") + Html.tag("pre", command));
+    out.write("<script>\n" + resource("page.js") + "</script></body></html>\n");
   }
 
   private static String resource(String name) throws IOException {
@@ -72,12 +61,12 @@ public final class HtmlReport {
                 + " Rows are taken to be independent. "
                 + evidence.parts().method().guarantee()));
     if (!result.warnings().isEmpty()) {
-      page.append(
-          result.warnings().stream()
-              .map(warning -> Html.tag("li", warning))
-              .collect(Collectors.joining("", "<ul class='warnings'>", "</ul>")));
+      page.append("<ul class='warnings'>");
+      result.warnings().forEach(warning -> page.append(Html.tag("li", warning)));
+      page.append("</ul>");
     }
-    page.append(Charts.of(result)).append(Html.tag("h2", "The model's held-out fit"));
+    page.append("<div class='charts'>" + Charts.of(result) + "</div>");
+    page.append(Html.tag("h2", "The model's held-out fit"));
     OptionalDouble fit = evidence.heldOutFit();
     page.append(
         fit.isEmpty()
@@ -85,10 +74,7 @@ public final class HtmlReport {
             : Text.format(
                 "<p><meter value='%.3f'></meter> On rows that it had not seen, the model removes %.0f%% of the loss of a constant prediction. A poor fit means few discoveries.</p>",
                 fit.getAsDouble(), 100 * Math.max(0, fit.getAsDouble())));
-    page.append(Html.tag("h2", "Features"))
-        .append(table(result))
-        .append(Html.tag("h2", "Settings"))
-        .append("<table>");
+    page.append("<h2>Features</h2>" + table(result) + "<h2>Settings</h2><table>");
     Map<String, String> settings = new LinkedHashMap<>(evidence.provenance());
     settings.put("error rate", selection.rate() + ", by " + selection.rule().title());
     if (!result.covariates().isEmpty()) {
@@ -96,57 +82,35 @@ public final class HtmlReport {
     }
     settings.forEach(
         (name, value) ->
-            page.append("<tr>")
-                .append(Html.tag("th", name))
-                .append(Html.tag("td", value))
-                .append("</tr>"));
+            page.append("<tr>" + Html.tag("th", name) + Html.tag("td", value) + "</tr>"));
     return page.append("</table></section>\n").toString();
   }
 
   private static String table(Result result) {
     Selection selection = result.selection();
-    List<FeatureEvidence> shown =
-        result.ranked().stream()
-            .limit(Math.min(MOST_ROWS, selection.names().size() + MOST_UNSELECTED))
-            .toList();
-    int[] filled =
-        Indices.where(
-            Result.HEADINGS.size(),
-            c ->
-                c < 2
-                    || shown.stream().anyMatch(feature -> !result.cells(feature).get(c).isEmpty()));
+    List<FeatureEvidence> shown = result.leading(MOST_UNSELECTED, MOST_ROWS);
+    IntPredicate used = c -> shown.stream().anyMatch(one -> !result.cells(one).get(c).isEmpty());
+    int[] filled = Indices.where(Result.HEADINGS.size(), c -> c < 2 || used.test(c));
     StringBuilder table = new StringBuilder("<div class='scroll'><table><thead><tr>");
-    Arrays.stream(filled)
-        .forEach(
-            c ->
-                table
-                    .append("<th>")
-                    .append(Html.tag("button", Result.HEADINGS.get(c)))
-                    .append("</th>"));
+    for (int c : filled) {
+      table.append("<th>" + Html.tag("button", Result.HEADINGS.get(c)) + "</th>");
+    }
     table.append("</tr></thead><tbody>\n");
     for (FeatureEvidence feature : shown) {
       List<String> cells = result.cells(feature);
       table.append(selection.contains(feature.name()) ? "<tr class='yes'>" : "<tr>");
       for (int c : filled) {
         boolean number = c >= 3 && c < cells.size() - 1 && !cells.get(c).isEmpty();
-        table.append(
-            Html.tag(
-                number ? "td data-value='" + cells.get(c).replaceFirst(" .*", "") + "'" : "td",
-                cells.get(c)));
+        String value = number ? " data-value='" + cells.get(c).replaceFirst(" .*", "") + "'" : "";
+        table.append(Html.tag("td" + value, cells.get(c)));
       }
       table.append("</tr>\n");
     }
     long rest =
         selection.evidence().features().size() - result.covariates().size() - (long) shown.size();
-    return table
-        + "</tbody></table></div>"
-        + Html.tag(
-            "p class='aside'",
-            "Click a heading to sort."
-                + (rest == 0
-                    ? ""
-                    : Text.format(
-                        " %,d more features, unused by the model or with less evidence, are listed by --format csv.",
-                        rest)));
+    String more =
+        " %,d more features, unused by the model or with less evidence, are listed by --format csv.";
+    String hint = "Click a heading to sort." + (rest == 0 ? "" : Text.format(more, rest));
+    return table + "</tbody></table></div>" + Html.tag("p class='aside'", hint);
   }
 }

@@ -1,94 +1,86 @@
 package io.eknockoff.report;
 
 import com.google.gson.stream.JsonWriter;
+import io.eknockoff.Evidence;
 import io.eknockoff.FeatureEvidence;
 import io.eknockoff.Selection;
-import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.OptionalDouble;
+import java.util.stream.Stream;
 
 /** The command line's JSON. A number that is absent or not finite is null. */
-@Internal
-public final class JsonReport {
+final class JsonReport {
   private JsonReport() {}
 
   /** Writes one entry of {@code results} for each selection. */
-  public static void write(Writer out, List<Result> results) throws IOException {
-    JsonWriter json = open(out);
-    json.beginObject().name("results").beginArray();
-    for (Result result : results) {
-      Selection selection = result.selection();
-      json.beginObject().name("target").value(selection.evidence().target());
-      strings(json.name("selected"), selection.names());
-      strings(json.name("warnings"), result.warnings());
-      json.name("errorRate")
-          .value(selection.rate().toString())
-          .name("rule")
-          .value(Text.label(selection.rule()));
-      number(json.name("heldOutFit"), selection.evidence().heldOutFit());
-      json.name("settings").beginObject();
-      for (Map.Entry<String, String> entry : selection.evidence().provenance().entrySet()) {
-        json.name(entry.getKey()).value(entry.getValue());
-      }
-      json.endObject().name("features").beginArray();
-      for (FeatureEvidence feature : selection.evidence().features()) {
-        feature(json, selection, feature);
-      }
-      json.endArray().endObject();
+  static void write(Writer out, List<Result> results) throws IOException {
+    print(out, Map.of("results", results.stream().map(JsonReport::entry)));
+  }
+
+  private static Map<String, Object> entry(Result result) {
+    Selection selection = result.selection();
+    Evidence evidence = selection.evidence();
+    Map<String, Object> entry = new LinkedHashMap<>();
+    entry.put("target", evidence.target());
+    entry.put("selected", selection.names().stream());
+    entry.put("warnings", result.warnings().stream());
+    entry.put("errorRate", selection.rate());
+    entry.put("rule", Text.label(selection.rule()));
+    entry.put("heldOutFit", evidence.heldOutFit().orElse(Double.NaN));
+    entry.put("settings", evidence.provenance());
+    entry.put("features", evidence.features().stream().map(feature -> entry(selection, feature)));
+    return entry;
+  }
+
+  private static Map<String, Object> entry(Selection selection, FeatureEvidence feature) {
+    Map<String, Object> entry = new LinkedHashMap<>(Map.of("name", feature.name()));
+    if (Result.isGroup(feature)) {
+      entry.put("members", feature.members().stream());
     }
-    json.endArray().endObject().flush();
+    entry.put("role", Text.label(feature.role()));
+    entry.put("statistic", feature.statistic());
+    entry.put("pValue", feature.pValue().orElse(Double.NaN));
+    entry.put("adjustedPValue", selection.adjustedPValue(feature.name()).orElse(Double.NaN));
+    entry.put("lossIncrease", feature.lossIncrease().orElse(Double.NaN));
+    feature.interval().ifPresent(ends -> entry.put("interval", Stream.of(ends.low(), ends.high())));
+    entry.put("direction", feature.direction());
+    entry.put("selected", selection.contains(feature.name()));
+    return entry;
+  }
+
+  /** Prints maps as objects and streams as arrays, one element at a time. */
+  static void print(Writer out, Object value) throws IOException {
+    JsonWriter json = new JsonWriter(out);
+    json.setIndent("  ");
+    print(json, value).flush();
     out.write('\n');
   }
 
-  static JsonWriter open(Writer out) {
-    JsonWriter json = new JsonWriter(out);
-    json.setIndent("  ");
-    return json;
-  }
-
-  private static void feature(JsonWriter json, Selection selection, FeatureEvidence feature)
-      throws IOException {
-    json.beginObject().name("name").value(feature.name());
-    if (Result.isGroup(feature)) {
-      strings(json.name("members"), feature.members());
+  private static JsonWriter print(JsonWriter json, Object value) throws IOException {
+    if (value instanceof Map<?, ?> fields) {
+      json.beginObject();
+      for (Map.Entry<?, ?> field : fields.entrySet()) {
+        print(json.name(field.getKey().toString()), field.getValue());
+      }
+      return json.endObject();
     }
-    json.name("role").value(Text.label(feature.role()));
-    number(json.name("statistic"), OptionalDouble.of(feature.statistic()));
-    number(json.name("pValue"), feature.pValue());
-    number(json.name("adjustedPValue"), selection.adjustedPValue(feature.name()));
-    number(json.name("lossIncrease"), feature.lossIncrease());
-    Optional<FeatureEvidence.Interval> interval = feature.interval();
-    if (interval.isPresent()) {
-      json.name("interval").beginArray();
-      number(json, OptionalDouble.of(interval.get().low()));
-      number(json, OptionalDouble.of(interval.get().high()));
-      json.endArray();
+    if (value instanceof Stream<?> elements) {
+      json.beginArray();
+      for (Iterator<?> each = elements.iterator(); each.hasNext(); ) {
+        print(json, each.next());
+      }
+      return json.endArray();
     }
-    json.name("direction")
-        .value(feature.direction())
-        .name("selected")
-        .value(selection.contains(feature.name()))
-        .endObject();
-  }
-
-  private static void strings(JsonWriter json, List<String> values) throws IOException {
-    json.beginArray();
-    for (String value : values) {
-      json.value(value);
+    if (value instanceof Number number) {
+      return Double.isFinite(number.doubleValue()) ? json.value(number) : json.nullValue();
     }
-    json.endArray();
-  }
-
-  private static void number(JsonWriter json, OptionalDouble value) throws IOException {
-    if (value.isPresent() && Double.isFinite(value.getAsDouble())) {
-      json.value(value.getAsDouble());
-    } else {
-      json.nullValue();
-    }
+    return value instanceof Boolean flag
+        ? json.value((boolean) flag)
+        : json.value(value.toString());
   }
 }

@@ -14,15 +14,8 @@ import java.util.stream.Stream;
 public record Result(Selection selection, List<String> notes) {
   static final List<String> HEADINGS =
       List.of(
-          "feature",
-          "selected",
-          "effect",
-          "statistic",
-          "p-value",
-          "adjusted",
-          "loss increase",
-          "95% interval",
-          "members");
+          "feature,selected,effect,statistic,p-value,adjusted,loss increase,95% interval,members"
+              .split(","));
 
   /** The notes, then the selection's warnings. */
   public List<String> warnings() {
@@ -52,6 +45,11 @@ public record Result(Selection selection, List<String> notes) {
         .toList();
   }
 
+  /** The selected features and so many more, within a limit. */
+  List<FeatureEvidence> leading(int more, int most) {
+    return ranked().stream().limit(Math.min(most, selection.names().size() + more)).toList();
+  }
+
   static boolean isGroup(FeatureEvidence feature) {
     return !feature.members().equals(List.of(feature.name()));
   }
@@ -66,7 +64,7 @@ public record Result(Selection selection, List<String> notes) {
         brief(feature.pValue()),
         brief(selection.adjustedPValue(feature.name())),
         brief(feature.lossIncrease()),
-        interval(feature),
+        feature.interval().map(to -> Text.format("%.3g to %.3g", to.low(), to.high())).orElse(""),
         isGroup(feature) ? Text.list(feature.members()) : "");
   }
 
@@ -79,12 +77,5 @@ public record Result(Selection selection, List<String> notes) {
 
   private static String brief(OptionalDouble value) {
     return value.isPresent() ? Text.format("%.3g", value.getAsDouble()) : "";
-  }
-
-  private static String interval(FeatureEvidence feature) {
-    return feature
-        .interval()
-        .map(range -> Text.format("%.3g to %.3g", range.low(), range.high()))
-        .orElse("");
   }
 }

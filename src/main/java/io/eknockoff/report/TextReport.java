@@ -1,8 +1,6 @@
 package io.eknockoff.report;
 
-import io.eknockoff.Evidence;
 import io.eknockoff.Selection;
-import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.Writer;
@@ -12,50 +10,39 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /** Selections as tables for a terminal. */
-@Internal
-public final class TextReport {
-  private static final int RUNNERS_UP = 3;
+final class TextReport {
+  private static final int RUNNERS_UP = 3; // enough to show how near the cut the rest came
 
   private TextReport() {}
 
   /** Writes each target's finding, its selected features, and the few that came next. */
-  public static void write(Writer out, List<Result> results) throws IOException {
-    for (int r = 0; r < results.size(); r++) {
-      Result result = results.get(r);
-      Selection selection = result.selection();
-      Evidence evidence = selection.evidence();
-      out.write((r == 0 ? "" : "\n") + Text.oneLine(result.headline()) + "\n\n");
-      List<List<String>> rows = new ArrayList<>();
-      rows.add(Result.HEADINGS);
-      result.ranked().stream()
-          .limit((long) selection.names().size() + RUNNERS_UP)
-          .map(result::cells)
-          .forEach(rows::add);
-      out.write(rows.size() > 1 ? align(rows) + "\n" : "");
-      List<String> covariates = result.covariates();
-      if (!covariates.isEmpty()) {
-        out.write(Text.oneLine("Adjusted for, and not tested: " + Text.list(covariates)) + ".\n");
-      }
-      Map<String, String> settings = evidence.provenance();
-      out.write(
-          Text.format(
-              "Method %s, %s, %s rows, seed %s%s.%n",
-              settings.get("method"),
-              selection.rule().title(),
-              settings.get("rows"),
-              settings.get("seed"),
-              evidence.heldOutFit().isPresent()
-                  ? Text.format(
-                      "; the model explains %.0f%% of the held-out loss",
-                      100 * Math.max(0, evidence.heldOutFit().getAsDouble()))
-                  : ""));
-    }
+  static void write(Writer out, List<Result> results) throws IOException {
+    out.write(results.stream().map(TextReport::of).collect(Collectors.joining("\n")));
   }
 
-  /**
-   * Rows under a header, in aligned columns. A column with nothing under its heading is left out.
-   */
-  public static String align(List<List<String>> rows) {
+  private static String of(Result result) {
+    Selection selection = result.selection();
+    List<List<String>> rows = new ArrayList<>(List.of(Result.HEADINGS));
+    result
+        .leading(RUNNERS_UP, Integer.MAX_VALUE)
+        .forEach(feature -> rows.add(result.cells(feature)));
+    String text =
+        Text.oneLine(result.headline()) + "\n\n" + (rows.size() > 1 ? align(rows) + "\n" : "");
+    for (String note : Text.naming("Adjusted for, and not tested", result.covariates())) {
+      text += Text.oneLine(note) + "\n";
+    }
+    Map<String, String> used = selection.evidence().provenance();
+    text += "Method " + used.get("method") + ", " + selection.rule().title();
+    text += ", " + used.get("rows") + " rows, seed " + used.get("seed");
+    for (double fit : selection.evidence().heldOutFit().stream().toArray()) {
+      text +=
+          Text.format("; the model explains %.0f%% of the held-out loss", 100 * Math.max(0, fit));
+    }
+    return text + ".\n";
+  }
+
+  /** Rows under a header, in aligned columns. An empty column is left out. */
+  static String align(List<List<String>> rows) {
     List<StringBuilder> lines = rows.stream().map(row -> new StringBuilder()).toList();
     for (int column = 0; column < rows.get(0).size(); column++) {
       int at = column;

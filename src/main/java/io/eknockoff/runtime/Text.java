@@ -58,9 +58,7 @@ public final class Text {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  /**
-   * The text with line breaks and other control characters, which a terminal would obey, as spaces.
-   */
+  /** The text with spaces for the control characters, which a terminal would obey. */
   public static String oneLine(String text) {
     return text.replaceAll("[\\p{Cc}\\u2028\\u2029]", " ");
   }

@@ -38,9 +38,7 @@ public final class PathChecks {
 
   private PathChecks() {}
 
-  /**
-   * The checks by name, for a numeric target or for classes; see {@link PlainLoop#disagreement}.
-   */
+  /** The checks by name, for numbers or for classes; see {@link PlainLoop#disagreement}. */
   public static Map<String, DoubleSupplier> all(int rows, int outputs, Run run) {
     Dataset data = data(rows, outputs);
     Output output = Output.of(data.target());

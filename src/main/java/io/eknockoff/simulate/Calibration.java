@@ -7,8 +7,8 @@ import io.eknockoff.data.Features;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
  * What some settings reach on a table's own features, with planted responses.
@@ -18,8 +18,7 @@ import java.util.stream.IntStream;
 @Internal
 public record Calibration(
     EKnockoff settings, Features features, int signals, double strength, double[] shares) {
-  /** Responses that share one seed and the work on the features. */
-  private static final int BATCH = 5;
+  private static final int BATCH = 5; // share one seed: the features' work is saved, yet seeds vary
 
   /** Plants, selects and counts, so many times. */
   public Outcomes measure(Response response, ErrorRate rate, int runs) {
@@ -27,19 +26,12 @@ public record Calibration(
     Outcomes outcomes = new Outcomes(rate);
     for (int from = 0; from < runs; from += BATCH) {
       run.progress("Planting " + Text.label(response), from, runs);
-      List<Planted> planted =
-          IntStream.range(from, Math.min(runs, from + BATCH))
-              .mapToObj(
-                  r ->
-                      response
-                          .plant(
-                              features,
-                              signals,
-                              strength,
-                              Response.NORMAL,
-                              run.child(response.name(), r).seed())
-                          .inClasses(shares))
-              .toList();
+      List<Planted> planted = new ArrayList<>();
+      for (int r = from; r < Math.min(runs, from + BATCH); r++) {
+        long seed = run.child(response.name(), r).seed();
+        planted.add(
+            response.plant(features, signals, strength, Response.NORMAL, seed).inClasses(shares));
+      }
       List<Evidence> found =
           settings
               .withSeed(run.child("batch", from).seed())

@@ -6,13 +6,14 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.runtime.Internal;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 
 /** The mistakes and the power of selections at one error rate, over many planted data sets. */
 @Internal
 public final class Outcomes {
   private final ErrorRate rate;
-  private final List<Double> errors = new ArrayList<>();
-  private final List<Double> powers = new ArrayList<>();
+  private final SummaryStatistics errors = new SummaryStatistics();
+  private final SummaryStatistics powers = new SummaryStatistics();
   private final List<Double> proportions = new ArrayList<>();
 
   /** Starts with no data sets. */
@@ -27,38 +28,26 @@ public final class Outcomes {
     long wrong = names.size() - right;
     double proportion = (double) wrong / Math.max(1, names.size());
     proportions.add(proportion);
-    errors.add(
+    errors.addValue(
         switch (rate.kind()) {
           case FDR -> proportion;
           case FDP -> Cuts.passes(proportion, rate.tolerance()) ? 0.0 : 1.0;
           case K_FWER -> wrong >= rate.tolerance() ? 1.0 : 0.0;
         });
-    powers.add(
-        (double) right / Math.max(1, evidence.features().stream().filter(planted::isTrue).count()));
-  }
-
-  /** The rate that was asked for. */
-  public ErrorRate rate() {
-    return rate;
+    long all = evidence.features().stream().filter(planted::isTrue).count();
+    powers.addValue((double) right / Math.max(1, all));
   }
 
   /** The measured error rate. */
   public synchronized double error() {
-    return mean(errors);
+    return errors.getMean();
   }
 
-  /**
-   * The standard error of a measured rate: binomial at the level for a chance, and empirical for
-   * the FDR.
-   */
+  /** The measured rate's standard error: empirical for the FDR, else binomial at the level. */
   public synchronized double standardError() {
-    double mean = error();
-    double variance =
-        rate.kind() == ErrorRate.Kind.FDR
-            ? errors.stream().mapToDouble(e -> (e - mean) * (e - mean)).sum()
-                / Math.max(1, errors.size() - 1)
-            : rate.level() * (1 - rate.level());
-    return Math.sqrt(variance / errors.size());
+    double binomial = rate.level() * (1 - rate.level());
+    double variance = rate.kind() == ErrorRate.Kind.FDR ? errors.getVariance() : binomial;
+    return Math.sqrt(variance / errors.getN());
   }
 
   /** Whether the measured rate is at most the level plus two standard errors. */
@@ -68,15 +57,11 @@ public final class Outcomes {
 
   /** The mean share of the true features that was selected. */
   public synchronized double power() {
-    return mean(powers);
+    return powers.getMean();
   }
 
   /** Each data set's false discovery proportion. */
   public synchronized List<Double> proportions() {
     return List.copyOf(proportions);
-  }
-
-  private static double mean(List<Double> values) {
-    return values.stream().mapToDouble(v -> v).average().orElse(Double.NaN);
   }
 }

@@ -15,10 +15,7 @@ public record Planted(Dataset data, Set<String> truth) {
     return feature.members().stream().anyMatch(truth::contains);
   }
 
-  /**
-   * The same data with the target cut into classes of these shares, lowest first; unchanged without
-   * any.
-   */
+  /** The target cut into classes of these shares, lowest first; unchanged without any. */
   public Planted inClasses(double... shares) {
     if (shares.length == 0) {
       return this;

@@ -6,13 +6,13 @@ import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.store.Column;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
 
 /**
  * Known responses to plant on any features. With standardised features, a is the signals' sum, each
@@ -34,40 +34,21 @@ public enum Response {
     double at(int row, SplittableRandom random);
   }
 
-  /** The features that can carry a signal: tested, and not constant. */
-  public static List<Unit> candidates(Features features) {
-    return features.units().stream()
-        .filter(
-            unit ->
-                !unit.adjusted()
-                    && Arrays.stream(unit.columns())
-                        .anyMatch(j -> features.columns().get(j).kind() != Column.Kind.CONSTANT))
-        .toList();
-  }
-
-  /**
-   * Plants signals of strength A at random features; in a category or a group, one column carries
-   * it.
-   */
+  /** Plants signals of strength A at random; in a category or group, one column carries it. */
   public Planted plant(Features features, int signals, double strength, Noise noise, long seed) {
     SplittableRandom random = Run.seeded(seed).random("plant");
-    List<Unit> candidates = candidates(features);
+    List<Unit> candidates = features.varied();
     double[] y = new double[features.rows()];
     Set<String> truth = new LinkedHashSet<>();
     for (int u : Simulation.anywhere(signals, candidates.size(), random)) {
       int[] columns = candidates.get(u).columns();
       int column = columns[random.nextInt(columns.length)];
       truth.add(features.columns().get(column).name());
-      Vectors.axpy(
-          (random.nextBoolean() ? strength : -strength) / Math.sqrt(y.length),
-          Vectors.doubles(features.store().column(column)),
-          y);
+      double weight = (random.nextBoolean() ? strength : -strength) / Math.sqrt(y.length);
+      Vectors.axpy(weight, Vectors.doubles(features.store().column(column)), y);
     }
-    Arrays.setAll(
-        y,
-        i ->
-            (this == STRAIGHT ? y[i] : 2 * Math.tanh(y[i]) + y[i] * y[i] / 4)
-                + noise.at(i, random));
+    DoubleUnaryOperator shape = a -> this == STRAIGHT ? a : 2 * Math.tanh(a) + a * a / 4;
+    Arrays.setAll(y, i -> shape.applyAsDouble(y[i]) + noise.at(i, random));
     return new Planted(Dataset.of(features, Target.numeric("planted", y)), truth);
   }
 }

@@ -29,9 +29,7 @@ public record Simulation(double[][] columns, double[] response, int[] signals) {
   private static final double RHO = 0.5; // as in the paper
   private static final double NOISE = 0.1; // likewise
 
-  /**
-   * The paper's design: inverse covariance 0.5^|j - k|, and a curved function of the signals' mean.
-   */
+  /** The paper's design: inverse covariance 0.5^|j - k|, and a curve of the signals' mean. */
   public static Simulation paper(int rows, int features, int count, boolean first, long seed) {
     SplittableRandom random = Run.seeded(seed).random("simulate");
     int[] signals =

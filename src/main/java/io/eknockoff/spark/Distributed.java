@@ -16,18 +16,17 @@ import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
 import java.io.Serializable;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.LongStream;
+import org.apache.commons.lang3.SerializationException;
+import org.apache.commons.lang3.SerializationUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
@@ -175,17 +174,16 @@ record Distributed(
   }
 
   private static byte[] pack(Serializable value) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-    try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
-      out.writeObject(value);
-    } catch (IOException e) {
+    try {
+      return SerializationUtils.serialize(value);
+    } catch (SerializationException e) {
       throw new InputException(
-          "Your model, loss and feature model must be Serializable to reach the executors: %s.", e);
+          "Your model, loss and feature model must be Serializable to reach the executors: %s.",
+          e.getCause());
     }
-    return bytes.toByteArray();
   }
 
-  private static <T> T unpack(Class<T> type, byte[] bytes) throws UncheckedIOException {
+  private static <T> T unpack(Class<T> type, byte[] bytes) {
     try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
       return type.cast(in.readObject());
     } catch (IOException | ClassNotFoundException e) {

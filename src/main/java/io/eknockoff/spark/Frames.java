@@ -9,6 +9,7 @@ import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -31,7 +32,7 @@ final class Frames {
   }
 
   /** The names in a vector column's metadata, or x1, x2, ... */
-  static List<String> names(org.apache.spark.sql.Dataset<?> data, String column) {
+  static List<String> names(Dataset<?> data, String column) {
     AttributeGroup group = AttributeGroup.fromStructField(data.schema().apply(column));
     if (group.attributes().isDefined()) {
       Attribute[] attributes = group.attributes().get();

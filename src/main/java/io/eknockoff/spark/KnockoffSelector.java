@@ -23,6 +23,7 @@ import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructType;
@@ -197,7 +198,7 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
   }
 
   @Override
-  public KnockoffSelectorModel fit(org.apache.spark.sql.Dataset<?> data) {
+  public KnockoffSelectorModel fit(Dataset<?> data) {
     transformSchema(data.schema());
     EKnockoff settings = settings();
     ErrorRate rate = SavedSelection.rate(or(errorRate(), SavedSelection.rate(ErrorRate.fdr(0.1))));
@@ -205,7 +206,7 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
     String features = or(featuresCol(), "features");
     String label = or(labelCol(), "label");
     boolean named = isSet(idCol());
-    org.apache.spark.sql.Dataset<Row> columns =
+    Dataset<Row> columns =
         data.select(
             Frames.column(features),
             Frames.column(label).cast("double"),

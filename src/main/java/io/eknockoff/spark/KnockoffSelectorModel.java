@@ -20,6 +20,7 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.StructType;
@@ -88,7 +89,7 @@ public final class KnockoffSelectorModel extends Model<KnockoffSelectorModel>
   }
 
   @Override
-  public org.apache.spark.sql.Dataset<Row> transform(org.apache.spark.sql.Dataset<?> data) {
+  public Dataset<Row> transform(Dataset<?> data) {
     transformSchema(data.schema());
     Selection selection = selection();
     int[] kept = selection.columns();

@@ -1,10 +1,7 @@
 package io.eknockoff.spark;
 
 import com.google.gson.Gson;
-import com.google.gson.JsonArray;
-import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import com.google.gson.JsonPrimitive;
 import io.eknockoff.EKnockoff;
 import io.eknockoff.Evidence;
 import io.eknockoff.Selection;
@@ -15,6 +12,7 @@ import io.eknockoff.method.Inference;
 import io.eknockoff.method.Method;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.runtime.Choices;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
@@ -23,16 +21,34 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 import org.apache.commons.lang3.math.NumberUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A selection with its evidence as JSON, in calls that the old Gson on Spark's own class path has
- * too.
+ * A selection with its evidence as JSON. Numbers are text, since JSON has no NaN. The fields' names
+ * are the format; they are in plain classes for the old Gson on Spark's own class path.
  */
 final class SavedSelection {
   private static final int VERSION = 1;
+
+  private int formatVersion;
+  private String errorRate = "";
+  private String target = "";
+  private String method = "";
+  private List<String> columns = List.of();
+  private List<String> warnings = List.of();
+  private List<String> family = List.of();
+  private String leastPValue = "";
+  private String heldOutFit = "";
+  private Map<String, String> provenance = new LinkedHashMap<>();
+  private List<Feature> features = new ArrayList<>();
+
+  /** A finding holds the numbers of a {@link TestResult}, in its order. */
+  private static final class Feature {
+    String name = "";
+    List<String> columns = List.of();
+    @Nullable List<String> finding;
+  }
 
   private SavedSelection() {}
 
@@ -65,42 +81,31 @@ final class SavedSelection {
   static String write(Selection selection) {
     Evidence.Parts parts = selection.evidence().parts();
     Inference inference = parts.inference();
-    JsonObject json = new JsonObject();
-    json.addProperty("formatVersion", VERSION);
-    json.addProperty("errorRate", rate(selection.rate()));
-    json.addProperty("target", parts.target());
-    json.addProperty("method", Text.label(parts.method()));
-    json.add("columns", texts(parts.columns().stream()));
-    json.add("warnings", texts(parts.warnings().stream()));
-    json.add("family", texts(inference.family().stream()));
-    // Numbers are text, since JSON has no NaN.
-    json.addProperty("leastPValue", Double.toString(inference.leastPValue()));
-    json.addProperty("heldOutFit", Double.toString(inference.explained()));
-    JsonObject provenance = new JsonObject();
-    parts.provenance().forEach(provenance::addProperty);
-    json.add("provenance", provenance);
-    JsonArray units = new JsonArray();
+    SavedSelection saved = new SavedSelection();
+    saved.formatVersion = VERSION;
+    saved.errorRate = rate(selection.rate());
+    saved.target = parts.target();
+    saved.method = Text.label(parts.method());
+    saved.columns = parts.columns();
+    saved.warnings = parts.warnings();
+    saved.family = inference.family();
+    saved.leastPValue = Double.toString(inference.leastPValue());
+    saved.heldOutFit = Double.toString(inference.explained());
+    saved.provenance.putAll(parts.provenance());
     for (Unit unit : parts.units()) {
-      JsonObject entry = new JsonObject();
-      entry.addProperty("name", unit.name());
-      entry.add("columns", texts(Arrays.stream(unit.columns()).boxed()));
-      TestResult found = inference.byUnit().get(unit.name());
-      if (found != null) {
-        entry.add(
-            "finding",
-            texts(
-                Stream.of(
-                    found.statistic(),
-                    found.pValue(),
-                    found.increase(),
-                    found.low(),
-                    found.high(),
-                    (double) found.direction())));
+      Feature feature = new Feature();
+      feature.name = unit.name();
+      feature.columns = Arrays.stream(unit.columns()).mapToObj(Integer::toString).toList();
+      TestResult t = inference.byUnit().get(unit.name());
+      if (t != null) {
+        double[] numbers = {
+          t.statistic(), t.pValue(), t.increase(), t.low(), t.high(), t.direction()
+        };
+        feature.finding = Arrays.stream(numbers).mapToObj(Double::toString).toList();
       }
-      units.add(entry);
+      saved.features.add(feature);
     }
-    json.add("features", units);
-    return json.toString();
+    return new Gson().toJson(saved);
   }
 
   static Selection read(String text) {
@@ -111,57 +116,27 @@ final class SavedSelection {
           "This model has format version %d, but eknockoff %s reads only version %d; use a later release.",
           version, EKnockoff.version(), VERSION);
     }
-    List<String> columns = texts(json.get("columns"));
+    SavedSelection saved = new Gson().fromJson(json, SavedSelection.class);
+    return saved.evidence().select(rate(saved.errorRate));
+  }
+
+  private Evidence evidence() {
     List<Unit> units = new ArrayList<>();
     Map<String, TestResult> found = new HashMap<>();
-    for (JsonElement element : json.getAsJsonArray("features")) {
-      JsonObject entry = element.getAsJsonObject();
-      String name = entry.get("name").getAsString();
-      int[] own = texts(entry.get("columns")).stream().mapToInt(Integer::parseInt).toArray();
-      units.add(new Unit(name, Arrays.stream(own).mapToObj(columns::get).toList(), own, false));
-      if (entry.has("finding")) {
-        double[] values =
-            texts(entry.get("finding")).stream().mapToDouble(Double::parseDouble).toArray();
-        found.put(
-            name,
-            new TestResult(values[0], values[1], values[2], values[3], values[4], (int) values[5]));
+    for (Feature feature : features) {
+      int[] own = feature.columns.stream().mapToInt(Integer::parseInt).toArray();
+      units.add(new Unit(feature.name, Indices.take(columns, own), own, false));
+      if (feature.finding != null) {
+        double[] t = feature.finding.stream().mapToDouble(Double::parseDouble).toArray();
+        found.put(feature.name, new TestResult(t[0], t[1], t[2], t[3], t[4], (int) t[5]));
       }
     }
-    Map<String, String> provenance = new LinkedHashMap<>();
-    json.getAsJsonObject("provenance")
-        .entrySet()
-        .forEach(entry -> provenance.put(entry.getKey(), entry.getValue().getAsString()));
     Inference inference =
         new Inference(
-            found,
-            texts(json.get("family")),
-            json.get("leastPValue").getAsDouble(),
-            json.get("heldOutFit").getAsDouble(),
-            List.of(),
-            Map.of(),
-            List.of());
-    Method method = Choices.of("The method", json.get("method").getAsString(), Method.class);
+            found, family, Double.parseDouble(leastPValue), Double.parseDouble(heldOutFit));
+    Method kind = Choices.of("The method", method, Method.class);
     return new Evidence(
-            new Evidence.Parts(
-                json.get("target").getAsString(),
-                method,
-                columns,
-                units,
-                inference,
-                texts(json.get("warnings")),
-                provenance))
-        .select(rate(json.get("errorRate").getAsString()));
-  }
-
-  private static JsonArray texts(Stream<?> values) {
-    JsonArray array = new JsonArray();
-    values.forEach(value -> array.add(new JsonPrimitive(value.toString())));
-    return array;
-  }
-
-  private static List<String> texts(JsonElement array) {
-    return StreamSupport.stream(array.getAsJsonArray().spliterator(), false)
-        .map(JsonElement::getAsString)
-        .toList();
+        new Evidence.Parts(
+            target, kind, columns, units, inference, List.copyOf(warnings), provenance));
   }
 }

@@ -29,6 +29,7 @@ import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.spark.api.java.function.PairFunction;
 import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.NumericType;
@@ -128,7 +129,7 @@ public final class SelectJob implements Callable<Integer> {
 
   private Evidence analyze(EKnockoff settings) {
     Task kind = task == null ? null : Choices.of("--task", task, Task.class);
-    org.apache.spark.sql.Dataset<Row> table = read();
+    Dataset<Row> table = read();
     List<String> all = List.of(table.columns());
     Names lookup = new Names(all);
     int response = lookup.one(target);
@@ -156,7 +157,7 @@ public final class SelectJob implements Callable<Integer> {
         .analyze(table.javaRDD().mapToPair(keyed), key >= 0);
   }
 
-  private org.apache.spark.sql.Dataset<Row> read() {
+  private Dataset<Row> read() {
     DataFrameReader reader = SparkSession.builder().appName("eknockoff").getOrCreate().read();
     try {
       return path.matches("(?i).*\\.csv(\\.gz)?/?")
@@ -175,8 +176,7 @@ public final class SelectJob implements Callable<Integer> {
   }
 
   /** A text target's sorted labels; none for a numeric one. */
-  private static List<String> labels(
-      org.apache.spark.sql.Dataset<Row> table, String label, @Nullable Task kind) {
+  private static List<String> labels(Dataset<Row> table, String label, @Nullable Task kind) {
     if (table.schema().apply(label).dataType() instanceof NumericType) {
       return List.of();
     }

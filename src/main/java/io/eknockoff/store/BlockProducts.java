@@ -11,8 +11,7 @@ final class BlockProducts {
   private static final int BLOCK_CELLS = 1 << 20; // 4 MB, which stay in the processor's cache
   private static final int LEAST_COLUMNS = 64; // a thinner product runs far below the BLAS's rate
   private static final int BATCH_CELLS = 1 << 23; // 32 MB for a batch of vectors or of products
-  private static final int LEAST_VECTORS =
-      8; // with fewer, the pass over the table is most of the cost
+  private static final int LEAST_VECTORS = 8; // with fewer, reading the table dominates
   private static final int MOST_VECTORS = 256; // with more, a product gets no faster
 
   private BlockProducts() {}

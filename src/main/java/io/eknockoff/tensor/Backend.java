@@ -59,11 +59,7 @@ public enum Backend {
 
   private static boolean hasGpu() {
     try {
-      return Class.forName(CUDA_CLASS)
-          .asSubclass(Nd4jBackend.class)
-          .getConstructor()
-          .newInstance()
-          .canRun();
+      return ((Nd4jBackend) Class.forName(CUDA_CLASS).getConstructor().newInstance()).canRun();
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
       return false;
     }

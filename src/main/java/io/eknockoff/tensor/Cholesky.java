@@ -10,23 +10,13 @@ import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
- * A blocked Cholesky factorisation on matrix products, which both backends have. ND4J's own
- * inverses and triangular solves are very slow, wrong, or missing on one backend.
+ * A blocked Cholesky factorisation A = L L' on matrix products, which both backends have. ND4J's
+ * own inverses and triangular solves are very slow, wrong, or missing on one backend.
  */
 @Internal
-public final class Cholesky {
-  private static final int BLOCK =
-      96; // a block this size is factored in Java in about one tensor call
-  private static final double SINGULAR =
-      1e-13; // a pivot this small beside its diagonal is rounding
-
-  private final INDArray lower;
-  private final List<INDArray> inverseBlocks;
-
-  private Cholesky(INDArray lower, List<INDArray> inverseBlocks) {
-    this.lower = lower;
-    this.inverseBlocks = inverseBlocks;
-  }
+public record Cholesky(INDArray lower, List<INDArray> inverseBlocks) {
+  private static final int BLOCK = 96; // Java factors so many in the time of one tensor call
+  private static final double SINGULAR = 1e-13; // a relative pivot that is only rounding
 
   /** Factors a symmetric double matrix, which is left as it is; empty unless positive definite. */
   public static Optional<Cholesky> of(INDArray matrix, Scope scope) {
@@ -72,49 +62,39 @@ public final class Cholesky {
         "The covariance is too close to singular for knockoffs; group or drop collinear columns.");
   }
 
-  /** The factor L of A = L L'. */
-  public INDArray lower() {
-    return lower;
-  }
-
   /** The solution of L X = B, as a new matrix. */
   public INDArray forward(INDArray right, Scope scope) {
-    INDArray solution = scope.empty(DataType.DOUBLE, right.size(0), right.size(1));
-    long from = 0;
-    for (INDArray inverse : inverseBlocks) {
-      Run.checkInterrupt();
-      long to = from + inverse.size(0);
-      try (Scope step = new Scope()) {
-        INDArray rest = step.copy(Tensors.rows(right, from, to));
-        if (from > 0) {
-          INDArray beside = Tensors.block(lower, from, to, 0, from);
-          Tensors.gemm(-1, beside, false, Tensors.rows(solution, 0, from), false, 1, rest);
-        }
-        Tensors.gemm(1, inverse, false, rest, false, 0, Tensors.rows(solution, from, to));
-      }
-      from = to;
-    }
-    return solution;
+    return substitute(scope.copy(right), false);
   }
 
   /** The solution of A X = B, as a new matrix. */
   public INDArray solve(INDArray right, Scope scope) {
-    INDArray solution = forward(right, scope);
-    long to = lower.size(0);
-    for (int block = inverseBlocks.size() - 1; block >= 0; block--) {
-      long from = to - inverseBlocks.get(block).size(0);
+    return substitute(forward(right, scope), true);
+  }
+
+  /** Overwrites B with the solution of L X = B, or going upward of L' X = B. */
+  private INDArray substitute(INDArray x, boolean upward) {
+    long size = lower.size(0);
+    for (int done = 0; done < inverseBlocks.size(); done++) {
+      Run.checkInterrupt();
+      int block = upward ? inverseBlocks.size() - 1 - done : done;
+      long from = (long) block * BLOCK;
+      long to = Math.min(size, from + BLOCK);
       try (Scope step = new Scope()) {
-        INDArray rest = step.copy(Tensors.rows(solution, from, to));
-        if (to < lower.size(0)) {
-          INDArray below = Tensors.block(lower, to, lower.size(0), from, to);
-          Tensors.gemm(-1, below, true, Tensors.rows(solution, to, lower.size(0)), false, 1, rest);
+        INDArray rest = step.copy(Tensors.rows(x, from, to));
+        if (done > 0) {
+          INDArray beside =
+              upward
+                  ? Tensors.block(lower, to, size, from, to)
+                  : Tensors.block(lower, from, to, 0, from);
+          INDArray known = upward ? Tensors.rows(x, to, size) : Tensors.rows(x, 0, from);
+          Tensors.gemm(-1, beside, upward, known, false, 1, rest);
         }
         Tensors.gemm(
-            1, inverseBlocks.get(block), true, rest, false, 0, Tensors.rows(solution, from, to));
+            1, inverseBlocks.get(block), upward, rest, false, 0, Tensors.rows(x, from, to));
       }
-      to = from;
     }
-    return solution;
+    return x;
   }
 
   /** The inverse of L. */

@@ -4,9 +4,7 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 
-/**
- * Least squares on covariances: a step costs the working set's size, whatever the number of rows.
- */
+/** Least squares on covariances, so that a step's cost does not grow with the rows. */
 final class GramSolver implements Solver {
   private static final int MAX_SWEEPS = 20_000; // reached only by near copies
   private static final float CONSTANT = 1e-6f; // a variance that is only rounding

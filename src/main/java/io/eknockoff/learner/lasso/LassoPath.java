@@ -38,8 +38,7 @@ public final class LassoPath {
   private static final double LOOK_AHEAD = 0.7; // of the penalty; admitting these saves a round
   private static final double RANGE = 1e-3; // of the usual path, as in scikit-learn
   private static final double RISEN = 1.03; // a held-out loss this far above its least stays there
-  private static final double STRONG =
-      1.1; // growth of sigma without a column that counts as strong
+  private static final double STRONG = 1.1; // sigma grows this much without a strong column
 
   // The gains in loss at which a solver stops: to compare penalties, to test, and to report.
   private static final double ROUGH = 1e-7;
@@ -143,10 +142,7 @@ public final class LassoPath {
     return refit(List.of(fits.get(best)), List.of(NONE), FINE).get(0);
   }
 
-  /**
-   * The share of a constant prediction's loss that the cross-validated fit removes on held-out
-   * rows.
-   */
+  /** The share of a constant prediction's held-out loss that the chosen fit removes. */
   public double explained() {
     return 1 - unexplained;
   }

@@ -13,10 +13,7 @@ import java.util.Arrays;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
-/**
- * A linear model. Replacing a column moves each score by the weight times the step: a rank-one
- * update.
- */
+/** A linear model. Replacing a column moves each score by the weight times the step. */
 @Internal
 public final class LinearPredictor implements Predictor {
   private static final long serialVersionUID = 1L;

@@ -31,9 +31,7 @@ final class Moments {
   private final Part[] parts;
   private int size;
 
-  /**
-   * Part 0 has all rows, and part f + 1 those outside fold f. With one fold there is only part 0.
-   */
+  /** Part 0 has all rows, and part f + 1 those outside fold f, if there are several folds. */
   Moments(ColumnStore table, float[] response, int[][] foldRows) {
     this.table = table;
 

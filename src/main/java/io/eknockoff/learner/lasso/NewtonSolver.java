@@ -6,17 +6,13 @@ import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 
-/**
- * Any family, on residuals: damped Newton steps, one class at a time, each by coordinate descent.
- */
+/** Damped Newton steps for any family, one score at a time, each by coordinate descent. */
 final class NewtonSolver implements Solver {
   private static final int MAX_STEPS = 200; // reached only where the classes separate
   private static final int MAX_SWEEPS = 200; // within one step; the next goes on
-  private static final float FLATTEST =
-      1e-6f; // the least weight of a row, which keeps a step finite
+  private static final float FLATTEST = 1e-6f; // a row's least weight, for a finite step
   private static final float NUDGE = 1e-3f; // of a mean, to see which way its variance grows
-  private static final double NEARLY =
-      100; // tolerances from the end; unused columns are then tried
+  private static final double NEARLY = 100; // tolerances from the end, to try unused columns
   private static final double INEXACT = 1e-3; // of a step's first gain; the next step does the rest
 
   private final WorkingSet set;

@@ -1,8 +1,6 @@
 package io.eknockoff.learner.lasso;
 
-/**
- * Coordinate descent on the working set, for one set of training rows. It starts where it stopped.
- */
+/** Coordinate descent on the working set, for some training rows. It resumes where it stopped. */
 interface Solver {
   /** A gain below this share of the tolerance is not worth the step. */
   double NEGLIGIBLE = 1.0 / 64;

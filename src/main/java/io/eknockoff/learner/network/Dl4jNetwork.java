@@ -30,12 +30,12 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.zip.ZipFile;
 import org.deeplearning4j.nn.api.Layer;
 import org.deeplearning4j.nn.api.Model;
+import org.deeplearning4j.nn.api.NeuralNetwork;
 import org.deeplearning4j.nn.conf.layers.DenseLayer;
 import org.deeplearning4j.nn.conf.layers.FeedForwardLayer;
 import org.deeplearning4j.nn.graph.ComputationGraph;
@@ -46,29 +46,27 @@ import org.deeplearning4j.util.ModelSerializer;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.dataset.DataSet;
 import org.nd4j.linalg.dataset.api.preprocessor.DataNormalization;
 import org.nd4j.linalg.dataset.api.preprocessor.NormalizerStandardize;
 import org.nd4j.linalg.factory.Nd4j;
 
-/** A caller's DL4J network or graph, of which exactly one is given, with its normalizer. */
+/** A caller's DL4J network or graph, with its normalizer. */
 @Internal
-public record Dl4jNetwork(
-    @Nullable MultiLayerNetwork network,
-    @Nullable ComputationGraph graph,
-    @Nullable DataNormalization normalizer)
+public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
     implements Serializable {
   private static final double ROUNDING = 1e-5; // of floats that are summed in another order
   private static final int PROBED_ROWS = 32; // enough to show a layer that is not as it seems
 
   public Dl4jNetwork {
-    if (graph != null && (graph.getNumInputArrays() != 1 || graph.getNumOutputArrays() != 1)) {
+    if (model instanceof ComputationGraph graph
+        && (graph.getNumInputArrays() != 1 || graph.getNumOutputArrays() != 1)) {
       throw new InputException(
           "The graph has %d inputs and %d outputs, but one of each is needed; wrap it with OwnModel.",
           graph.getNumInputArrays(), graph.getNumOutputArrays());
     }
   }
 
+  /** Reads what {@code ModelSerializer} saved. */
   public static Dl4jNetwork load(Path file) {
     if (!Files.isRegularFile(file)) {
       throw new InputException("Cannot read the model '%s': there is no such file.", file);
@@ -90,8 +88,9 @@ public record Dl4jNetwork(
               ? null
               : ModelSerializer.restoreNormalizerFromFile(file.toFile());
       return new Dl4jNetwork(
-          isGraph ? null : ModelSerializer.restoreMultiLayerNetwork(file.toFile(), false),
-          isGraph ? ModelSerializer.restoreComputationGraph(file.toFile(), false) : null,
+          isGraph
+              ? ModelSerializer.restoreComputationGraph(file.toFile(), false)
+              : ModelSerializer.restoreMultiLayerNetwork(file.toFile(), false),
           (DataNormalization) normalizer);
     } catch (InputException e) {
       throw e;
@@ -102,21 +101,17 @@ public record Dl4jNetwork(
     }
   }
 
-  private Model model() {
-    return network != null ? network : Objects.requireNonNull(graph);
-  }
-
   /**
    * The layers in order; none for a graph that is not a plain chain, or where a preprocessor stands
    * between them.
    */
   private List<Layer> chain() {
-    if (network != null) {
+    if (model instanceof MultiLayerNetwork network) {
       return network.getLayerWiseConfigurations().getInputPreProcessors().isEmpty()
           ? List.of(network.getLayers())
           : List.of();
     }
-    ComputationGraph own = Objects.requireNonNull(graph);
+    ComputationGraph own = (ComputationGraph) model;
     List<GraphVertex> vertices =
         Arrays.stream(own.topologicalSortOrder())
             .skip(1)
@@ -145,9 +140,9 @@ public record Dl4jNetwork(
     checkShape(train);
     float[][] labels = train.target().standardised();
     Layer last =
-        network != null
-            ? network.getOutputLayer()
-            : Objects.requireNonNull(graph).getOutputLayer(0);
+        model instanceof ComputationGraph graph
+            ? graph.getOutputLayer(0)
+            : ((MultiLayerNetwork) model).getOutputLayer();
     long outputs = outputsOf(last) > 0 ? outputsOf(last) : labels.length;
     if (outputs != labels.length && (outputs != 1 || labels.length != 2)) {
       throw new InputException(
@@ -156,20 +151,19 @@ public record Dl4jNetwork(
     try (Scope scope = new Scope()) {
       float[][] wanted = Arrays.copyOfRange(labels, labels.length - (int) outputs, labels.length);
       Batches batches = Batches.of(train.features().store().columns(), wanted, scope);
-      Consumer<DataSet> step = network != null ? network::fit : Objects.requireNonNull(graph)::fit;
+
       SplittableRandom random = run.random("batches");
       for (int epoch = 0; epoch < epochs; epoch++) {
         run.progress("Training", epoch, epochs);
-        batches.epoch(Indices.range(train.rows()), batchSize, random, step);
+        batches.epoch(Indices.range(train.rows()), batchSize, random, ((NeuralNetwork) model)::fit);
       }
-      model().clear();
+      model.clear();
     }
-    Dl4j.requireFinite(model().params());
+    Dl4j.requireFinite(model.params());
     List<Column> columns = train.features().columns();
     List<Column> target = Collections.nCopies((int) outputs, train.target().scaling());
     return new Dl4jNetwork(
-        network,
-        graph,
+        model,
         new NormalizerStandardize(
             row(columns, Column::mean),
             row(columns, Column::scale),
@@ -188,12 +182,12 @@ public record Dl4jNetwork(
   /** Predictions in the user's units from inputs in the user's units, which may be overwritten. */
   private INDArray output(INDArray inputs) {
     // A network keeps its activations in its fields.
-    synchronized (model()) {
-      INDArray given = normalised(inputs).castTo(model().params().dataType());
+    synchronized (model) {
+      INDArray given = normalised(inputs).castTo(model.params().dataType());
       return reverted(
-          network != null
-              ? network.output(given, false)
-              : Objects.requireNonNull(graph).outputSingle(false, given));
+          model instanceof ComputationGraph graph
+              ? graph.outputSingle(false, given)
+              : ((MultiLayerNetwork) model).output(given, false));
     }
   }
 
@@ -213,10 +207,7 @@ public record Dl4jNetwork(
     return precise;
   }
 
-  /**
-   * The rank-one path, if the first layer is dense and that path reproduces the network on some
-   * rows.
-   */
+  /** The rank-one path, if the first layer is dense and it matches the network on some rows. */
   public Predictor predictor(Dataset data) {
     checkShape(data);
     Predictor whole =
@@ -245,9 +236,7 @@ public record Dl4jNetwork(
     }
   }
 
-  /**
-   * The first layer as a function of the standardised columns, taking the normalizer to be affine.
-   */
+  /** The first layer on the standardised columns, taking the normalizer to be affine. */
   private FirstLayer firstLayer(Layer layer, List<Column> columns, Scope scope) {
     double[] low = columns.stream().mapToDouble(Column::mean).toArray();
     double[] high = columns.stream().mapToDouble(one -> one.mean() + one.scale()).toArray();
@@ -269,9 +258,9 @@ public record Dl4jNetwork(
   private record Rest(Dl4jNetwork owner, int outputs) implements Tail {
     @Override
     public INDArray scores(INDArray sums, int[] alive, Scope scope) {
-      synchronized (owner.model()) {
+      synchronized (owner.model) {
         List<Layer> layers = owner.chain();
-        DataType type = owner.model().params().dataType();
+        DataType type = owner.model.params().dataType();
         INDArray values =
             ((DenseLayer) layers.get(0).conf().getLayer())
                 .getActivationFn()

@@ -35,10 +35,9 @@ public final class NetworkTraining {
   private static final int MOST_VALIDATION_ROWS = 5000; // more would not move the best epoch
   private static final int RAMP = 40; // epochs of rising penalty, to find curves before inputs drop
   private static final int PATIENCE = 20; // epochs without a better validation loss
-  private static final int PAPER_BATCH = 100;
+  private static final int PAPER_BATCH = 100; // as in the paper
   private static final int STEPS = 12; // an epoch's, so that the epochs mean the same at any size
-  private static final int SMALL_BATCH =
-      128; // below it a step costs the same, so take half as many
+  private static final int SMALL_BATCH = 128; // a smaller step costs the same
   private static final int LARGE_BATCH = 2048; // above it a gradient gets no better
   private static final double TINY = 1e-12; // keeps a zero row's factor finite
 

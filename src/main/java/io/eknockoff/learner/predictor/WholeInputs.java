@@ -17,25 +17,11 @@ import java.util.function.UnaryOperator;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
-/**
- * An opaque model: every replacement gets a whole copy of the inputs, and a batch of them one call.
- */
-@SuppressWarnings("serial") // whether the caller's model can be shipped shows when that is tried
+/** An opaque model: each replacement gets a whole copy of the inputs, and a batch one call. */
 @Internal
-public final class WholeInputs implements Predictor {
-  private static final long serialVersionUID = 1L;
-  private static final double LAST_BITS =
-      5e-7; // a model that answers in doubles may work in floats
-
-  private final UnaryOperator<INDArray> model;
-  private final List<Column> columns;
-  private final int outputs;
-
-  public WholeInputs(UnaryOperator<INDArray> model, List<Column> columns, int outputs) {
-    this.model = model;
-    this.columns = columns;
-    this.outputs = outputs;
-  }
+public record WholeInputs(UnaryOperator<INDArray> model, List<Column> columns, int outputs)
+    implements Predictor {
+  private static final double LAST_BITS = 5e-7; // the model may work in floats
 
   /** Standardised columns in the user's units, as the rows of a double tensor. */
   public static INDArray raw(List<Column> columns, float[][] values, Scope scope) {

@@ -41,9 +41,7 @@ final class ConditionalLaws {
     return fit(units, false, run);
   }
 
-  /**
-   * If chained, a column's model takes every neighbour, the unit's earlier variables among them.
-   */
+  /** A chained model takes every neighbour, the unit's earlier variables among them. */
   private List<List<NodewiseFit>> fit(List<Unit> units, boolean chained, Run run) {
     Map<String, List<NodewiseFit>> known = chained ? chains : means;
     List<Unit> fresh = units.stream().filter(unit -> !known.containsKey(unit.name())).toList();

@@ -34,7 +34,7 @@ record Curvature(int[] columns, double[] index, List<Term> terms) {
   private static final double THRESHOLD = 12; // a squared t that one null term in 2000 passes
   private static final int MOST_TERMS = 40; // a round, each of which every test pays for
   private static final int ROWS_PER_TERM = 60; // so that all rounds use a twentieth of the rows
-  private static final List<Double> KNOTS = List.of(.1, .3, .5, .7, .9);
+  private static final List<Double> KNOTS = List.of(.1, .3, .5, .7, .9); // see a bend
   private static final double BENT = 20.5; // the 0.999 quantile of chi-squared, for five knots
   private static final double RIDGE = 1.01; // settles the index's scale, which the link can undo
   private static final double ROUNDING = 1e-5; // a share of a sum of squares that floats blur
@@ -90,9 +90,7 @@ record Curvature(int[] columns, double[] index, List<Term> terms) {
         columns, index, search(x, strongest, base, target, Indices.take(roots, rows)));
   }
 
-  /**
-   * Forward selection in rounds, each among the terms that look best against what is still left.
-   */
+  /** Forward selection in rounds, each among the terms that best match the residual. */
   private static List<Term> search(
       IntFunction<float[]> x, int[] columns, List<float[]> base, float[] r, float[] roots) {
     int n = r.length;

@@ -23,8 +23,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * once; leaving columns out then costs a small correction, and adding vectors a small regression.
  */
 final class Projection {
-  private static final double DEPENDENT =
-      1e-4; // a smaller share of a square outside the rest is noise
+  private static final double DEPENDENT = 1e-4; // a smaller share outside the rest is rounding
   private static final double INSIDE = 1e-6; // the same before a vector is rescaled
 
   /** Residuals, how many dimensions were removed from them, and each row's share of those. */
@@ -119,9 +118,7 @@ final class Projection {
     }
   }
 
-  /**
-   * In the basis's coordinates, orthonormal directions that only the base columns left out reach.
-   */
+  /** Orthonormal directions, in the basis, that only the omitted base columns reach. */
   private List<float[]> freed(int[] columns) {
     BitSet wanted = new BitSet();
     Arrays.stream(columns).forEach(wanted::set);

@@ -35,10 +35,7 @@ record ScoreTest(
   private static final double LEAST_KEPT = 0.01; // of a row's noise, so that no weight is boundless
   private static final double TAIL = 0.025; // of a 95% interval
 
-  /**
-   * The test of the first residual against the second; empty if too little is left of either to
-   * tell.
-   */
+  /** Tests the first residual against the second; empty if too little is left of either. */
   static Optional<ScoreTest> of(
       Projection.Residuals rest, WorkingModel model, double product, double limit) {
     float[] e = rest.vectors().get(0);

@@ -90,10 +90,7 @@ public final class ProjectionCorrelation implements Procedure {
     }
   }
 
-  /**
-   * Each column's squared projection correlation with the target, summed over the classes'
-   * indicators.
-   */
+  /** Each column's squared projection correlation with the target, summed over classes. */
   private static double[] withEach(ColumnStore x, Target target, Run run) {
     List<Ranks> y = Stream.of(target.standardised()).map(Ranks::of).toList();
     IntFunction<Double> one =
