@@ -21,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -56,6 +57,7 @@ class ArchitectureTest {
         .that(resideInAPackage(ROOT + ".spark"))
         .should()
         .dependOnClassesThat(resideInAPackage(ROOT + ".cli"))
+        .allowEmptyShould(true) // the quick build leaves Spark out
         .check(PRODUCT);
   }
 
@@ -126,5 +128,23 @@ class ArchitectureTest {
                             found.group(3).isEmpty()
                                 ? method.getName().equals(found.group(2))
                                 : method.getName().startsWith(found.group(2))));
+  }
+
+  @Test
+  void theLibraryNamesNoFlags() throws IOException {
+    Pattern flag = Pattern.compile("\".*--[a-z].*\"");
+    for (String layer : LAYERS.subList(0, LAYERS.indexOf("io"))) {
+      Path folder = Path.of("src/main/java/io/eknockoff", layer.equals("root") ? "" : layer);
+      try (Stream<Path> files = Files.walk(folder, layer.equals("root") ? 1 : 2)) {
+        // Only the command line chooses a backend.
+        for (Path file :
+            files
+                .filter(Files::isRegularFile)
+                .filter(one -> !one.endsWith("Backend.java"))
+                .toList()) {
+          assertThat(Files.readString(file)).as("%s", file).doesNotContainPattern(flag);
+        }
+      }
+    }
   }
 }

@@ -11,6 +11,7 @@ import io.eknockoff.method.Method;
 import io.eknockoff.simulate.Simulation;
 import java.util.Arrays;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -51,7 +52,10 @@ class EveryMethodTest {
     assertThat(evidence.warnings())
         .anyMatch(note -> note.contains("x1+x11"))
         .anyMatch(note -> note.contains("constant") && note.contains("x15"));
-    assertThat(evidence.feature("x15").pValue().orElse(1)).isEqualTo(1);
+    assertThat(evidence.feature("x15").role()).isEqualTo(FeatureEvidence.Role.UNUSED);
+    assertThat(evidence.feature("x15").statistic()).isZero();
+    assertThat(evidence.feature("x15").pValue())
+        .isEqualTo(method.hasPValues() ? OptionalDouble.of(1) : OptionalDouble.empty());
   }
 
   @ParameterizedTest

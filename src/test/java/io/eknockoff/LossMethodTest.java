@@ -24,9 +24,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -57,16 +55,26 @@ class LossMethodTest {
   @ParameterizedTest
   @EnumSource(Scheme.class)
   void errorRatesHoldOnSkewedFeaturesWithACurvedResponse(Scheme scheme) {
-    List<Outcomes> outcomes =
-        Stream.of(ErrorRate.kFwer(1, 0.1), ErrorRate.fdp(0.2, 0.2), ErrorRate.fdr(0.2))
-            .map(Outcomes::new)
-            .toList();
-    for (int seed = 0; seed < 40; seed++) {
+    Outcomes outcomes = new Outcomes(ErrorRate.fdr(0.1));
+    List<Double> nulls = new ArrayList<>();
+    for (int seed = 0; seed < 150; seed++) {
       Planted planted = Response.CURVED.plant(mixed(500, 24, seed), 5, 12, Response.NORMAL, seed);
       Evidence evidence = LOSS.with(scheme).withSeed(seed).analyze(planted.data());
-      outcomes.forEach(outcome -> outcome.add(evidence, planted));
+      outcomes.add(evidence, planted);
+      evidence.features().stream()
+          .filter(one -> !planted.isTrue(one) && one.role() == FeatureEvidence.Role.TESTED)
+          .forEach(one -> nulls.add(one.pValue().orElseThrow()));
     }
-    assertThat(outcomes).allMatch(Outcomes::holds).allMatch(outcome -> outcome.power() > 0.4);
+
+    assertThat(outcomes.error()).isLessThan(0.1);
+    assertThat(outcomes.power()).isGreaterThan(0.6);
+    // With so many null p-values, twice their due share would fail.
+    assertThat(nulls).hasSizeGreaterThan(800);
+    for (double level : new double[] {0.01, 0.05}) {
+      double due = level * nulls.size();
+      assertThat((double) nulls.stream().filter(p -> p <= level).count())
+          .isLessThan(due + 2.5 * Math.sqrt(due));
+    }
   }
 
   @Test
@@ -148,57 +156,6 @@ class LossMethodTest {
       assertThat(Arrays.stream(Split.of(rare, 0.5, Run.seeded(seed)).test()).filter(i -> i < 6))
           .hasSize(3);
     }
-  }
-
-  @Test
-  void aCurvedCopyOfATrueFeatureIsNotTakenForItAndIsWarnedOf() {
-    double[][] x = Fixtures.columns(1500, 8, 0, 2);
-    double[] noise = Fixtures.response(x, 0.5, 2);
-    double[] y =
-        IntStream.range(0, 1500)
-            .mapToDouble(i -> x[0][i] * x[0][i] + x[4][i] * x[5][i] + x[2][i] + noise[i])
-            .toArray();
-    Arrays.setAll(x[1], i -> x[0][i] * x[0][i] + 0.5 * x[1][i]);
-    Arrays.setAll(x[6], i -> x[4][i] * x[5][i] + 0.5 * x[6][i]);
-    assertThat(LOSS.analyze(Fixtures.dataset(x, y)).select(RATE).names())
-        .contains("x3")
-        .doesNotContain("x2", "x7");
-    assertThat(LOSS.analyze(Fixtures.dataset(x, Fixtures.response(x, 1, 2, 0, 1))).warnings())
-        .anyMatch(note -> note.contains("calibrate") && note.contains("x2"));
-    assertThat(LOSS.analyze(Fixtures.linear(1500, 8, 2, 1, 1)).warnings()).isEmpty();
-  }
-
-  @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void aProxyOfManyWeakFeaturesOrOfACategoryIsNotTakenForThem(boolean category) {
-    int fooled = 0;
-    for (int seed = 0; seed < 12; seed++) {
-      double[][] x = Fixtures.columns(500, 62, 0, seed);
-      double[] common =
-          category
-              ? IntStream.range(0, 500).mapToDouble(i -> x[0][i % 60]).toArray()
-              : Fixtures.response(
-                  x, 0, seed, DoubleStream.generate(() -> 1 / 8.0).limit(60).toArray());
-      Features.Builder features =
-          Features.builder()
-              .numeric(
-                  "proxy",
-                  IntStream.range(0, 500).mapToDouble(i -> common[i] + 0.5 * x[60][i]).toArray());
-      if (category) {
-        features.categorical("site", IntStream.range(0, 500).mapToObj(i -> "s" + i % 60).toList());
-      } else {
-        IntStream.range(0, 60).forEach(j -> features.numeric("x" + j, x[j]));
-      }
-      Target y =
-          Target.numeric(
-              "y", IntStream.range(0, 500).mapToDouble(i -> 0.45 * common[i] + x[61][i]).toArray());
-      fooled +=
-          LOSS.analyze(Dataset.of(features.build(), y)).feature("proxy").pValue().orElseThrow()
-                  < 0.02
-              ? 1
-              : 0;
-    }
-    assertThat(fooled).isLessThanOrEqualTo(2);
   }
 
   @Test

@@ -118,7 +118,17 @@ class ManualTest {
     assertThat(all)
         .isNotEmpty()
         .allSatisfy(
-            evidence -> assertThat(evidence.select(ErrorRate.fdr(0.5)).columns()).contains(0, 1));
+            evidence -> {
+              // Signs alone cannot select two features at a strict rate, so they are ranked
+              // instead.
+              Stream<String> found =
+                  evidence.feature("x1").pValue().isPresent()
+                      ? evidence.select(ErrorRate.kFwer(1, 0.001)).names().stream()
+                      : evidence.features().stream()
+                          .filter(one -> one.statistic() > 0.1)
+                          .map(FeatureEvidence::name);
+              assertThat(found).as("%s", evidence.provenance()).containsExactly("x1", "x2");
+            });
   }
 
   @Test
@@ -142,6 +152,7 @@ class ManualTest {
                           "(--report|-o) ", "$1 " + Matcher.quoteReplacement(folder + "/")));
           assertThat(ran.status()).as(line + ran.err()).isZero();
           printed.add(ran.out());
+          assertAnswer(line, ran.out());
         }
       }
     }
@@ -152,6 +163,23 @@ class ManualTest {
                 .get(0)
                 .replaceAll("\\d\\.\\d+(e-\\d+)?", "#")
                 .replaceAll(" +", " "));
+  }
+
+  /** The example's true features are x1 to x5; a command may adjust for one, or group two. */
+  private static void assertAnswer(String command, String out) {
+    if (command.contains(" calibrate ")) {
+      assertThat(out).contains("stayed within");
+    } else if (command.contains("--format json")) {
+      assertThat(new Ran(0, out, "").selected(0)).containsExactly("pair", "x4", "x5");
+    } else if (command.contains(" select ")) {
+      List<String> selected =
+          out.lines()
+              .takeWhile(line -> !line.startsWith("Method"))
+              .filter(line -> line.contains(" yes "))
+              .map(line -> line.split(" ")[0])
+              .toList();
+      assertThat(selected).as(command).contains("x1", "x2", "x3", "x4", "x5").hasSizeLessThan(7);
+    }
   }
 
   @ParameterizedTest

@@ -123,4 +123,13 @@ class RulesTest {
     assertThatThrownBy(() -> ErrorRate.fdr(0.1).with(Rule.ROMANO_SHAIKH))
         .hasMessageContaining("benjamini-yekutieli");
   }
+
+  @Test
+  void repeatsSelectAFewFeaturesThatStandOutInEveryDraw() {
+    double[] w = repeat(9, 5, 0.2, -0.3, 0.1, -0.1, 0, 0);
+
+    // Each of the five has the e-value 11, and e-BH asks for 11 / (5 q).
+    assertThat(KnockoffFilter.byEValues(List.of(w, w), 0.1, 0.2)).containsExactly(0, 1, 2, 3, 4);
+    assertThat(KnockoffFilter.byEValues(List.of(w, w), 0.05, 0.1)).isEmpty();
+  }
 }
