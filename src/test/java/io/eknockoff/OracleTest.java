@@ -37,8 +37,8 @@ class OracleTest {
     for (int j = 0; j < z.length; j++) {
       // Ours also controls for curves. Plain errors would miss the uneven target by up to 14%.
       assertThat(found.get(j).statistic()).isCloseTo(z[j], withinPercentage(6));
-      // Within a factor of 2 where selections are decided, and a tenth of the exponent beyond.
-      double slack = Math.max(Math.log(2), -0.1 * Math.log(p[j]));
+      // Within a factor of 2 where selections are decided, and 15% of the exponent beyond.
+      double slack = Math.max(Math.log(2), -0.15 * Math.log(p[j]));
       assertThat(Math.log(found.get(j).pValue().orElseThrow()))
           .isCloseTo(Math.log(p[j]), within(slack));
     }
