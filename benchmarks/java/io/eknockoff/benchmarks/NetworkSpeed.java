@@ -20,6 +20,7 @@ import io.eknockoff.tensor.Matrices;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.deeplearning4j.nn.conf.layers.DenseLayer;
@@ -86,8 +87,8 @@ final class NetworkSpeed {
             Lasso.withDefaults(),
             Network.withDefaults().withEpochs(20),
             KernelRidge.withDefaults());
-    double[] resident = new double[101];
-    for (int analysis = 1; analysis <= 100; analysis++) {
+    double[] resident = new double[201];
+    for (int analysis = 1; analysis <= 200; analysis++) {
       EKnockoff.withDefaults()
           .withSeed(analysis)
           .with(learners.get(analysis % 4))
@@ -95,10 +96,11 @@ final class NetworkSpeed {
           .analyze(Simulation.paper(600, 100, 10, false, analysis).planted().data());
       resident[analysis] = Speed.megabytes(Files.readString(Path.of("/proc/self/status")), "VmRSS");
     }
+    double early = Arrays.stream(resident, 21, 61).average().orElseThrow();
+    double late = Arrays.stream(resident, 161, 201).average().orElseThrow();
     harness.verdict(
         Text.format(
-            "resident after 20, 40, 60, 80, 100 analyses: %.0f, %.0f, %.0f, %.0f, %.0f MB",
-            resident[20], resident[40], resident[60], resident[80], resident[100]),
-        resident[100] <= 1.1 * resident[40]);
+            "mean resident over analyses 21 to 60: %.0f MB; 161 to 200: %.0f MB", early, late),
+        late <= 1.05 * early);
   }
 }
