@@ -10,8 +10,8 @@ import java.util.TreeMap;
 
 /**
  * One answer from several draws or splits. Twice the median of p-values is a p-value, however they
- * depend on each other (Rueger, 1978). Statistics without p-values are kept apart, to be turned
- * into e-values at the level that is asked for.
+ * depend on each other (by Markov's inequality). Statistics without p-values are kept apart, to be
+ * turned into e-values at the level that is asked for.
  */
 @Internal
 public final class Repeats {
