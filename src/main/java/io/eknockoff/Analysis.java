@@ -62,6 +62,9 @@ final class Analysis {
     features = Grouping.apply(given.with(x.resident(scope)), bound, warnings, run);
     warnings.addAll(
         Text.naming("These features are constant and cannot be selected", features.constant()));
+    if (settings.repeats() > 1 && settings.has(Settings.KNOCKOFFS)) {
+      warnings.add("Every repeat uses your one knockoff matrix; only the splits and folds vary.");
+    }
   }
 
   List<Evidence> test(Procedure procedure, List<Target> targets) {

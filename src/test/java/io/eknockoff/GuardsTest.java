@@ -6,10 +6,13 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
+import io.eknockoff.method.Method;
 import io.eknockoff.method.Scheme;
+import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -33,6 +36,29 @@ class GuardsTest {
     Dataset data = Fixtures.dataset(x, Fixtures.response(x, 1, 1, giant, 0, 0, 0.5));
 
     assertThat(LOSS.with(scheme).analyze(data).select(RATE).names()).containsExactly("x1", "x4");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1e2", "1e3"})
+  void closeGiantsHideNoModestEffect(double giant) {
+    double[][] x = Fixtures.columns(300, 40, 0, 1);
+    double[] shared = Fixtures.columns(300, 1, 0, 2)[0];
+    Stream.of(x).forEach(column -> Vectors.axpy(4.4, shared, column)); // correlations of 0.95
+    double[] y = Fixtures.response(x, 1, 1, giant, giant, giant, giant, 0.5, -0.5, 0.5, -0.5);
+
+    assertThat(LOSS.analyze(Fixtures.dataset(x, y)).select(RATE).names())
+        .isEqualTo(Features.defaultNames(8));
+  }
+
+  @Test
+  void repeatsWithOneKnockoffMatrixSaySo() {
+    double[][] knockoffs = Fixtures.columns(8, 100, 0, 2);
+    EKnockoff given = LOSS.with(Method.MX).withKnockoffs(knockoffs);
+    Dataset data = Fixtures.linear(100, 8, 1, 1);
+
+    assertThat(given.withRepeats(2).analyze(data).warnings())
+        .anyMatch(note -> note.contains("one knockoff matrix"));
+    assertThat(given.analyze(data).warnings()).noneMatch(note -> note.contains("repeat"));
   }
 
   @Test

@@ -50,8 +50,9 @@ public final class WholeFile {
         if (Files.exists(file) && Files.exists(other)
             ? Files.isSameFile(file, other)
             : file.toAbsolutePath().normalize().equals(other.toAbsolutePath().normalize())) {
+          String role = other.equals(given) ? "'" + given + "'" : "the standard input";
           throw new InputException(
-              "Refusing to write '%s' over '%s', which this command also uses.", file, given);
+              "Refusing to write '%s' over %s, which this command also uses.", file, role);
         }
       }
     } catch (IOException e) {

@@ -26,9 +26,9 @@ import org.jspecify.annotations.Nullable;
  * few penalties one matrix product checks the optimality conditions of all columns for all of them;
  * a column that breaks them, or soon will, joins the set.
  *
- * <p>A least-squares path goes on past its usual end while lambda exceeds sigma / sqrt(n), the size
- * of a null column's gradient. So a giant effect, which sets the first penalty, hides no modest
- * one.
+ * <p>A least-squares path goes on past its usual end while lambda exceeds sigma sqrt(v / n), the
+ * size of a null column's gradient if the other columns leave a share v of it unexplained. So giant
+ * effects, which set the first penalty, hide no modest one, even among close columns.
  */
 @Internal
 public final class LassoPath {
@@ -37,6 +37,7 @@ public final class LassoPath {
   private static final int LEAST_GROWTH = 50; // columns to admit at once, so that rounds are few
   private static final double LOOK_AHEAD = 0.7; // of the penalty; admitting these saves a round
   private static final double RANGE = 1e-3; // of the usual path, as in scikit-learn
+  private static final double LEAST_OWN = 1e-3; // that v; closer columns are grouped as one
   private static final double RISEN = 1.03; // a held-out loss this far above its least stays there
   private static final double STRONG = 1.1; // sigma grows this much without a strong column
 
@@ -108,7 +109,8 @@ public final class LassoPath {
   private double[] next(IntToDoubleFunction grid, int from, int count) {
     run.progress("Lasso", Math.min(from, count), count);
     boolean deeper =
-        family.isLinear() && grid.applyAsDouble(from) > Math.sqrt(unexplained / x.rows());
+        family.isLinear()
+            && grid.applyAsDouble(from) > Math.sqrt(LEAST_OWN * unexplained / x.rows());
     int to = from < count ? Math.min(count, from + STRIDE) : deeper ? from + STRIDE : from;
     return IntStream.range(from, to).mapToDouble(grid).filter(at -> at > FLOAT_NOISE).toArray();
   }
