@@ -179,7 +179,7 @@ record Distributed(
     } catch (SerializationException e) {
       throw new InputException(
           "Your model, loss and feature model must be Serializable to reach the executors: %s.",
-          e.getCause());
+          ExceptionUtils.getRootCause(e));
     }
   }
 

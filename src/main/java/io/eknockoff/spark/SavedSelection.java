@@ -31,7 +31,9 @@ import org.jspecify.annotations.Nullable;
 final class SavedSelection {
   private static final int VERSION = 1;
 
+  @SuppressWarnings("UnusedVariable") // read from the JSON, before any other field
   private int formatVersion;
+
   private String errorRate = "";
   private String target = "";
   private String method = "";

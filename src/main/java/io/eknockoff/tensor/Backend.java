@@ -59,7 +59,11 @@ public enum Backend {
 
   private static boolean hasGpu() {
     try {
-      return ((Nd4jBackend) Class.forName(CUDA_CLASS).getConstructor().newInstance()).canRun();
+      return Class.forName(CUDA_CLASS)
+          .asSubclass(Nd4jBackend.class)
+          .getConstructor()
+          .newInstance()
+          .canRun();
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
       return false;
     }
