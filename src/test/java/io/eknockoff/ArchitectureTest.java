@@ -30,7 +30,7 @@ class ArchitectureTest {
   /** Each layer may use only those before it. */
   private static final List<String> LAYERS =
       List.of(
-          ("runtime control tensor store family rows data importance regression diagnostics"
+          ("runtime control tensor store family rows data importance regression sets diagnostics"
                   + " knockoff learner method root selfcheck pipeline io prepare simulate report"
                   + " command cli spark")
               .split(" "));

@@ -21,6 +21,15 @@ public final class Cuts {
 
   /** The cut of each rank, from the smallest p-value to the largest. */
   public static double[] of(ErrorRate rate, Rule rule, int m) {
+    return of(rate, rule, m, true);
+  }
+
+  /** The cuts k(i) alpha / m, which do not count on the earlier ranks' being true. */
+  public static double[] singleStep(ErrorRate rate, Rule rule, int m) {
+    return of(rate, rule, m, false);
+  }
+
+  private static double[] of(ErrorRate rate, Rule rule, int m, boolean stepwise) {
     double divisor =
         switch (rule) {
           case BENJAMINI_YEKUTIELI -> IntStream.rangeClosed(1, m).mapToDouble(i -> 1.0 / i).sum();
@@ -37,7 +46,7 @@ public final class Cuts {
             case FDP -> q.multiply(BigDecimal.valueOf(i)).intValue() + 1;
             case K_FWER -> rate.tolerance();
           };
-      cuts[i - 1] = k * rate.level() / Math.max(k, m + k - Math.max(i, k)) / divisor;
+      cuts[i - 1] = k * rate.level() / Math.max(k, stepwise ? m + k - Math.max(i, k) : m) / divisor;
     }
     return cuts;
   }

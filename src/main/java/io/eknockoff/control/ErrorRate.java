@@ -1,6 +1,7 @@
 package io.eknockoff.control;
 
 import io.eknockoff.runtime.InputException;
+import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.runtime.Value;
@@ -92,15 +93,26 @@ public final class ErrorRate extends Value {
 
   /** The guarantee in words. */
   public String promise() {
+    return promise("selected features", "selections");
+  }
+
+  /** The same for findings of another name. */
+  @Internal
+  public String promise(String findings) {
+    return promise(findings, findings);
+  }
+
+  private String promise(String findings, String counted) {
     String percent = percent(level);
     return switch (kind) {
-      case FDR -> "on average at most " + percent + " of the selected features are false";
+      case FDR -> "on average at most " + percent + " of the " + findings + " are false";
       case FDP ->
           Text.format(
-              "the chance that more than %s of the selected features are false is at most %s",
-              percent(tolerance), percent);
+              "the chance that more than %s of the %s are false is at most %s",
+              percent(tolerance), findings, percent);
       case K_FWER ->
-          "the chance of " + (int) tolerance + " or more false selections is at most " + percent;
+          Text.format(
+              "the chance of %d or more false %s is at most %s", (int) tolerance, counted, percent);
     };
   }
 

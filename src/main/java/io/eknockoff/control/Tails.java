@@ -36,6 +36,11 @@ public final class Tails {
     return upper(z, Double.POSITIVE_INFINITY);
   }
 
+  /** The z that a standard normal exceeds with this chance. */
+  public static double quantile(double chance) {
+    return NORMAL.inverseSurvivalProbability(chance);
+  }
+
   /** P(Z &gt; z | Z &gt; bound). */
   public static double beyond(double z, double bound, double freedom) {
     if (z <= bound) {

@@ -201,4 +201,11 @@ public final class Vectors {
     }
     return true;
   }
+
+  /** Raises each bound to the size of its value. */
+  public static void maxAbs(float[] values, float[] bounds) {
+    for (int i = 0; i < values.length; i++) {
+      bounds[i] = Math.max(bounds[i], Math.abs(values[i]));
+    }
+  }
 }
