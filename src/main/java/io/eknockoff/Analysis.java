@@ -74,6 +74,12 @@ final class Analysis {
 
   private Inference repeated(Procedure.Tester tester, Target target) {
     int count = settings.repeats();
+    if (count > 1 && !tester.isSeeded()) {
+      return tester
+          .test(target, run)
+          .warning(
+              List.of("This test draws nothing at random, so it is run once and not repeated."));
+    }
     List<Inference> runs = new ArrayList<>();
     while (count > 1 && runs.size() < count) {
       run.progress("Repeats", runs.size(), count);

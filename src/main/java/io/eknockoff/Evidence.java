@@ -91,7 +91,8 @@ public final class Evidence extends Value {
 
   /** The features that can be named while the error rate holds. */
   public Selection select(ErrorRate rate) {
-    return new Selection(this, Decision.of(parts.method, parts.inference, rate));
+    long rows = Long.parseLong(parts.provenance.getOrDefault("rows", "0"));
+    return new Selection(this, Decision.of(parts.method, parts.inference, rate, rows));
   }
 
   @Override

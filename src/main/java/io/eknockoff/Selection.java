@@ -35,10 +35,29 @@ public final class Selection extends Value {
 
   /** The positions, from 0, of the selected features' columns; every member of a group counts. */
   public int[] columns() {
-    return names().stream()
-        .flatMapToInt(name -> Arrays.stream(evidence.feature(name).columns()))
-        .sorted()
-        .toArray();
+    return columnsOf(names().stream().map(evidence::feature));
+  }
+
+  /** The positions of the columns of every set's members. */
+  public int[] memberColumns() {
+    return columnsOf(sets().stream().flatMap(set -> set.features().stream()));
+  }
+
+  /** The positions of the columns of each set's lead; a category or a group is kept whole. */
+  public int[] leadColumns() {
+    return columnsOf(sets().stream().map(set -> set.features().get(0)));
+  }
+
+  private static int[] columnsOf(Stream<FeatureEvidence> features) {
+    return features.flatMapToInt(feature -> Arrays.stream(feature.columns())).sorted().toArray();
+  }
+
+  /**
+   * Every finding, strongest first: disjoint sets, each of which holds a column that matters. The
+   * error rate holds over the sets, and every selected feature is a set of its own.
+   */
+  public List<FeatureSet> sets() {
+    return decision.sets().stream().map(found -> new FeatureSet(found, evidence)).toList();
   }
 
   /** The smallest level at which the rule would select the feature, if it works on p-values. */
@@ -59,7 +78,7 @@ public final class Selection extends Value {
     return decision.rule();
   }
 
-  /** The evidence's warnings and, if nothing is selected, why, and what might help. */
+  /** The evidence's warnings and, if nothing is found, why, and what might help. */
   public List<String> warnings() {
     return Stream.concat(evidence.warnings().stream(), decision.whyEmpty().stream()).toList();
   }

@@ -7,7 +7,6 @@ import io.eknockoff.prepare.Problem;
 import io.eknockoff.report.CalibrationReport;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.simulate.Calibration;
-import io.eknockoff.simulate.Outcomes;
 import io.eknockoff.simulate.Response;
 import io.eknockoff.simulate.Simulation;
 import java.io.IOException;
@@ -67,7 +66,7 @@ final class CalibrateCommand implements Callable<Integer> {
     Require.atLeast("The number of runs", runs, 2);
     Require.positive("The strength", strength);
     ErrorRate rate = analysis.check(List.of());
-    Map<Response, Outcomes> outcomes = new EnumMap<>(Response.class);
+    Map<Response, Calibration.Measured> outcomes = new EnumMap<>(Response.class);
     Calibration calibration;
     try (Progress progress = Progress.on(spec.commandLine().getErr())) {
       Problem problem = analysis.load(targets, progress).get(0);

@@ -5,7 +5,10 @@ import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** A seeded division of the rows, by their design. Both parts are in ascending order. */
 @Internal
@@ -16,6 +19,7 @@ public record Split(int[] train, int[] test) {
   /** The fewest rows that a model is fitted on: one for each of the Lasso's folds. */
   public static final int LEAST_FITTED = 5;
 
+  private static final int KEYED = 256; // columns; enough to tell rows with one target apart
   private static final double ROUNDING = 1e-9; // so that 0.29 of 100 rows is 29
 
   /** Gives {@code share} of the rows to the training part. */
@@ -47,5 +51,19 @@ public record Split(int[] train, int[] test) {
     return Arrays.stream(places)
         .map(place -> (int) ((long) place * count / places.length))
         .toArray();
+  }
+
+  /** A fold number for each row that stays the same if the rows are shuffled. */
+  public static int[] foldsByContent(ColumnStore x, Target target, int count) {
+    double[] keys = new double[x.rows()];
+    for (int j : Indices.spread(KEYED, x.width())) {
+      Vectors.axpy(1 + Run.uniform(0, j), Vectors.doubles(x.column(j)), keys);
+    }
+    int[] byKey = Indices.order(keys);
+    int[] order = Indices.take(byKey, Indices.order(Indices.take(target.values(), byKey)));
+    int[] sorted = folds(target.take(order), count, Run.seeded(0));
+    int[] folds = new int[order.length];
+    IntStream.range(0, order.length).forEach(i -> folds[order[i]] = sorted[i]);
+    return folds;
   }
 }

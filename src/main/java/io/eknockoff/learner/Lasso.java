@@ -46,10 +46,10 @@ public final class Lasso extends Value implements Learner {
     return new Lasso(penalties, Require.atLeast("The number of folds", count, 2));
   }
 
-  /** The solvers for a table, with seeded folds. */
+  /** Folds that depend on the rows' contents alone, and on neither their order nor a seed. */
   @Internal
-  public LassoPath path(ColumnStore x, Target target, int[] free, Run run) {
-    return new LassoPath(x, target, free, Split.folds(target, Math.min(folds, x.rows()), run), run);
+  public int[] folds(ColumnStore x, Target target) {
+    return Split.foldsByContent(x, target, Math.min(folds, x.rows()));
   }
 
   /** The fit at the best penalty. */
@@ -62,7 +62,8 @@ public final class Lasso extends Value implements Learner {
   @Internal
   public LinearFit fit(ColumnStore x, Target target, int[] free, Run run) {
     try (Scope scope = new Scope()) {
-      return choose(path(x.resident(scope), target, free, run));
+      int[] seeded = Split.folds(target, Math.min(folds, x.rows()), run);
+      return choose(new LassoPath(x.resident(scope), target, free, seeded, run));
     }
   }
 

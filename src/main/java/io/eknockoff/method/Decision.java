@@ -4,20 +4,26 @@ import io.eknockoff.control.Cuts;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.KnockoffFilter;
 import io.eknockoff.control.Rule;
+import io.eknockoff.control.Tails;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.sets.Candidate;
+import io.eknockoff.sets.Smallest;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * A rule applied to what a method found.
  *
  * @param selected names, in column order
+ * @param sets disjoint sets of units, for which the rate holds too
  * @param adjusted the adjusted p-values of the family; empty for a rule without p-values
  */
 @Internal
@@ -25,10 +31,13 @@ public record Decision(
     ErrorRate rate,
     Rule rule,
     List<String> selected,
+    List<Candidate> sets,
     Map<String, Double> adjusted,
     Optional<String> whyEmpty) {
+  private static final double LEAST_SHOWN = 0.01; // a smaller share prints as 0%
+
   /** Applies the rate's rule, or the method's usual one. */
-  public static Decision of(Method method, Inference inference, ErrorRate rate) {
+  public static Decision of(Method method, Inference inference, ErrorRate rate, long rows) {
     Rule rule = method.rule(rate, !inference.repeats().isEmpty());
     List<String> family = inference.family();
     Map<String, Double> adjusted = new HashMap<>();
@@ -50,11 +59,35 @@ public record Decision(
               : KnockoffFilter.threshold(statistics, rate.level());
       chosen = Indices.where(statistics.length, j -> statistics[j] >= threshold);
     }
+    List<String> selected = Indices.take(family, chosen);
+    double[] pValues = inference.pValues();
+    List<Candidate> singles =
+        IntStream.range(0, pValues.length)
+            .mapToObj(j -> Candidate.of(family.get(j), pValues[j]))
+            .toList();
+    List<Candidate> sets = Indices.take(singles, chosen);
+    if (rule.usesPValues()) {
+      List<Candidate> all =
+          Stream.concat(singles.stream(), inference.candidates().stream()).toList();
+      sets = Smallest.of(sets, all, family.size(), rate, rule);
+    }
     Optional<String> whyEmpty =
-        chosen.length == 0
-            ? Optional.of("Nothing is selected: " + why(inference, rate, rule))
+        sets.isEmpty()
+            ? Optional.of(
+                "Nothing is selected: " + together(inference, rows) + why(inference, rate, rule))
             : Optional.empty();
-    return new Decision(rate, rule, Indices.take(family, chosen), adjusted, whyEmpty);
+    return new Decision(rate, rule, selected, sets, adjusted, whyEmpty);
+  }
+
+  /**
+   * What can still be said, if the model predicts better than chance lets one do on so few rows.
+   */
+  private static String together(Inference inference, long rows) {
+    return inference.explained() > Math.max(LEAST_SHOWN, Tails.Z_975 / Math.sqrt((double) rows))
+        ? Text.format(
+            "the columns together explain %.0f%%, but %s cannot say which; ",
+            100 * inference.explained(), Text.count(rows, "row"))
+        : "";
   }
 
   private static String why(Inference inference, ErrorRate rate, Rule rule) {
@@ -82,7 +115,7 @@ public record Decision(
     double[] pValues = inference.pValues();
     int best = Indices.order(pValues)[0];
     return Text.format(
-        "the smallest p-value, %.2g for %s, misses its cut of %.2g; more rows, a higher level, or grouping correlated features might help.",
+        "the smallest p-value, %.2g for %s, misses its cut of %.2g; more rows or a higher level might help.",
         pValues[best], inference.family().get(best), cuts[0]);
   }
 }

@@ -3,6 +3,7 @@ package io.eknockoff.method;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Unit;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.sets.Candidate;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +20,7 @@ import java.util.stream.Stream;
  * @param explained the share of a constant's held-out loss that the model removes, or NaN
  * @param details what the method chose by itself
  * @param repeats the family's statistics in each of several runs; empty for one
+ * @param candidates sets of units to report where no member stands alone
  */
 @Internal
 public record Inference(
@@ -28,11 +30,12 @@ public record Inference(
     double explained,
     List<String> warnings,
     Map<String, String> details,
-    List<double[]> repeats) {
+    List<double[]> repeats,
+    List<Candidate> candidates) {
   /** The results of one run, with nothing else to say yet. */
   public Inference(
       Map<String, TestResult> byUnit, List<String> family, double leastPValue, double explained) {
-    this(byUnit, family, leastPValue, explained, List.of(), Map.of(), List.of());
+    this(byUnit, family, leastPValue, explained, List.of(), Map.of(), List.of(), List.of());
   }
 
   /** The results of a method that gives only statistics with fair null signs. */
@@ -46,14 +49,20 @@ public record Inference(
   /** The same with more warnings. */
   public Inference warning(List<String> more) {
     List<String> all = Stream.concat(warnings.stream(), more.stream()).toList();
-    return new Inference(byUnit, family, leastPValue, explained, all, details, repeats);
+    return new Inference(byUnit, family, leastPValue, explained, all, details, repeats, candidates);
   }
 
   /** The same with more details. */
   public Inference noting(Map<String, String> more) {
     Map<String, String> all = new TreeMap<>(details);
     all.putAll(more);
-    return new Inference(byUnit, family, leastPValue, explained, warnings, all, repeats);
+    return new Inference(
+        byUnit, family, leastPValue, explained, warnings, all, repeats, candidates);
+  }
+
+  /** The same with sets to choose from. */
+  public Inference proposing(List<Candidate> sets) {
+    return new Inference(byUnit, family, leastPValue, explained, warnings, details, repeats, sets);
   }
 
   double[] statistics() {

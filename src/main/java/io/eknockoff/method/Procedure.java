@@ -34,6 +34,11 @@ public interface Procedure {
   interface Tester {
     /** The evidence for one target. */
     Inference test(Target target, Run run);
+
+    /** Whether the evidence depends on the seed, so that repeats can steady it. */
+    default boolean isSeeded() {
+      return true;
+    }
   }
 
   /** A procedure for more rows than memory holds. */

@@ -44,7 +44,7 @@ public final class Repeats {
     double explained = runs.stream().mapToDouble(Inference::explained).average().orElseThrow();
     List<double[]> each = runs.stream().map(Inference::statistics).toList();
     return new Inference(
-        merged, family, least, explained, List.copyOf(kinds.values()), details, each);
+        merged, family, least, explained, List.copyOf(kinds.values()), details, each, List.of());
   }
 
   private static TestResult merge(String name, List<Inference> runs, double factor) {

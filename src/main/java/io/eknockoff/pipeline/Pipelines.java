@@ -46,7 +46,20 @@ public final class Pipelines {
 
   /** A preprocessor that keeps the selected columns of each data set. */
   public static DataSetPreProcessor keeping(Selection selection) {
-    int[] columns = selection.columns();
+    return keeping(selection, selection.columns());
+  }
+
+  /** A preprocessor that keeps the lead of each set. */
+  public static DataSetPreProcessor keepingLeads(Selection selection) {
+    return keeping(selection, selection.leadColumns());
+  }
+
+  /** A preprocessor that keeps every member of every set. */
+  public static DataSetPreProcessor keepingMembers(Selection selection) {
+    return keeping(selection, selection.memberColumns());
+  }
+
+  private static DataSetPreProcessor keeping(Selection selection, int[] columns) {
     if (columns.length == 0) {
       throw new InputException("Nothing is selected, so no column would be left.");
     }

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
  * A curved regressor: the product of two columns, or the hinge max(0, x - knot) of one, which is
@@ -50,6 +51,11 @@ public record Term(int column, int other, float knot, boolean upward) implements
       }
     }
     return terms;
+  }
+
+  /** The one or two columns that it is made of. */
+  public IntStream columns() {
+    return other == HINGE ? IntStream.of(column) : IntStream.of(column, other);
   }
 
   /** The values of several terms. */

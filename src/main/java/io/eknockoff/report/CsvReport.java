@@ -1,18 +1,25 @@
 package io.eknockoff.report;
 
 import io.eknockoff.FeatureEvidence;
+import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
 import io.eknockoff.io.CsvOutput;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.stream.Stream;
 
 /** One CSV row for each target and feature. */
 final class CsvReport {
   private static final String HEADER =
-      "target,name,selected,statistic,pValue,adjustedPValue,lossIncrease,low,high,direction,role,members";
+      "target,name,selected,statistic,pValue,adjustedPValue,lossIncrease,low,high,direction,role,members,set,setLead,setPValue,setWeight";
+
+  private static final List<String> NO_SET = List.of("", "", "", "");
 
   private CsvReport() {}
 
@@ -20,8 +27,39 @@ final class CsvReport {
     out.write(HEADER + "\n");
     for (Result result : results) {
       Selection found = result.selection();
-      CsvOutput.write(out, found.evidence().features().stream().map(one -> row(found, one)));
+      Map<String, List<String>> sets = setCells(found);
+      CsvOutput.write(
+          out,
+          found.evidence().features().stream()
+              .map(
+                  one ->
+                      Stream.concat(
+                              row(found, one).stream(),
+                              sets.getOrDefault(one.name(), NO_SET).stream())
+                          .toList()));
     }
+  }
+
+  /** The last cells of each feature that is in a set. */
+  private static Map<String, List<String>> setCells(Selection selection) {
+    Map<String, List<String>> cells = new HashMap<>();
+    int number = 0;
+    for (FeatureSet set : selection.sets()) {
+      number++;
+      Iterator<Double> weights = set.weights().iterator();
+      for (FeatureEvidence feature : set.features()) {
+        double weight =
+            feature.members().stream().distinct().mapToDouble(member -> weights.next()).sum();
+        cells.put(
+            feature.name(),
+            List.of(
+                Integer.toString(number),
+                CsvOutput.text(set.lead()),
+                number(set.pValue()),
+                Double.toString(weight)));
+      }
+    }
+    return cells;
   }
 
   private static List<String> row(Selection selection, FeatureEvidence feature) {

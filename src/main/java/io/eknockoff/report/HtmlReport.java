@@ -53,6 +53,7 @@ public final class HtmlReport {
     StringBuilder page =
         new StringBuilder("<section>")
             .append(Html.tag("h1", "Features that matter for " + evidence.target()))
+            .append(result.hasSets() ? SetsSection.of(result) : "")
             .append(Html.tag("p class='finding'", result.headline()));
     page.append(
         Html.tag(

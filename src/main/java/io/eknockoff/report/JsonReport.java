@@ -3,6 +3,7 @@ package io.eknockoff.report;
 import com.google.gson.stream.JsonWriter;
 import io.eknockoff.Evidence;
 import io.eknockoff.FeatureEvidence;
+import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
@@ -27,6 +28,7 @@ final class JsonReport {
     Evidence evidence = selection.evidence();
     Map<String, Object> entry = new LinkedHashMap<>();
     entry.put("target", evidence.target());
+    entry.put("sets", selection.sets().stream().map(JsonReport::entry));
     entry.put("selected", selection.names().stream());
     entry.put("warnings", result.warnings().stream());
     entry.put("errorRate", selection.rate());
@@ -34,6 +36,14 @@ final class JsonReport {
     entry.put("heldOutFit", evidence.heldOutFit().orElse(Double.NaN));
     entry.put("settings", evidence.provenance());
     entry.put("features", evidence.features().stream().map(feature -> entry(selection, feature)));
+    return entry;
+  }
+
+  private static Map<String, Object> entry(FeatureSet set) {
+    Map<String, Object> entry = new LinkedHashMap<>(Map.of("members", set.members().stream()));
+    entry.put("lead", set.lead());
+    entry.put("pValue", set.pValue().orElse(Double.NaN));
+    entry.put("weights", set.weights().stream());
     return entry;
   }
 

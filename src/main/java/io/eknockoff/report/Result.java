@@ -1,9 +1,11 @@
 package io.eknockoff.report;
 
 import io.eknockoff.FeatureEvidence;
+import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -20,6 +22,40 @@ public record Result(Selection selection, List<String> notes) {
   /** The notes, then the selection's warnings. */
   public List<String> warnings() {
     return Stream.concat(notes.stream(), selection.warnings().stream()).toList();
+  }
+
+  /** Whether the sets say more than the selected features do, so that both lists need showing. */
+  boolean hasSets() {
+    return selection.sets().size() > selection.names().size();
+  }
+
+  /** The sets and their guarantee, in a sentence. */
+  String setsHeadline() {
+    return Text.format(
+        "%s found for %s, each holding a column that matters; %s.",
+        Text.count(selection.sets().size(), "set"),
+        selection.evidence().target(),
+        selection.rate().promise("sets"));
+  }
+
+  /** A set in plain words, with so many of its members at most. */
+  static String words(FeatureSet set, int most) {
+    List<String> members = set.members();
+    String more = members.size() > most ? " and " + (members.size() - most) + " more" : "";
+    return members.size() == 1
+        ? set.lead()
+        : "at least one of "
+            + String.join(", ", members.subList(0, Math.min(most, members.size())))
+            + more;
+  }
+
+  /** The sets under their headings. */
+  List<List<String>> setRows(int most) {
+    List<List<String>> rows = new ArrayList<>(List.of(List.of("set", "p-value", "finding")));
+    for (FeatureSet set : selection.sets()) {
+      rows.add(List.of(Integer.toString(rows.size()), brief(set.pValue()), words(set, most)));
+    }
+    return rows;
   }
 
   /** The finding and its guarantee, in a sentence. */

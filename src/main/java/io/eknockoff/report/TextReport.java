@@ -13,6 +13,8 @@ import java.util.stream.Collectors;
 final class TextReport {
   private static final int RUNNERS_UP = 3; // enough to show how near the cut the rest came
 
+  private static final int MEMBERS = 12; // about two lines; the other formats list them all
+
   private TextReport() {}
 
   /** Writes each target's finding, its selected features, and the few that came next. */
@@ -26,8 +28,12 @@ final class TextReport {
     result
         .leading(RUNNERS_UP, Integer.MAX_VALUE)
         .forEach(feature -> rows.add(result.cells(feature)));
-    String text =
-        Text.oneLine(result.headline()) + "\n\n" + (rows.size() > 1 ? align(rows) + "\n" : "");
+    String text = "";
+    if (result.hasSets()) {
+      text += Text.oneLine(result.setsHeadline()) + "\n\n" + align(result.setRows(MEMBERS)) + "\n";
+      text += "Each on its own, given all other columns: ";
+    }
+    text += Text.oneLine(result.headline()) + "\n\n" + (rows.size() > 1 ? align(rows) + "\n" : "");
     for (String note : Text.naming("Adjusted for, and not tested", result.covariates())) {
       text += Text.oneLine(note) + "\n";
     }

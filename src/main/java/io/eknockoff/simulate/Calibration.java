@@ -20,10 +20,18 @@ public record Calibration(
     EKnockoff settings, Features features, int signals, double strength, double[] shares) {
   private static final int BATCH = 5; // share one seed: the features' work is saved, yet seeds vary
 
+  /** What the selected features reach, and what the sets do. */
+  public record Measured(Outcomes features, Outcomes sets) {
+    /** Whether both keep the rate. */
+    public boolean holds() {
+      return features.holds() && sets.holds();
+    }
+  }
+
   /** Plants, selects and counts, so many times. */
-  public Outcomes measure(Response response, ErrorRate rate, int runs) {
+  public Measured measure(Response response, ErrorRate rate, int runs) {
     Run run = settings.run();
-    Outcomes outcomes = new Outcomes(rate);
+    Measured outcomes = new Measured(new Outcomes(rate), Outcomes.ofSets(rate));
     for (int from = 0; from < runs; from += BATCH) {
       run.progress("Planting " + Text.label(response), from, runs);
       List<Planted> planted = new ArrayList<>();
@@ -38,7 +46,8 @@ public record Calibration(
               .withListener((stage, done, total) -> {})
               .analyze(features, planted.stream().map(one -> one.data().target()).toList());
       for (int r = 0; r < planted.size(); r++) {
-        outcomes.add(found.get(r), planted.get(r));
+        outcomes.features.add(found.get(r), planted.get(r));
+        outcomes.sets.add(found.get(r), planted.get(r));
       }
     }
     return outcomes;

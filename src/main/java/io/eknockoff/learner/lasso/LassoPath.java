@@ -149,6 +149,17 @@ public final class LassoPath {
     return 1 - unexplained;
   }
 
+  /** The fit, at a lower penalty if its own keeps out a column whose z-score is this large. */
+  public LinearFit admitting(LinearFit fit, double z) {
+    double squares = 0;
+    for (float[] residual : residuals(0, fit.scores(x))) {
+      squares = Math.max(squares, Vectors.dot(residual, residual));
+    }
+    double penalty = Math.max(FLOAT_NOISE, z * Math.sqrt(squares));
+    LinearFit start = new LinearFit(fit.columns(), fit.weights(), fit.intercepts(), penalty);
+    return penalty < fit.penalty() ? refit(List.of(start), List.of(NONE), FINE).get(0) : fit;
+  }
+
   /** Passes on the fit at each penalty of a path, for as long as more are wanted. */
   public void along(int count, double range, Predicate<LinearFit> wantsMore) {
     IntToDoubleFunction grid = grid(count, range);

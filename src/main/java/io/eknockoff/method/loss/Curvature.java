@@ -10,6 +10,7 @@ import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -205,11 +206,37 @@ record Curvature(int[] columns, double[] index, List<Term> terms) {
     if (score.length < LEAST_ROWS) {
       return List.of();
     }
-    float[] bent =
-        index.length == 0
-            ? score
-            : Vectors.combine(index, Arrays.stream(columns).mapToObj(masked).toList());
+    float[] bent = bent(masked, score);
     return Stream.concat(hinges(bent, Term.FINE).stream(), Term.values(terms, masked).stream())
         .toList();
+  }
+
+  /**
+   * What the curves add to a fit. Whatever of that is straight in the index, or in the curves' own
+   * columns, is left to a linear model.
+   */
+  float[] part(ColumnStore x, float[] score, float[] residual, UnaryOperator<float[]> weigh) {
+    List<float[]> curves = controls(x::column, score);
+    List<float[]> all = new ArrayList<>(curves);
+    all.add(Vectors.ones(score.length));
+    Collections.addAll(all, x.columns(columns));
+    float[] part =
+        Vectors.combine(Arrays.copyOf(weights(all, residual, weigh), curves.size()), all);
+    List<float[]> own =
+        new ArrayList<>(List.of(Vectors.ones(score.length), bent(x::column, score)));
+    terms.stream().flatMapToInt(Term::columns).distinct().forEach(j -> own.add(x.column(j)));
+    return Vectors.minus(part, Vectors.combine(weights(own, part, weigh), own));
+  }
+
+  private static double[] weights(
+      List<float[]> regressors, float[] y, UnaryOperator<float[]> weigh) {
+    List<float[]> vectors = Stream.concat(regressors.stream(), Stream.of(y)).map(weigh).toList();
+    return new ForwardSelection(vectors, regressors.size()).weights();
+  }
+
+  private float[] bent(IntFunction<float[]> x, float[] score) {
+    return index.length == 0
+        ? score
+        : Vectors.combine(index, Arrays.stream(columns).mapToObj(x).toList());
   }
 }

@@ -35,11 +35,11 @@ final class Guards {
 
   /** For each of a unit's columns, the curved terms of its own model and of the target's. */
   static List<List<float[]>> controls(
-      ColumnStore x, WorkingModel model, Unit unit, List<NodewiseFit> means, float[] score) {
+      ColumnStore x, WorkingModel model, int[] unit, List<NodewiseFit> means, float[] score) {
     // The target's terms may involve the unit, which then stands at its mean given the others.
     IntFunction<float[]> masked =
         j -> {
-          int place = ArrayUtils.indexOf(unit.columns(), j);
+          int place = ArrayUtils.indexOf(unit, j);
           return place < 0 ? x.column(j) : means.get(place).mean(x::column, x.rows());
         };
     List<float[]> ofTarget = model.curvature().controls(masked, score);

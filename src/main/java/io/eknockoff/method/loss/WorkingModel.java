@@ -1,5 +1,6 @@
 package io.eknockoff.method.loss;
 
+import io.eknockoff.control.Tails;
 import io.eknockoff.data.Target;
 import io.eknockoff.family.Family;
 import io.eknockoff.learner.lasso.LinearFit;
@@ -16,12 +17,21 @@ import java.util.function.UnaryOperator;
  * reweighted least squares.
  *
  * @param roots the square root of each row's variance
+ * @param residual the fit's residual, on the scale of the score
  */
 record WorkingModel(
-    Target target, float[] response, float[] roots, Projection projection, Curvature curvature) {
+    Target target,
+    float[] response,
+    float[] roots,
+    float[] score,
+    float[] residual,
+    Projection projection,
+    Curvature curvature) {
   // Added to a variance, so that no row whose class seems certain gets a boundless residual.
   private static final double FLOOR_SHARE = 0.02;
   private static final double FLOOR = 1e-6;
+  private static final double HEAVY =
+      1; // an excess kurtosis from which normal tails mislead: t with 10 degrees
 
   static List<WorkingModel> of(ColumnStore x, Target target, LinearFit fit, Scope scope) {
     Family family = target.family();
@@ -36,7 +46,8 @@ record WorkingModel(
       Projection projection = new Projection(x, fit.columns(), weigh, scope);
       Curvature curvature =
           Curvature.find(x, fit.columns(), fit.weights()[k], residual, roots, family.isLinear());
-      models.add(new WorkingModel(target, response, roots, projection, curvature));
+      models.add(
+          new WorkingModel(target, response, roots, scores[k], residual, projection, curvature));
     }
     return models;
   }
@@ -61,5 +72,29 @@ record WorkingModel(
   Projection.Residuals residuals(
       int[] given, List<float[]> controls, float[] column, float[] residual) {
     return projection.residuals(given, controls, List.of(column, working(residual, roots)));
+  }
+
+  /** A vector in the coordinates in which the problem is plain least squares. */
+  float[] weigh(float[] vector) {
+    return target.design().whiten(Vectors.times(vector, roots));
+  }
+
+  /** The residual, less the part of the target that no straight model can hold. */
+  float[] straightened(ColumnStore x) {
+    return curvature.isPresent()
+        ? Vectors.minus(residual, curvature.part(x, score, residual, this::weigh))
+        : residual;
+  }
+
+  /**
+   * Whether the noise is as the family has it: for a number, no heavier in its tails than chance
+   * allows.
+   */
+  boolean hasUsualNoise() {
+    float[] squares = Vectors.times(residual, residual);
+    int n = squares.length;
+    double excess =
+        n * Vectors.dot(squares, squares) / Math.pow(Vectors.dot(residual, residual), 2) - 3;
+    return !target.family().isLinear() || !(excess > HEAVY + Tails.Z_975 * Math.sqrt(24.0 / n));
   }
 }

@@ -1,0 +1,154 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.control.Tails;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.data.Unit;
+import io.eknockoff.learner.lasso.LassoPath;
+import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.method.TestResult;
+import io.eknockoff.regression.ForwardSelection;
+import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.lang3.ArrayUtils;
+
+/**
+ * The tests of {@link DistilledCrt} beside one fit, while the scope of its models lasts.
+ *
+ * @param leads the columns that the fit does not penalise, because they beat their stand-ins
+ */
+record Distillation(
+    Features features,
+    Target target,
+    LassoPath path,
+    LinearFit fit,
+    int[] leads,
+    List<WorkingModel> models) {
+  /** The result of each unit, given its columns' means. */
+  List<TestResult> test(List<Unit> units, List<List<NodewiseFit>> means, Run run) {
+    List<LinearFit> refits = path.without(fit, units.stream().map(Unit::columns).toList());
+    return run.map("Tests", units.size(), u -> test(units.get(u), refits.get(u), means.get(u)));
+  }
+
+  /**
+   * For each set of columns, the p-value of its first given the columns outside it, as if it had
+   * been chosen in advance.
+   *
+   * @param masked the first, and then the others that the fit uses
+   */
+  List<Double> testFirsts(
+      List<int[]> sets, List<int[]> masked, List<List<NodewiseFit>> means, Run run) {
+    List<LinearFit> refits = path.without(fit, sets);
+    return run.map(
+        sets.size(),
+        s -> {
+          List<ScoreTest> parts = score(masked.get(s), 1, refits.get(s), means.get(s)).parts;
+          return Tails.simes(parts.stream().mapToDouble(ScoreTest::plainPValue).toArray());
+        });
+  }
+
+  private TestResult test(Unit unit, LinearFit refit, List<NodewiseFit> means) {
+    Scores scores = score(unit.columns(), means.size(), refit, means);
+    return combine(scores.parts, means.size() * models.size() == 1, scores.explained);
+  }
+
+  /** Why a column is in the fit: its product with a residual passed a limit. */
+  private record Entry(double product, double limit) {
+    double margin() {
+      return Math.abs(product) - limit;
+    }
+  }
+
+  /** A lead is in the fit only because it explains its signal better than any rival does. */
+  private Entry asLead(int score, int lead, int[] rivals) {
+    ColumnStore x = features.store();
+    float[][] scores = fit.scores(x);
+    int place = ArrayUtils.indexOf(fit.columns(), lead);
+    for (int k = 0; k < scores.length && place >= 0; k++) {
+      Vectors.axpy((float) -fit.weights()[k][place], x.column(lead), scores[k]);
+    }
+    float[] residual =
+        Vectors.minus(models.get(score).response(), target.family().mean(scores)[score]);
+    int[] penalised = Indices.minus(rivals, Indices.union(leads, features.adjustedColumns()));
+    double best =
+        Arrays.stream(penalised)
+            .mapToDouble(j -> Math.abs(Vectors.dot(x.column(j), residual)))
+            .max()
+            .orElse(0);
+    return new Entry(Vectors.dot(x.column(lead), residual), best);
+  }
+
+  private record Scores(List<ScoreTest> parts, double explained) {}
+
+  /** One score test for each of the first so many columns and each of the model's linear scores. */
+  private Scores score(int[] columns, int count, LinearFit refit, List<NodewiseFit> means) {
+    ColumnStore x = features.store();
+    float[][] scores = refit.scores(x);
+    float[][] fitted = target.family().mean(scores);
+    List<ScoreTest> parts = new ArrayList<>();
+    double explained = 0;
+    for (int k = 0; k < models.size(); k++) {
+      WorkingModel model = models.get(k);
+      float[] residual = Vectors.minus(model.response(), fitted[k]);
+      List<List<float[]>> guards = Guards.controls(x, model, columns, means, scores[k]);
+      List<float[]> distilled = new ArrayList<>();
+      float[] ofTarget = residual;
+      for (int c = 0; c < count; c++) {
+        float[] column = x.column(columns[c]);
+        int[] given =
+            Indices.union(refit.columns(), means.get(c).neighbours(), features.adjustedColumns());
+        Projection.Residuals rest = model.residuals(given, guards.get(c), column, residual);
+        ofTarget = rest.vectors().get(1);
+        Entry entry = new Entry(Vectors.dot(column, residual), x.rows() * refit.penalty());
+        if (ArrayUtils.contains(leads, columns[c])) {
+          Entry asLead = asLead(k, columns[c], given);
+          entry = asLead.margin() < entry.margin() ? asLead : entry;
+        }
+        Optional<ScoreTest> part = ScoreTest.of(rest, model, entry.product, entry.limit);
+        part.ifPresent(parts::add);
+        part.ifPresent(any -> distilled.add(rest.vectors().get(0)));
+      }
+      distilled.add(ofTarget);
+      explained +=
+          Vectors.dot(ofTarget, ofTarget)
+              - new ForwardSelection(distilled, distilled.size() - 1).rss();
+    }
+    return new Scores(parts, Math.max(0, explained));
+  }
+
+  private TestResult combine(List<ScoreTest> parts, boolean single, double explained) {
+    if (parts.isEmpty()) {
+      return new TestResult(0, 1, 0, 0);
+    }
+    double toLoss =
+        target.family().lossPerChiSquared() * Math.pow(target.scaling().scale(), 2) / target.rows();
+    if (single) {
+      ScoreTest only = parts.get(0);
+      double[] ends =
+          target.family().isLinear()
+              ? only.explainedInterval()
+              : new double[] {Double.NaN, Double.NaN};
+      int sign = (int) Math.signum(only.sum());
+      return new TestResult(
+          only.z(),
+          only.selectivePValue(),
+          explained * toLoss,
+          ends[0] * toLoss,
+          ends[1] * toLoss,
+          sign);
+    }
+    // The unit is used if any part would be taken in, so the likeliest bounds that chance from
+    // below.
+    double entry = parts.stream().mapToDouble(ScoreTest::chanceOfEntry).max().orElseThrow();
+    double simes = Tails.simes(parts.stream().mapToDouble(ScoreTest::plainPValue).toArray());
+    double z = parts.stream().mapToDouble(part -> Math.abs(part.z())).max().orElseThrow();
+    return new TestResult(z, Math.min(1, simes / entry), explained * toLoss, 0);
+  }
+}

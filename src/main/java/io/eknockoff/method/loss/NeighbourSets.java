@@ -1,0 +1,144 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.data.Unit;
+import io.eknockoff.method.TestResult;
+import io.eknockoff.regression.Neighbours;
+import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.sets.Candidate;
+import io.eknockoff.sets.Chain;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/**
+ * Sets for a target that is curved or has uneven noise, where sparse linear models cannot be
+ * trusted to place a signal. A lead is tested as a single feature is, but given only the columns
+ * outside its set. While it has too little evidence, the set takes in the columns that best predict
+ * the lead.
+ *
+ * <p>That order does not depend on the target, and the sets are nested, so testing from the largest
+ * down needs no correction. The choice of the lead does: its p-value is corrected for all columns.
+ * Guarantee: that of {@link DistilledCrt}. The sets are wider than those of {@link StandIns}.
+ */
+final class NeighbourSets {
+  private static final int ROUNDS = 12; // in which a set grows to about 40 members
+  private static final int GROWTH = 3; // a set grows by one member, and one for so many that it has
+  private static final double DECISIVE = 1e-4; // passes the usual cuts, so the set need not grow
+
+  private final Distillation tests;
+  private final ColumnStore x;
+  private final Map<Integer, Unit> free = new HashMap<>();
+
+  /** A lead's set so far, and the candidates that it has been. */
+  private record Growing(int lead, List<Unit> units, List<Candidate> steps) {}
+
+  private NeighbourSets(Distillation tests) {
+    this.tests = tests;
+    x = tests.features().store();
+    for (Unit unit : tests.features().tested()) {
+      Arrays.stream(unit.columns()).forEach(column -> free.put(column, unit));
+    }
+  }
+
+  /**
+   * Sets around the evident leads that do not stand alone, with p-values in a family of this size.
+   */
+  static List<Candidate> of(
+      Distillation tests, StandIns standIns, Map<String, TestResult> singles, int family, Run run) {
+    NeighbourSets sets = new NeighbourSets(tests);
+    List<Growing> all = new ArrayList<>();
+    for (int lead : standIns.evident()) {
+      Unit unit = sets.claim(lead);
+      TestResult single = singles.get(unit.name());
+      if (single == null || single.pValue() > DECISIVE) {
+        all.add(new Growing(lead, new ArrayList<>(List.of(unit)), new ArrayList<>()));
+      }
+    }
+    List<Growing> open = all;
+    for (int round = 0; round < ROUNDS && !open.isEmpty(); round++) {
+      open = sets.grow(open, Math.max(1, (double) standIns.population() / family), run);
+    }
+    List<Candidate> candidates = new ArrayList<>();
+    for (Growing set : all) {
+      double larger = 0;
+      for (int step = set.steps.size() - 1; step >= 0; step--) {
+        Candidate own = set.steps.get(step);
+        larger = Math.max(larger, own.pValue());
+        candidates.add(new Candidate(own.units(), own.weights(), larger));
+      }
+    }
+    return candidates;
+  }
+
+  private Unit claim(int column) {
+    Unit unit = Objects.requireNonNull(free.get(column));
+    Arrays.stream(unit.columns()).forEach(free::remove);
+    return unit;
+  }
+
+  /** Tests each set as it stands, and returns those that have then grown. */
+  private List<Growing> grow(List<Growing> open, double correction, Run run) {
+    List<int[]> columns = open.stream().map(set -> Unit.columnsOf(set.units)).toList();
+    List<int[]> masked = new ArrayList<>();
+    List<Neighbours.Request> requests = new ArrayList<>();
+    for (int s = 0; s < open.size(); s++) {
+      int[] all = columns.get(s);
+      int[] used = Indices.minus(all, Indices.minus(all, tests.fit().columns()));
+      masked.add(Indices.union(new int[] {open.get(s).lead}, used));
+      Arrays.stream(masked.get(s)).forEach(j -> requests.add(new Neighbours.Request(j, all)));
+    }
+    Iterator<NodewiseFit> fits = NodewiseFit.fit(x, requests, Guards.LEAST_SHARE, run).iterator();
+    List<List<NodewiseFit>> means =
+        masked.stream().map(own -> Stream.generate(fits::next).limit(own.length).toList()).toList();
+    List<Double> pValues = tests.testFirsts(columns, masked, means, run);
+    List<Growing> grown = new ArrayList<>();
+    for (int s = 0; s < open.size(); s++) {
+      Growing set = open.get(s);
+      double p = Math.min(1, correction * pValues.get(s));
+      if (set.units.size() > 1) {
+        set.steps.add(new Candidate(Unit.namesOf(set.units), weights(set), p));
+      }
+      if (p > DECISIVE && takeIn(set, means.get(s).get(0).neighbours())) {
+        grown.add(set);
+      }
+    }
+    return grown;
+  }
+
+  private boolean takeIn(Growing set, int[] neighbours) {
+    int before = set.units.size();
+    for (int column : neighbours) {
+      if (set.units.size() <= before + before / GROWTH
+          && free.containsKey(column)
+          && correlation(set.lead, column) >= Chain.LEAST_CORRELATION) {
+        set.units.add(claim(column));
+      }
+    }
+    return set.units.size() > before;
+  }
+
+  private double correlation(int a, int b) {
+    return Math.abs(Vectors.dot(x.column(a), x.column(b))) / x.rows();
+  }
+
+  /** The share of the lead's signal that each member carries. */
+  private List<Double> weights(Growing set) {
+    return set.units.stream()
+        .map(
+            unit ->
+                Arrays.stream(unit.columns())
+                    .mapToDouble(j -> Math.pow(correlation(set.lead, j), 2))
+                    .max()
+                    .orElseThrow())
+        .toList();
+  }
+}

@@ -1,0 +1,223 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.control.Tails;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Split;
+import io.eknockoff.data.Unit;
+import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.sets.Candidate;
+import io.eknockoff.sets.Chain;
+import io.eknockoff.sets.Regression;
+import io.eknockoff.sets.SparseModels;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
+
+/**
+ * The signals in a target, each as a lead with the units that could stand in for it.
+ *
+ * <p>A set can be false in two ways, and must pass a test of each. There may be no signal: the
+ * lead's robust {@link ScoreTest} given the other leads rules that out, corrected for all p
+ * columns. Or the signal may come from a column outside the set: the share of the {@link
+ * SparseModels} that avoid the set is the chance of that.
+ *
+ * <p>Guarantee: asymptotic, if the target is straight once its {@link Curvature} is taken out. The
+ * second chance holds on average over where the true columns stand. Cost: n c^2 for c contenders,
+ * and c k^2 a draw for k signals.
+ *
+ * @param population the number of columns that were searched
+ */
+record StandIns(List<Signal> signals, int population) {
+  private static final int CONTENDERS = 1000; // columns; their Gram matrix costs about one Lasso
+  private static final int ANCHORS = 100; // the fit's strongest columns, whose copies contend
+
+  /**
+   * One signal.
+   *
+   * @param column the lead's likeliest column
+   * @param pValue for "that column adds nothing to the other signals' leads", uncorrected
+   */
+  record Signal(List<String> units, Chain chain, int column, double pValue) {}
+
+  static StandIns find(Features features, LinearFit fit, List<WorkingModel> models) {
+    ColumnStore x = features.store();
+    int[] adjusted = features.adjustedColumns();
+    int population = x.width() - adjusted.length;
+    int rows = x.rows() - adjusted.length - 1;
+    if (Indices.minus(fit.columns(), adjusted).length == 0 || rows < Split.LEAST_FITTED) {
+      return new StandIns(List.of(), population);
+    }
+    List<float[]> residuals = models.stream().map(model -> model.straightened(x)).toList();
+    int[] pool = Indices.minus(contenders(x, fit, models.get(0), residuals), adjusted);
+    double[][] weights = fit.dense(x.width());
+    List<Regression> problems = new ArrayList<>();
+    for (int k = 0; k < models.size(); k++) {
+      UnaryOperator<float[]> weigh = models.get(k)::weigh;
+      problems.add(
+          Regression.of(
+              Stream.of(x.columns(pool)).map(weigh).toList(),
+              Indices.take(weights[k], pool),
+              weigh.apply(residuals.get(k)),
+              Stream.of(ArrayUtils.add(x.columns(adjusted), Vectors.ones(x.rows())))
+                  .map(weigh)
+                  .toList()));
+    }
+    boolean linear = models.get(0).target().family().isLinear();
+    double noise = Vectors.dot(residuals.get(0), residuals.get(0)) / x.rows() + Float.MIN_NORMAL;
+    List<int[]> draws = SparseModels.draw(problems, population, rows, linear ? noise : Double.NaN);
+    List<Signal> untested = signals(features, pool, draws, problems.get(0));
+
+    return new StandIns(tested(features, untested, fit, models, residuals), population);
+  }
+
+  /**
+   * The fit's columns, and in equal numbers those that go with the target, with the fit's residual,
+   * and with its strongest columns.
+   */
+  private static int[] contenders(
+      ColumnStore x, LinearFit fit, WorkingModel model, List<float[]> residuals) {
+    if (x.width() <= CONTENDERS) {
+      return Indices.range(x.width());
+    }
+    float[] sizes = Vectors.floats(fit.sizes(x.width()));
+    List<float[]> anchors = new ArrayList<>();
+    for (int j : Indices.largest(sizes, ANCHORS, 0)) {
+      anchors.add(Vectors.scale(x.column(j).clone(), sizes[j]));
+    }
+    int each = Math.max(ANCHORS, (CONTENDERS - fit.columns().length) / 3);
+    int[] pool = fit.columns();
+    for (List<float[]> probes : List.of(List.of(model.target().response()), residuals, anchors)) {
+      float[] closeness = new float[x.width()];
+      for (List<float[]> some : Indices.batches(probes, x.batch())) {
+        for (float[] products : x.products(some.toArray(float[][]::new))) {
+          Vectors.maxAbs(products, closeness);
+        }
+      }
+      Arrays.stream(pool).forEach(j -> closeness[j] = 0);
+      pool = Indices.union(pool, Indices.largest(closeness, each, 0));
+    }
+    return Arrays.stream(pool).sorted().toArray();
+  }
+
+  /** Chains of units, for which a model holds a unit if it holds any of its columns. */
+  private static List<Signal> signals(
+      Features features, int[] pool, List<int[]> draws, Regression problem) {
+    BitSet[] byColumn = Stream.generate(BitSet::new).limit(pool.length).toArray(BitSet[]::new);
+    for (int draw = 0; draw < draws.size(); draw++) {
+      for (int place : draws.get(draw)) {
+        byColumn[place].set(draw);
+      }
+    }
+    List<String> names = new ArrayList<>();
+    List<BitSet> uses = new ArrayList<>();
+    List<Integer> likeliest = new ArrayList<>();
+    for (Unit unit : features.tested()) {
+      BitSet any = new BitSet();
+      int best = -1;
+      for (int column : unit.columns()) {
+        int place = Arrays.binarySearch(pool, column);
+        if (place >= 0) {
+          any.or(byColumn[place]);
+          best =
+              best < 0 || byColumn[place].cardinality() > byColumn[best].cardinality()
+                  ? place
+                  : best;
+        }
+      }
+      if (!any.isEmpty()) {
+        names.add(unit.name());
+        uses.add(any);
+        likeliest.add(best);
+      }
+    }
+    Matrices.Entry correlation = (a, b) -> problem.correlation(likeliest.get(a), likeliest.get(b));
+    List<Signal> signals = new ArrayList<>();
+    for (Chain chain : Chain.of(uses.toArray(BitSet[]::new), draws.size(), correlation)) {
+      int lead = pool[likeliest.get(chain.members().get(0))];
+      signals.add(new Signal(chain.members().stream().map(names::get).toList(), chain, lead, 1));
+    }
+    return signals;
+  }
+
+  private static List<Signal> tested(
+      Features features,
+      List<Signal> signals,
+      LinearFit fit,
+      List<WorkingModel> models,
+      List<float[]> residuals) {
+    ColumnStore x = features.store();
+    int[] leads =
+        Indices.union(
+            features.adjustedColumns(), signals.stream().mapToInt(Signal::column).toArray());
+    float[][] responses = fit.scores(x);
+    double[][] pValues = new double[signals.size()][models.size()];
+    for (int k = 0; k < models.size() && !signals.isEmpty(); k++) {
+      WorkingModel model = models.get(k);
+      Vectors.axpy(1, residuals.get(k), responses[k]);
+      try (Scope scope = new Scope()) {
+        Projection projection = new Projection(x, leads, model::weigh, scope);
+        for (int s = 0; s < signals.size(); s++) {
+          int lead = signals.get(s).column;
+          int[] others = Indices.minus(leads, new int[] {lead});
+          Projection.Residuals rest =
+              projection.residuals(others, List.of(), List.of(x.column(lead), responses[k]));
+          pValues[s][k] = ScoreTest.of(rest, model, 0, 0).map(ScoreTest::plainPValue).orElse(1.0);
+        }
+      }
+    }
+    List<Signal> tested = new ArrayList<>();
+    for (Signal one : signals) {
+      tested.add(new Signal(one.units, one.chain, one.column, Tails.simes(pValues[tested.size()])));
+    }
+    return tested;
+  }
+
+  /** The leads' columns, but for those so weak that a null column is expected to match them. */
+  int[] evident() {
+    return signals.stream()
+        .filter(one -> one.pValue * population < 1)
+        .mapToInt(Signal::column)
+        .toArray();
+  }
+
+  /**
+   * The z-score that as many null columns reach as there are evident leads. A column below it could
+   * not be selected at any usual level.
+   */
+  double entry() {
+    return Tails.quantile(Math.min(0.5, (double) evident().length / population) / 2);
+  }
+
+  /** Whether a unit leads a signal. */
+  boolean leads(String unit) {
+    return signals.stream().anyMatch(signal -> signal.units.get(0).equals(unit));
+  }
+
+  /** Every beginning of every chain, with its p-value in a family of this size. */
+  List<Candidate> candidates(int family) {
+    List<Candidate> candidates = new ArrayList<>();
+    for (Signal signal : signals) {
+      List<Double> weights = signal.chain.weights();
+      double absent = Math.min(1, signal.pValue * population / family);
+      for (int size = 1; size <= weights.size(); size++) {
+
+        candidates.add(
+            new Candidate(
+                signal.units.subList(0, size),
+                weights.subList(0, size),
+                absent,
+                signal.chain.miss(size)));
+      }
+    }
+    return candidates;
+  }
+}

@@ -1,0 +1,48 @@
+package io.eknockoff.report;
+
+import io.eknockoff.FeatureSet;
+import io.eknockoff.runtime.Text;
+import java.util.List;
+
+/** The part of the page that lists the sets, and draws each as a bar that its members share. */
+final class SetsSection {
+  private static final int MOST_SETS = 200; // nobody reads on; the CSV has all
+
+  private SetsSection() {}
+
+  static String of(Result result) {
+    StringBuilder page = new StringBuilder(Html.tag("p class='finding'", result.setsHeadline()));
+    page.append(
+        Html.tag(
+            "p class='aside'",
+            "Close columns can stand in for each other, so that the data show that one of them matters, but not which. A set is false if none of its members matters. Each bar shows how the evidence divides among a set's members, the lead first."));
+    page.append("<ol class='sets'>");
+    List<FeatureSet> sets = result.selection().sets();
+    for (FeatureSet set : sets.subList(0, Math.min(MOST_SETS, sets.size()))) {
+      page.append("<li>" + Html.tag("span", Result.words(set, Integer.MAX_VALUE)));
+      set.pValue()
+          .ifPresent(
+              p -> page.append(Html.tag("span class='aside'", Text.format(" p-value %.2g", p))));
+      page.append(bar(set) + "</li>\n");
+    }
+    page.append("</ol>");
+    if (sets.size() > MOST_SETS) {
+      page.append(Html.tag("p class='aside'", "The other sets are listed by --format csv."));
+    }
+    return page + Html.tag("h2", "Each feature on its own");
+  }
+
+  private static String bar(FeatureSet set) {
+    List<String> members = set.members();
+    List<Double> weights = set.weights();
+    StringBuilder bar = new StringBuilder("<div class='bar'>");
+    for (int m = 0; m < members.size(); m++) {
+      String name = Html.escape(members.get(m));
+      bar.append(
+          Text.format(
+              "<span style='width:%1$.2f%%' title='%2$s: %1$.0f%%'>%2$s</span>",
+              100 * weights.get(m), name));
+    }
+    return bar + "</div>";
+  }
+}

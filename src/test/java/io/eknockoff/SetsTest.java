@@ -1,0 +1,162 @@
+package io.eknockoff;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.google.gson.JsonObject;
+import io.eknockoff.cli.Ran;
+import io.eknockoff.control.ErrorRate;
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
+import io.eknockoff.io.CsvOutput;
+import io.eknockoff.io.WholeFile;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.tensor.Vectors;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class SetsTest {
+  private static final EKnockoff LOSS = EKnockoff.withDefaults();
+  private static final ErrorRate RATE = ErrorRate.kFwer(1, 0.01);
+
+  @TempDir Path folder;
+
+  /** x1 and x2 are noisy copies of each other, and x3 stands alone. */
+  private static double[][] twins() {
+    double[][] x = Fixtures.columns(400, 12, 0, 1);
+    Arrays.setAll(x[1], i -> x[0][i] + 0.18 * x[1][i]);
+    return x;
+  }
+
+  /** The twins matter equally, so that neither can be ruled out. */
+  private static Dataset straight() {
+    return Fixtures.dataset(twins(), Fixtures.response(twins(), 1, 1, 0.2, 0.2, 0.8));
+  }
+
+  private static List<Set<String>> members(Selection found) {
+    return found.sets().stream().map(set -> Set.copyOf(set.members())).toList();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0", "1", "2"})
+  void twinsThatHideEachOtherAreOneSet(int cuts) {
+    Dataset data =
+        cuts == 0
+            ? straight()
+            : Fixtures.cut(straight(), Arrays.copyOf(new double[] {-0.3, 0.7}, cuts));
+    Selection found = LOSS.analyze(data).select(RATE);
+
+    assertThat(found.names()).containsExactly("x3");
+    assertThat(members(found)).containsExactly(Set.of("x3"), Set.of("x1", "x2"));
+    assertThat(found.sets().get(1).weights().stream().mapToDouble(w -> w).sum())
+        .isCloseTo(1, within(1e-12));
+    assertThat(found.memberColumns()).containsExactly(0, 1, 2);
+    assertThat(found.leadColumns()).hasSize(2).contains(2);
+  }
+
+  @Test
+  void aCurvedTargetGetsItsSetsFromConditionalTests() {
+    double[][] x = twins();
+    double[] y = straight().target().values().clone();
+    Arrays.setAll(y, i -> y[i] + 0.4 * x[2][i] * x[2][i]);
+    Evidence evidence = LOSS.analyze(Fixtures.dataset(x, y));
+
+    assertThat(evidence.provenance()).containsEntry("sets", "by conditional tests");
+    assertThat(members(evidence.select(RATE)))
+        .containsExactlyInAnyOrder(Set.of("x3"), Set.of("x1", "x2"));
+  }
+
+  @Test
+  void aSetNamesAGroupsColumnsAndNeverACovariate() {
+    Features features =
+        straight().features().withGroup("pair", List.of("x2", "x7")).withAdjusted(List.of("x3"));
+
+    assertThat(members(LOSS.analyze(Dataset.of(features, straight().target())).select(RATE)))
+        .containsExactly(Set.of("x1", "x2", "x7"));
+  }
+
+  @Test
+  void fewRowsGiveEverySignalWhateverTheSeedAndTheOrder() {
+    double[][] x = Fixtures.columns(200, 1200, 0, 1);
+    Dataset data =
+        Fixtures.dataset(
+            x, Fixtures.response(x, 1, 1, DoubleStream.generate(() -> 0.6).limit(10).toArray()));
+    Selection found = LOSS.analyze(data).select(RATE);
+    Selection shuffled =
+        LOSS.withSeed(9)
+            .analyze(data.take(Indices.shuffled(200, new SplittableRandom(2))))
+            .select(RATE);
+
+    assertThat(found.names()).isEqualTo(Features.defaultNames(10)).isEqualTo(shuffled.names());
+    assertThat(shuffled.evidence().heldOutFit().orElseThrow())
+        .isCloseTo(found.evidence().heldOutFit().orElseThrow(), within(1e-3));
+  }
+
+  @Test
+  void whereNothingCanBeNamedTheFitIsStated() {
+    double[][] x = Fixtures.columns(40, 400, 0, 1);
+    double[] factor = Fixtures.columns(40, 1, 0, 2)[0];
+    Stream.of(x).forEach(column -> Vectors.axpy(2, factor, column));
+    Selection found =
+        LOSS.analyze(Fixtures.dataset(x, Fixtures.response(new double[][] {factor}, 1, 1, 2)))
+            .select(RATE);
+
+    assertThat(found.sets()).isEmpty();
+    assertThat(found.warnings())
+        .anyMatch(note -> note.matches(".*together explain \\d+%, but 40 rows cannot say which.*"));
+  }
+
+  @Test
+  void everyFormatShowsTheSetsAndKeepsNamesAsText() throws IOException {
+    Path table = folder.resolve("twins.csv");
+    List<double[]> columns =
+        List.of(twins()[0], twins()[1], twins()[2], straight().target().values());
+    WholeFile.write(
+        table, out -> CsvOutput.numbers(out, List.of("<b>a", "<b>b", "c", "y"), columns));
+    Path page = folder.resolve("page.html");
+    String flags = "--target y --kfwer 1 --alpha 0.05";
+
+    assertThat(Ran.of("select", table, flags, "--report", page).out())
+        .startsWith("2 sets found for y")
+        .contains("false sets is at most 5%", "at least one of <b>", "1 of 3 features selected");
+    assertThat(Files.readString(page))
+        .contains("at least one of &lt;b&gt;", "class='bar'")
+        .doesNotContain("<b>");
+    assertThat(
+            Ran.of("select", table, flags, "--format csv")
+                .out()
+                .lines()
+                .map(line -> line.split(",")[12]))
+        .containsExactly("set", "2", "2", "1");
+    JsonObject set =
+        Ran.of("select", table, flags, "--format json")
+            .result(0)
+            .getAsJsonArray("sets")
+            .get(1)
+            .getAsJsonObject();
+    assertThat(set.keySet()).containsExactly("members", "lead", "pValue", "weights");
+    assertThat(set.getAsJsonArray("members").asList()).hasSize(2).startsWith(set.get("lead"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"wdbc.data,2", "Hitters.csv,Salary", "hs1940_chr1.raw,PHENOTYPE"})
+  void realTablesGetSeveralSets(String file, String target) {
+    JsonObject result =
+        Ran.of("select", Fixtures.real(file), "--format json --target", target).result(0);
+
+    assertThat(result.getAsJsonArray("sets").asList())
+        .hasSizeGreaterThan(1)
+        .allMatch(set -> set.getAsJsonObject().getAsJsonArray("members").size() <= 20);
+  }
+}
