@@ -19,6 +19,7 @@ public final class Benchmarks {
     Map<String, Body> all = new TreeMap<>();
     all.put("sign", SignTable::run);
     all.put("validity", Validity::run);
+    all.put("sets", Sets::run);
     all.put("networks", Networks::run);
     all.put("network-speed", NetworkSpeed::run);
     all.put("methods", Comparison::methods);

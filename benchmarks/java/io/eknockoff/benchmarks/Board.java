@@ -20,7 +20,7 @@ record Board(Harness harness, int sets) {
     if (harness.wants(name)) {
       Measured measured = harness.measure(name, sets, design, settings, RATES);
       harness.verdict(
-          measured.line(name) + "  " + measured.tails(),
+          measured.line(name) + "  " + measured.tails() + "\n" + " ".repeat(38) + measured.sets(),
           measured.valid() && measured.reaches(floor));
     }
   }

@@ -3,18 +3,14 @@ package io.eknockoff.benchmarks;
 import io.eknockoff.EKnockoff;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Features;
-import io.eknockoff.io.CsvOutput;
-import io.eknockoff.io.WholeFile;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Planted;
 import io.eknockoff.simulate.Response;
-import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.stream.Stream;
 
 /** Runs knockpy beside method {@code mx}, where the interpreter has it. */
 final class Knockpy {
@@ -57,16 +53,7 @@ final class Knockpy {
           Yardsticks.planted(Yardsticks.autoregressive(400, 150, 0.7), Response.STRAIGHT, 6)
               .apply(seed);
       Features features = planted.data().features();
-      WholeFile.write(
-          table,
-          out ->
-              CsvOutput.numbers(
-                  out,
-                  Stream.concat(features.names().stream(), Stream.of("y")).toList(),
-                  Stream.concat(
-                          Stream.of(features.store().columns()).map(Vectors::doubles),
-                          Stream.of(planted.data().target().values()))
-                      .toList()));
+      Timing.write(table, planted.data());
       power[0] +=
           EKnockoff.withDefaults()
                   .with(Method.MX)

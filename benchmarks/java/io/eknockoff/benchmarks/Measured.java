@@ -12,13 +12,14 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * One setting's results on one design.
  *
  * @param values the number of data sets, seconds for each, the mean held-out fit, the number of
  *     null p-values and how many fell below each tail; then each rate's error, standard error,
- *     power and largest FDP
+ *     power and largest FDP; then the same for the sets, with their sharpness for the last
  */
 record Measured(List<ErrorRate> rates, double[] values) {
   static final double[] TAILS = {1e-2, 1e-3, 1e-4};
@@ -30,8 +31,10 @@ record Measured(List<ErrorRate> rates, double[] values) {
       LongFunction<Planted> design,
       EKnockoff settings,
       List<ErrorRate> rates) {
-    List<Outcomes> outcomes = rates.stream().map(Outcomes::new).toList();
-    double[] values = new double[HEAD + 4 * rates.size()];
+    List<Outcomes> outcomes =
+        Stream.concat(rates.stream().map(Outcomes::new), rates.stream().map(Outcomes::ofSets))
+            .toList();
+    double[] values = new double[HEAD + 4 * outcomes.size()];
     long start = System.nanoTime();
     harness.repeat(
         sets,
@@ -54,13 +57,13 @@ record Measured(List<ErrorRate> rates, double[] values) {
         });
     values[1] = (System.nanoTime() - start) / 1e9 / values[0];
     values[2] /= values[0];
-    for (int r = 0; r < rates.size(); r++) {
+    for (int r = 0; r < outcomes.size(); r++) {
       Outcomes outcome = outcomes.get(r);
       double[] own = {
         outcome.error(),
         outcome.standardError(),
         outcome.power(),
-        Collections.max(outcome.proportions())
+        r < rates.size() ? Collections.max(outcome.proportions()) : outcome.sharpness()
       };
       System.arraycopy(own, 0, values, HEAD + 4 * r, 4);
     }
@@ -77,8 +80,9 @@ record Measured(List<ErrorRate> rates, double[] values) {
 
   /** Whether every rate is at most its level plus two standard errors. */
   boolean valid() {
-    return IntStream.range(0, rates.size())
-        .allMatch(r -> error(r) <= rates.get(r).level() + 2 * values[HEAD + 4 * r + 1]);
+    return IntStream.range(0, 2 * rates.size())
+        .allMatch(
+            r -> error(r) <= rates.get(r % rates.size()).level() + 2 * values[HEAD + 4 * r + 1]);
   }
 
   boolean reaches(double... powers) {
@@ -89,6 +93,16 @@ record Measured(List<ErrorRate> rates, double[] values) {
   String tails() {
     return Text.format(
         "nulls %.0f: %.0f / %.0f / %.0f", values[3], values[4], values[5], values[6]);
+  }
+
+  /** The sets' error, power and sharpness. */
+  String sets() {
+    int first = rates.size();
+    return Text.format(
+        "sets: error %s  found %s  sharp %s",
+        each(r -> error(first + r)),
+        each(r -> power(first + r)),
+        each(r -> values[HEAD + 4 * (first + r) + 3]));
   }
 
   String line(String row) {

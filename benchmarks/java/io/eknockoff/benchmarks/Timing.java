@@ -1,6 +1,10 @@
 package io.eknockoff.benchmarks;
 
+import io.eknockoff.data.Dataset;
+import io.eknockoff.io.CsvOutput;
+import io.eknockoff.io.WholeFile;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -58,6 +62,17 @@ record Timing(double[] seconds) {
     } finally {
       Files.delete(errors);
     }
+  }
+
+  /** Writes a data set for a peer, with the target as column y. */
+  static void write(Path table, Dataset data) {
+    List<String> names = Stream.concat(data.features().names().stream(), Stream.of("y")).toList();
+    List<double[]> columns =
+        Stream.concat(
+                Stream.of(data.features().store().columns()).map(Vectors::doubles),
+                Stream.of(data.target().values()))
+            .toList();
+    WholeFile.write(table, out -> CsvOutput.numbers(out, names, columns));
   }
 
   static double[] numbers(String text) {

@@ -10,6 +10,7 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Planted;
 import io.eknockoff.simulate.Response;
 import io.eknockoff.simulate.Simulation;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -25,6 +26,7 @@ import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The designs on which validity and power are measured. Each maps a seed to a planted data set. */
 final class Yardsticks {
@@ -59,6 +61,20 @@ final class Yardsticks {
           Gaussians.autoregressive(rows, width + 1, 0, Run.seeded(seed).random("features"));
       IntStream.range(0, width).forEach(j -> Vectors.axpy(1, x[width], x[j]));
       return Simulation.named(Arrays.copyOf(x, width));
+    };
+  }
+
+  /** A few factors behind all columns, each of which also has noise of the given spread. */
+  static LongFunction<Features> factors(int rows, int width, int count, double noise) {
+    return seed -> {
+      SplittableRandom random = Run.seeded(seed).random("features");
+      double[][] x = Matrices.of(width, rows, (j, i) -> noise * random.nextGaussian());
+      for (double[] factor : Gaussians.autoregressive(rows, count, 0, random)) {
+        Stream.of(x)
+            .forEach(
+                column -> Vectors.axpy(random.nextGaussian() / Math.sqrt(count), factor, column));
+      }
+      return Simulation.named(x);
     };
   }
 

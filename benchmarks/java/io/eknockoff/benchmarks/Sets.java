@@ -1,0 +1,98 @@
+package io.eknockoff.benchmarks;
+
+import io.eknockoff.EKnockoff;
+import io.eknockoff.control.ErrorRate;
+import io.eknockoff.data.Features;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.simulate.Outcomes;
+import io.eknockoff.simulate.Planted;
+import io.eknockoff.simulate.Response;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.LongFunction;
+
+/** The sets on linked columns, on few rows, and where simpler searches break their bound. */
+final class Sets {
+  private static final EKnockoff LOSS = EKnockoff.withDefaults();
+
+  private static final int BESIDE = 40; // data sets that susieR gets too; it takes seconds for each
+
+  private Sets() {}
+
+  static void run(Harness harness) throws IOException, InterruptedException {
+    Board board = new Board(harness, 200);
+    for (Map.Entry<String, LongFunction<Planted>> design : designs().entrySet()) {
+      board.row(design.getKey(), design.getValue(), LOSS);
+      if (harness.wants("susieR on " + design.getKey())) {
+        beside(harness, design.getKey(), design.getValue());
+      }
+    }
+  }
+
+  /**
+   * Both programs on the same data sets, one at a time; ours is timed warm, and neither reads a
+   * file.
+   */
+  private static void beside(Harness harness, String name, LongFunction<Planted> design)
+      throws IOException, InterruptedException {
+    Outcomes ours = Outcomes.ofSets(ErrorRate.fdr(0.1));
+    Outcomes theirs = Outcomes.ofSets(ErrorRate.fdr(0.1));
+    int sets = Math.min(BESIDE, harness.number("sets", BESIDE));
+    double[][] seconds = new double[2][sets];
+    Path table = harness.file("susie.csv");
+    for (int set = 0; set < sets; set++) {
+      Planted planted = design.apply(harness.number("from", 1) + set);
+      seconds[0][set] = Timing.warm(1, () -> LOSS.analyze(planted.data())).median();
+      ours.add(LOSS.analyze(planted.data()), planted);
+      Timing.write(table, planted.data());
+      List<String> lines =
+          Timing.execute("Rscript", "benchmarks/peers/susie.R", table).lines().toList();
+      seconds[1][set] = Timing.numbers(lines.get(0))[0];
+      theirs.add(
+          lines.stream().skip(1).map(line -> List.of(line.strip().split(" "))).toList(),
+          planted.truth());
+    }
+    Files.delete(table);
+    Timing own = new Timing(seconds[0]);
+    Timing peer = new Timing(seconds[1]);
+    harness.verdict(
+        Text.format(
+            "  on %d of them, found / sharp / FDR: ours %s, susieR %s",
+            sets, cell(ours), cell(theirs)),
+        ours.power() >= theirs.power() && ours.sharpness() >= 0.9 * theirs.sharpness());
+    harness.verdict(
+        Text.format(
+            "  ours %s, susieR %s; %.1f times as fast", own, peer, peer.median() / own.median()),
+        10 * own.median() <= peer.median());
+  }
+
+  private static String cell(Outcomes outcomes) {
+    return Text.format(
+        "%.3f / %.3f / %.3f", outcomes.power(), outcomes.sharpness(), outcomes.error());
+  }
+
+  private static Map<String, LongFunction<Planted>> designs() {
+    Map<String, LongFunction<Planted>> all = new LinkedHashMap<>();
+    LongFunction<Features> mice = Yardsticks.mice(2);
+    all.put("linked mice", straight(mice, 10, 10));
+    all.put("linked mice, 30 signals", straight(mice, 30, 10));
+    all.put("ar .95", straight(Yardsticks.autoregressive(600, 500, 0.95), 10, 8));
+    all.put("few rows", straight(Yardsticks.autoregressive(200, 2000, 0.5), 10, 8));
+    all.put("few rows, weaker", straight(Yardsticks.autoregressive(200, 2000, 0.5), 10, 6));
+    all.put("riboflavin", straight(Yardsticks.riboflavin(), 3, 12));
+    all.put("five factors", straight(Yardsticks.factors(200, 1000, 5, 0.5), 10, 8));
+    all.put("three factors", straight(Yardsticks.factors(500, 300, 3, 0.3), 10, 10));
+    all.put("many small, ar .8", straight(Yardsticks.autoregressive(600, 500, 0.8), 100, 2));
+    all.put("many small, mice", straight(mice, 200, 2));
+    return all;
+  }
+
+  private static LongFunction<Planted> straight(
+      LongFunction<Features> x, int signals, double strength) {
+    return Yardsticks.planted(x, Response.STRAIGHT, signals, strength);
+  }
+}
