@@ -85,7 +85,7 @@ public final class FeatureEvidence extends Value {
     return unit.columns();
   }
 
-  private static OptionalDouble present(double value) {
+  static OptionalDouble present(double value) {
     return Double.isNaN(value) ? OptionalDouble.empty() : OptionalDouble.of(value);
   }
 

@@ -50,7 +50,7 @@ public final class FeatureSet extends Value {
 
   /** The p-value of the test that found the signal, if the method has one. */
   public OptionalDouble pValue() {
-    return Double.isNaN(pValue) ? OptionalDouble.empty() : OptionalDouble.of(pValue);
+    return FeatureEvidence.present(pValue);
   }
 
   /** The features and groups that hold the members, the lead's first. */

@@ -41,12 +41,7 @@ public record Result(Selection selection, List<String> notes) {
   /** A set in plain words, with so many of its members at most. */
   static String words(FeatureSet set, int most) {
     List<String> members = set.members();
-    String more = members.size() > most ? " and " + (members.size() - most) + " more" : "";
-    return members.size() == 1
-        ? set.lead()
-        : "at least one of "
-            + String.join(", ", members.subList(0, Math.min(most, members.size())))
-            + more;
+    return members.size() == 1 ? set.lead() : "at least one of " + Text.list(members, most);
   }
 
   /** The sets under their headings. */

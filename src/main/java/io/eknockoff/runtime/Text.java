@@ -29,8 +29,13 @@ public final class Text {
 
   /** The first few names, and a count of the rest. */
   public static String list(List<String> names) {
-    String head = String.join(", ", names.subList(0, Math.min(LISTED, names.size())));
-    return names.size() <= LISTED ? head : head + " and " + (names.size() - LISTED) + " more";
+    return list(names, LISTED);
+  }
+
+  /** So many names at most, and a count of the rest. */
+  public static String list(List<String> names, int most) {
+    String head = String.join(", ", names.subList(0, Math.min(most, names.size())));
+    return names.size() <= most ? head : head + " and " + (names.size() - most) + " more";
   }
 
   /** A sentence that ends with a list of names; none if there are no names. */
