@@ -3,6 +3,9 @@ package io.eknockoff.benchmarks;
 import io.eknockoff.EKnockoff;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Features;
+import io.eknockoff.learner.KernelRidge;
+import io.eknockoff.learner.Network;
+import io.eknockoff.method.Scheme;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Outcomes;
 import io.eknockoff.simulate.Planted;
@@ -13,6 +16,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.LongFunction;
 
 /** The sets on linked columns, on few rows, and where simpler searches break their bound. */
@@ -30,6 +34,15 @@ final class Sets {
       if (harness.wants("susieR on " + design.getKey())) {
         beside(harness, design.getKey(), design.getValue());
       }
+    }
+    Board brief = new Board(harness, 100);
+    for (String name : List.of("linked mice", "ar .95", "three factors")) {
+      LongFunction<Planted> design = Objects.requireNonNull(designs().get(name));
+      for (Scheme scheme : List.of(Scheme.BLOCKS, Scheme.HOLD_OUT)) {
+        brief.row(Text.label(scheme) + " " + name, design, LOSS.with(scheme));
+      }
+      brief.row("krr " + name, design, LOSS.with(KernelRidge.withDefaults()));
+      brief.row("dnn " + name, design, LOSS.with(Network.withDefaults()));
     }
   }
 

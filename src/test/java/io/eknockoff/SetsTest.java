@@ -10,6 +10,10 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.io.CsvOutput;
 import io.eknockoff.io.WholeFile;
+import io.eknockoff.learner.Learners;
+import io.eknockoff.method.Scheme;
+import io.eknockoff.pipeline.Pipelines;
+import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
@@ -25,6 +29,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.nd4j.linalg.dataset.DataSet;
+import org.nd4j.linalg.factory.Nd4j;
 
 class SetsTest {
   private static final EKnockoff LOSS = EKnockoff.withDefaults();
@@ -75,6 +81,41 @@ class SetsTest {
     assertThat(evidence.provenance()).containsEntry("sets", "by conditional tests");
     assertThat(members(evidence.select(RATE)))
         .containsExactlyInAnyOrder(Set.of("x3"), Set.of("x1", "x2"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "lasso,blocks,1",
+    "lasso,hold-out,1",
+    "lasso,hold-out,3",
+    "dnn,blocks,1",
+    "krr,blocks,1"
+  })
+  void everyLearnerFindsTheTwinsOnHeldOutRows(String learner, String scheme, int repeats) {
+    double[][] x = Fixtures.columns(700, 12, 0, 1);
+    Arrays.setAll(x[1], i -> x[0][i] + 0.13 * x[1][i]);
+    Selection found =
+        LOSS.with(Choices.of("", learner, Learners.class).withDefaults())
+            .with(Choices.of("", scheme, Scheme.class))
+            .withRepeats(repeats)
+            .analyze(Fixtures.dataset(x, Fixtures.response(x, 1, 1, 0.25, 0.25, 0.8)))
+            .select(RATE);
+
+    assertThat(found.names()).containsExactly("x3");
+    assertThat(members(found)).containsExactlyInAnyOrder(Set.of("x3"), Set.of("x1", "x2"));
+  }
+
+  @Test
+  void aPreprocessorKeepsTheLeadsOrAllMembers() {
+    Selection found = LOSS.analyze(straight()).select(RATE);
+    DataSet leads = new DataSet(Nd4j.arange(12).reshape(1, 12), Nd4j.zeros(1, 1));
+    DataSet members = leads.copy();
+    Pipelines.keepingLeads(found).preProcess(leads);
+    Pipelines.keepingMembers(found).preProcess(members);
+
+    assertThat(leads.getFeatures().toIntVector())
+        .containsExactly(found.sets().get(1).lead().equals("x1") ? 0 : 1, 2);
+    assertThat(members.getFeatures().toIntVector()).containsExactly(0, 1, 2);
   }
 
   @Test

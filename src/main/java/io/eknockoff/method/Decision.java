@@ -16,8 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * A rule applied to what a method found.
@@ -60,16 +58,11 @@ public record Decision(
       chosen = Indices.where(statistics.length, j -> statistics[j] >= threshold);
     }
     List<String> selected = Indices.take(family, chosen);
-    double[] pValues = inference.pValues();
-    List<Candidate> singles =
-        IntStream.range(0, pValues.length)
-            .mapToObj(j -> Candidate.of(family.get(j), pValues[j]))
-            .toList();
-    List<Candidate> sets = Indices.take(singles, chosen);
-    if (rule.usesPValues()) {
-      List<Candidate> all =
-          Stream.concat(singles.stream(), inference.candidates().stream()).toList();
-      sets = Smallest.of(sets, all, family.size(), rate, rule);
+    List<Candidate> sets = Indices.take(inference.singles(), chosen);
+    if (rule.usesPValues() && !inference.candidates().isEmpty()) {
+      sets = Smallest.of(sets, inference.choices(), family.size(), rate, rule);
+    } else {
+      sets = sets.stream().sorted(Candidate.BY_P).toList();
     }
     Optional<String> whyEmpty =
         sets.isEmpty()

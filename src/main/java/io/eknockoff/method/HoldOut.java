@@ -65,9 +65,9 @@ public final class HoldOut {
 
   /** A predictor with the rows that it was fitted on. It has seen no other row's response. */
   public record Fit(Dataset train, Predictor predictor, List<Unit> used, BatchLoss loss) {
-    /** What scores other rows with these stand-ins. It can be serialised. */
-    public Engine engine(Replacer replacer) {
-      return new Engine(predictor, used, replacer, loss, train.target().means());
+    /** What scores other rows with these stand-ins for some units. It can be serialised. */
+    public Engine engine(List<Unit> units, Replacer replacer) {
+      return new Engine(predictor, units, replacer, loss, train.target().means());
     }
 
     /** The sign of a unit's effect, or 0. */

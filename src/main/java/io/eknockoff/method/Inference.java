@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -63,6 +64,19 @@ public record Inference(
   /** The same with sets to choose from. */
   public Inference proposing(List<Candidate> sets) {
     return new Inference(byUnit, family, leastPValue, explained, warnings, details, repeats, sets);
+  }
+
+  /** Each of the family alone, in its order. */
+  List<Candidate> singles() {
+    double[] pValues = pValues();
+    return IntStream.range(0, pValues.length)
+        .mapToObj(j -> Candidate.of(family.get(j), pValues[j]))
+        .toList();
+  }
+
+  /** Those, and the larger sets. */
+  List<Candidate> choices() {
+    return Stream.concat(singles().stream(), candidates.stream()).toList();
   }
 
   double[] statistics() {

@@ -1,6 +1,8 @@
 package io.eknockoff.method;
 
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.sets.Candidate;
+import io.eknockoff.sets.Consensus;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -43,8 +45,9 @@ public final class Repeats {
     double least = 2 * runs.get(0).leastPValue();
     double explained = runs.stream().mapToDouble(Inference::explained).average().orElseThrow();
     List<double[]> each = runs.stream().map(Inference::statistics).toList();
+    List<Candidate> sets = Consensus.of(runs.stream().map(Inference::choices).toList(), factor);
     return new Inference(
-        merged, family, least, explained, List.copyOf(kinds.values()), details, each, List.of());
+        merged, family, least, explained, List.copyOf(kinds.values()), details, each, sets);
   }
 
   private static TestResult merge(String name, List<Inference> runs, double factor) {

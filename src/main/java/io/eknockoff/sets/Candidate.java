@@ -1,6 +1,11 @@
 package io.eknockoff.sets;
 
+import io.eknockoff.data.Unit;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -12,6 +17,9 @@ import java.util.List;
  */
 @Internal
 public record Candidate(List<String> units, List<Double> weights, double pValue, double miss) {
+  /** Strongest first. */
+  public static final Comparator<Candidate> BY_P = Comparator.comparingDouble(Candidate::pValue);
+
   /** A set whose test is given all columns outside it. */
   public Candidate(List<String> units, List<Double> weights, double pValue) {
     this(units, weights, pValue, 0);
@@ -20,5 +28,28 @@ public record Candidate(List<String> units, List<Double> weights, double pValue,
   /** One unit alone. */
   public static Candidate of(String unit, double pValue) {
     return new Candidate(List.of(unit), List.of(1.0), pValue);
+  }
+
+  /**
+   * Units whose weights are the shares of the first one's variance that they carry: their squared
+   * correlations with it.
+   */
+  public static Candidate around(ColumnStore x, List<Unit> units, double pValue) {
+    List<Double> weights = new ArrayList<>();
+    for (Unit unit : units) {
+      double closest = 0;
+      for (float[] lead : x.columns(units.get(0).columns())) {
+        for (float[] column : x.columns(unit.columns())) {
+          closest = Math.max(closest, Math.abs(Vectors.dot(lead, column)) / x.rows());
+        }
+      }
+      weights.add(closest * closest);
+    }
+    return new Candidate(Unit.namesOf(units), weights, pValue);
+  }
+
+  /** The same set with another p-value. */
+  public Candidate with(double other) {
+    return new Candidate(units, weights, other, miss);
   }
 }

@@ -23,7 +23,7 @@ public final class Chain {
   /** The correlation with its lead below which a unit is no stand-in, as in SuSiE. */
   public static final double LEAST_CORRELATION = 0.5;
 
-  private static final int MOST_MEMBERS = 100; // a longer list tells the reader nothing
+  static final int MOST_MEMBERS = 100; // a longer list tells the reader nothing
   private static final double RESERVED = 0.1; // models left uncovered, too few to found a chain
   private static final double LIKELY = 0.5; // a chain must cover more models than it misses
   private static final double UNSEEN = 0.5; // models added to the misses, as Jeffreys's prior does

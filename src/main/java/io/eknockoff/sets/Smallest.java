@@ -5,7 +5,6 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
 import io.eknockoff.runtime.Internal;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -14,8 +13,8 @@ import java.util.Objects;
 import java.util.Set;
 
 /**
- * Chooses disjoint sets, each as small as the evidence allows, among candidates of which any two
- * are disjoint or nested.
+ * Chooses disjoint sets, each as small as the evidence allows. A candidate takes the place of a
+ * larger one that it overlaps.
  *
  * <p>At a cut, the findings are the candidates that pass it and hold no other that does. Their
  * number grows with the cut, and the cuts at which it grows take the place of sorted p-values in
@@ -29,9 +28,10 @@ import java.util.Set;
  */
 @Internal
 public final class Smallest {
-  private static final double MISSES = 0.5; // their share of the level
+  /** The share of the level that is allowed for the mistakes that only sets can make. */
+  public static final double SHARE = 0.5;
+
   private static final double STEP = 0.9; // by which the chance that one set is allowed falls
-  private static final Comparator<Candidate> BY_P = Comparator.comparingDouble(Candidate::pValue);
 
   private final Map<String, Candidate> holders = new HashMap<>();
   private final Set<Candidate> found = new LinkedHashSet<>();
@@ -47,7 +47,7 @@ public final class Smallest {
    */
   public static List<Candidate> of(
       List<Candidate> settled, List<Candidate> others, int family, ErrorRate rate, Rule rule) {
-    List<Candidate> sorted = others.stream().sorted(BY_P).toList();
+    List<Candidate> sorted = others.stream().sorted(Candidate.BY_P).toList();
     double[] cuts = Cuts.singleStep(rate, rule, family);
     for (double allowed = rate.level(); ; allowed *= STEP) {
       double most = allowed;
@@ -57,7 +57,7 @@ public final class Smallest {
           found.stream().mapToDouble(Candidate::miss).filter(miss -> miss > 0).toArray();
       if (misses.length == 0
           || Arrays.stream(misses).sum()
-              <= MISSES * family * cuts[Math.min(family, misses.length) - 1]) {
+              <= SHARE * family * cuts[Math.min(family, misses.length) - 1]) {
         return found;
       }
     }
@@ -84,22 +84,24 @@ public final class Smallest {
         passing.offer(candidate);
       }
     }
-    return passing.found.stream().sorted(BY_P).toList();
+    return passing.found.stream().sorted(Candidate.BY_P).toList();
   }
 
   private void offer(Candidate candidate) {
-    Candidate overlapping =
+    List<Candidate> overlapping =
         candidate.units().stream()
             .map(holders::get)
             .filter(Objects::nonNull)
-            .findAny()
-            .orElse(null);
-    if (overlapping != null) {
-      if (overlapping.units().size() <= candidate.units().size()) {
+            .distinct()
+            .limit(2)
+            .toList();
+    if (!overlapping.isEmpty()) {
+      Candidate larger = overlapping.get(0);
+      if (overlapping.size() > 1 || larger.units().size() <= candidate.units().size()) {
         return;
       }
-      found.remove(overlapping);
-      overlapping.units().forEach(holders::remove);
+      found.remove(larger);
+      larger.units().forEach(holders::remove);
     }
     found.add(candidate);
     candidate.units().forEach(unit -> holders.put(unit, candidate));

@@ -15,6 +15,7 @@ import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.sets.Candidate;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -25,11 +26,12 @@ import org.apache.commons.lang3.math.NumberUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A selection with its evidence as JSON. Numbers are text, since JSON has no NaN. The fields' names
- * are the format; they are in plain classes for the old Gson on Spark's own class path.
+ * A selection with its evidence as JSON. Numbers that can be NaN are text, since JSON has none. The
+ * fields' names are the format; they are in plain classes for the old Gson on Spark's own class
+ * path.
  */
 final class SavedSelection {
-  private static final int VERSION = 1;
+  private static final int VERSION = 2; // version 1 lacks only the candidates, which are then none
 
   @SuppressWarnings("UnusedVariable") // read from the JSON, before any other field
   private int formatVersion;
@@ -44,6 +46,16 @@ final class SavedSelection {
   private String heldOutFit = "";
   private Map<String, String> provenance = new LinkedHashMap<>();
   private List<Feature> features = new ArrayList<>();
+
+  private List<Group> candidates = new ArrayList<>();
+
+  /** A {@link Candidate}. */
+  private static final class Group {
+    List<String> units = List.of();
+    List<Double> weights = List.of();
+    double pValue;
+    double miss;
+  }
 
   /** A finding holds the numbers of a {@link TestResult}, in its order. */
   private static final class Feature {
@@ -107,15 +119,23 @@ final class SavedSelection {
       }
       saved.features.add(feature);
     }
+    for (Candidate candidate : inference.candidates()) {
+      Group group = new Group();
+      group.units = candidate.units();
+      group.weights = candidate.weights();
+      group.pValue = candidate.pValue();
+      group.miss = candidate.miss();
+      saved.candidates.add(group);
+    }
     return new Gson().toJson(saved);
   }
 
   static Selection read(String text) {
     JsonObject json = new Gson().fromJson(text, JsonObject.class);
     int version = json.get("formatVersion").getAsInt();
-    if (version != VERSION) {
+    if (version < 1 || version > VERSION) {
       throw new InputException(
-          "This model has format version %d, but eknockoff %s reads only version %d; use a later release.",
+          "This model has format version %d, but eknockoff %s reads only up to version %d; use a later release.",
           version, EKnockoff.version(), VERSION);
     }
     SavedSelection saved = new Gson().fromJson(json, SavedSelection.class);
@@ -135,7 +155,11 @@ final class SavedSelection {
     }
     Inference inference =
         new Inference(
-            found, family, Double.parseDouble(leastPValue), Double.parseDouble(heldOutFit));
+                found, family, Double.parseDouble(leastPValue), Double.parseDouble(heldOutFit))
+            .proposing(
+                candidates.stream()
+                    .map(one -> new Candidate(one.units, one.weights, one.pValue, one.miss))
+                    .toList());
     Method kind = Choices.of("The method", method, Method.class);
     return new Evidence(
         new Evidence.Parts(

@@ -7,12 +7,17 @@ import io.eknockoff.Fixtures;
 import io.eknockoff.control.Cuts;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Unit;
 import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.simulate.Simulation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
@@ -94,5 +99,42 @@ class SetsPartsTest {
     assertThat(Smallest.of(List.of(), singles, p.length, rate, Rule.BENJAMINI_HOCHBERG))
         .containsExactlyInAnyOrderElementsOf(
             Indices.take(singles, Indices.where(p.length, j -> Cuts.passes(adjusted[j], 0.1))));
+  }
+
+  @Property(tries = 30, seed = "4")
+  void clustersAreNestedOrDisjointOverSeveralCalls(@ForAll @IntRange(min = 0, max = 999) int seed) {
+    Features features = Simulation.named(Fixtures.columns(150, 160, 0.96, seed));
+    Clusters clusters = new Clusters(features);
+    int[] order = Indices.shuffled(160, new SplittableRandom(seed));
+    List<List<Unit>> all = new ArrayList<>();
+    for (int seeds : new int[] {3, 30}) {
+      all.addAll(
+          clusters.around(
+              Indices.take(features.tested(), Indices.first(order, seeds)), Run.seeded(seed)));
+    }
+
+    assertThat(all)
+        .isNotEmpty()
+        .allMatch(one -> one.size() > 1 && one.size() <= Chain.MOST_MEMBERS);
+    for (int later = 0; later < all.size(); later++) {
+      List<Unit> outer = all.get(later);
+      assertThat(all.subList(0, later))
+          .allMatch(inner -> outer.containsAll(inner) || Collections.disjoint(inner, outer));
+    }
+  }
+
+  @Test
+  void repeatsKeepTheUnionOfWhatHalfOfThemSupport() {
+    List<Double> even = List.of(1.0, 1.0);
+    List<List<Candidate>> runs =
+        List.of(
+            List.of(
+                new Candidate(List.of("a", "b"), even, 0.001),
+                new Candidate(List.of("x", "y"), even, 1e-9)),
+            List.of(new Candidate(List.of("a", "c"), even, 0.004)),
+            List.of(Candidate.of("a", 0.5)));
+
+    assertThat(Consensus.of(runs, 2))
+        .containsExactly(new Candidate(List.of("a", "b", "c"), List.of(2.0, 1.0, 1.0), 0.008));
   }
 }

@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -153,6 +154,30 @@ class SparkTest {
     assertThat(kept.first().<Vector>getAs("selected").toArray())
         .containsExactly(rows().get(0)[1], rows().get(0)[3]);
     assertThat(Frames.names(kept, "selected")).containsExactly("b", "d");
+  }
+
+  @Test
+  void twinsAreOneSetBeforeAndAfterSaving() throws IOException {
+    double[][] x = Fixtures.columns(1200, 6, 0, 1);
+    Arrays.setAll(x[1], i -> x[0][i] + 0.2 * x[1][i]);
+    x[5] = Fixtures.response(x, 1, 1, 0.2, 0.2, 0, -2);
+    KnockoffSelectorModel model =
+        selector().fit(assembler().transform(frame(List.of(Matrices.transpose(x)))));
+    model.write().save(folder + "/twins");
+
+    assertThat(members(model)).containsExactly(Set.of("d"), Set.of("a", "b"));
+    assertThat(KnockoffSelectorModel.load(folder + "/twins").selection().sets())
+        .isEqualTo(model.selection().sets());
+  }
+
+  @Test
+  void aModelOfFormatTwoOpensWithItsSets() {
+    assertThat(members(KnockoffSelectorModel.load("src/test/resources/spark-model-2")))
+        .containsExactly(Set.of("d"), Set.of("a", "b"));
+  }
+
+  private static List<Set<String>> members(KnockoffSelectorModel model) {
+    return model.selection().sets().stream().map(set -> Set.copyOf(set.members())).toList();
   }
 
   @Test

@@ -70,15 +70,28 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
       List<Supplier<Dataset>> samples, List<Function<Engine, Tallies>> scorers, Run run) {
     HoldOut.Fit fit = null;
     Tallies tallies = Tallies.NONE;
+    HeldOutSets sets = new HeldOutSets(features);
+    Map<String, ConditionalLaws.Hidden> drawn = new HashMap<>();
     for (int b = 0; b < samples.size(); b++) {
       fit = holdOut.fit(samples.get(b).get(), fit, false, run.child("learner", b));
-      Replacer draws = laws.draws(fit.used(), run.child("draws", 0));
-      tallies = tallies.plus(scorers.get(b).apply(fit.engine(draws)));
+      List<ConditionalLaws.Hidden> hidden = new ArrayList<>();
+      for (Unit unit : fit.used()) {
+        hidden.add(laws.used(unit, fit.predictor()));
+      }
+      hidden.forEach(one -> drawn.put(one.unit().name(), one));
+      for (Unit cluster : laws.drawsClusters() ? sets.probes(fit.used(), run) : List.<Unit>of()) {
+        hidden.add(laws.used(cluster, fit.predictor()));
+      }
+      Replacer draws = laws.draws(hidden, run.child("draws", 0));
+      List<Unit> units = hidden.stream().map(ConditionalLaws.Hidden::unit).toList();
+      tallies = tallies.plus(scorers.get(b).apply(fit.engine(units, draws)));
     }
-    return conclude(Objects.requireNonNull(fit), tallies, run);
+    Inference found = conclude(Objects.requireNonNull(fit), tallies, sets);
+    return found.warning(
+        laws.warnings(found.family().stream().map(drawn::get).toList(), found.byUnit(), run));
   }
 
-  private Inference conclude(HoldOut.Fit last, Tallies tallies, Run run) {
+  private Inference conclude(HoldOut.Fit last, Tallies tallies, HeldOutSets sets) {
     List<Unit> used =
         features.tested().stream()
             .filter(unit -> tallies.byUnit().containsKey(unit.name()))
@@ -86,22 +99,31 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
     Map<String, TestResult> results = new HashMap<>();
     double n = (double) tallies.rows();
     for (Unit unit : used) {
-      Tally t = tallies.byUnit().getOrDefault(unit.name(), Tally.TIED);
-      // A rare value that happens to be absent from these rows shows in the draws, and not in T.
-      double variance = Math.max(t.squares(), t.spread());
-      double z = variance > 0 ? t.sum() / Math.sqrt(variance) : 0;
-      double p = variance > 0 ? Tails.upper(z) : 1;
-      double mean = t.sum() / n;
-      double margin = Tails.Z_975 * Math.sqrt(Math.max(0, variance - t.sum() * mean)) / n;
-      results.put(
-          unit.name(),
-          new TestResult(z, p, mean, mean - margin, mean + margin, last.direction(unit)));
+      results.put(unit.name(), result(tallies, unit.name(), last.direction(unit)));
     }
     return new Inference(
             results, Unit.namesOf(used), Tails.upper(Math.sqrt(n)), tallies.explained())
+        .proposing(sets.candidates(name -> result(tallies, name, 0).pValue(), used.size()))
+        .noting(
+            Map.of(
+                "sets",
+                laws.drawsClusters()
+                    ? "by replacing clusters"
+                    : "none beyond the features of your model"))
         .warning(last.warnings(features))
-        .warning(laws.warnings(used, results, run))
         .noting(
             Map.of("scheme", Text.label(scheme), "held-out rows", Long.toString(tallies.rows())));
+  }
+
+  private static TestResult result(Tallies tallies, String name, int direction) {
+    Tally t = tallies.byUnit().getOrDefault(name, Tally.TIED);
+    double n = (double) tallies.rows();
+    // A rare value that happens to be absent from these rows shows in the draws, and not in T.
+    double variance = Math.max(t.squares(), t.spread());
+    double z = variance > 0 ? t.sum() / Math.sqrt(variance) : 0;
+    double mean = t.sum() / n;
+    double margin = Tails.Z_975 * Math.sqrt(Math.max(0, variance - t.sum() * mean)) / n;
+    return new TestResult(
+        z, variance > 0 ? Tails.upper(z) : 1, mean, mean - margin, mean + margin, direction);
   }
 }

@@ -73,7 +73,7 @@ final class NeighbourSets {
       for (int step = set.steps.size() - 1; step >= 0; step--) {
         Candidate own = set.steps.get(step);
         larger = Math.max(larger, own.pValue());
-        candidates.add(new Candidate(own.units(), own.weights(), larger));
+        candidates.add(own.with(larger));
       }
     }
     return candidates;
@@ -105,7 +105,7 @@ final class NeighbourSets {
       Growing set = open.get(s);
       double p = Math.min(1, correction * pValues.get(s));
       if (set.units.size() > 1) {
-        set.steps.add(new Candidate(Unit.namesOf(set.units), weights(set), p));
+        set.steps.add(Candidate.around(x, set.units, p));
       }
       if (p > DECISIVE && takeIn(set, means.get(s).get(0).neighbours())) {
         grown.add(set);
@@ -128,17 +128,5 @@ final class NeighbourSets {
 
   private double correlation(int a, int b) {
     return Math.abs(Vectors.dot(x.column(a), x.column(b))) / x.rows();
-  }
-
-  /** The share of the lead's signal that each member carries. */
-  private List<Double> weights(Growing set) {
-    return set.units.stream()
-        .map(
-            unit ->
-                Arrays.stream(unit.columns())
-                    .mapToDouble(j -> Math.pow(correlation(set.lead, j), 2))
-                    .max()
-                    .orElseThrow())
-        .toList();
   }
 }

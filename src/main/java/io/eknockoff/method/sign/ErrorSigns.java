@@ -103,7 +103,7 @@ public final class ErrorSigns implements Procedure {
   private Inference test(
       Knockoffs knockoffs, Dataset train, Function<Engine, Tallies> scorer, Run run) {
     HoldOut.Fit fit = holdOut.fit(train, null, true, run.child("learner", 0));
-    Tallies tallies = scorer.apply(fit.engine(knockoffs.of(fit.used(), run)));
+    Tallies tallies = scorer.apply(fit.engine(fit.used(), knockoffs.of(fit.used(), run)));
     long n = tallies.rows();
     Map<String, TestResult> results = new HashMap<>();
     for (Unit unit : fit.used()) {
