@@ -12,6 +12,7 @@ import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -76,15 +77,17 @@ public final class Grouping implements CloseColumns.Links {
   }
 
   private void joinDependent(List<String> warnings) {
-    double[][] gram = Gram.of(List.of(features.store().columns()));
+    int[] kept = withoutCopies();
+    double[][] gram = Gram.of(List.of(features.store().columns(kept)));
     double[][] factor = Matrices.cholesky(gram, DEPENDENT);
     Set<String> tangled = new LinkedHashSet<>();
-    for (int j = 0; j < gram.length; j++) {
-      if (isIncidental(j) || factor[j][j] > 0 || gram[j][j] == 0) {
+    for (int a = 0; a < gram.length; a++) {
+      int j = kept[a];
+      if (isIncidental(j) || factor[a][a] > 0 || gram[a][a] == 0) {
         continue;
       }
-      double[] weights = Matrices.solve(factor, Arrays.copyOf(gram[j], j));
-      int[] others = Indices.where(j, k -> Math.abs(weights[k]) > TAKES_PART);
+      double[] weights = Matrices.solve(factor, Arrays.copyOf(gram[a], a));
+      int[] others = Indices.take(kept, Indices.where(a, b -> Math.abs(weights[b]) > TAKES_PART));
       if (Arrays.stream(others).map(k -> unitOf[k]).distinct().count() >= LARGEST_DEPENDENCE) {
         tangled.add(unit(j).name());
       } else {
@@ -101,6 +104,25 @@ public final class Grouping implements CloseColumns.Links {
         Text.naming(
             "These columns are linear functions of many others, so no test can separate those from each other; exclude them to test the rest",
             tangled));
+  }
+
+  /**
+   * The columns, less the exact copies of an earlier one in their group, of which genotypes have
+   * many.
+   */
+  private int[] withoutCopies() {
+    ColumnStore x = features.store();
+    Map<Integer, List<float[]>> byGroup = new HashMap<>();
+    List<Integer> kept = new ArrayList<>();
+    for (int j = 0; j < x.width(); j++) {
+      float[] column = x.column(j);
+      List<float[]> earlier = byGroup.computeIfAbsent(root(unitOf[j]), key -> new ArrayList<>());
+      if (earlier.stream().noneMatch(other -> Arrays.equals(other, column))) {
+        earlier.add(column);
+        kept.add(j);
+      }
+    }
+    return kept.stream().mapToInt(j -> j).toArray();
   }
 
   /**

@@ -22,7 +22,8 @@ public final class Matrices {
     for (int i = 0; i < a.length; i++) {
       double[] row = factor[i];
       for (int j = 0; j < i; j++) {
-        row[j] = (a[i][j] - Vectors.dot(row, factor[j], j)) * reciprocal[j];
+        row[j] =
+            reciprocal[j] == 0 ? 0 : (a[i][j] - Vectors.dot(row, factor[j], j)) * reciprocal[j];
       }
       double pivot = a[i][i] - Vectors.dot(row, row, i);
       if (pivot > tolerance * Math.abs(a[i][i])) {
@@ -43,7 +44,7 @@ public final class Matrices {
       double[] row = factor[i];
       double value = row[i] == 0 ? 0 : x[i] / row[i];
       x[i] = value;
-      for (int j = 0; j < i; j++) {
+      for (int j = 0; j < i && value != 0; j++) {
         x[j] -= value * row[j];
       }
     }
