@@ -20,6 +20,7 @@ public final class Benchmarks {
     all.put("sign", SignTable::run);
     all.put("validity", Validity::run);
     all.put("sets", Sets::run);
+    all.put("tall", TallTables::run);
     all.put("networks", Networks::run);
     all.put("network-speed", NetworkSpeed::run);
     all.put("methods", Comparison::methods);

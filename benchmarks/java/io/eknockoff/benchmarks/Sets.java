@@ -1,11 +1,14 @@
 package io.eknockoff.benchmarks;
 
 import io.eknockoff.EKnockoff;
+import io.eknockoff.Evidence;
 import io.eknockoff.control.ErrorRate;
+import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.learner.KernelRidge;
 import io.eknockoff.learner.Network;
 import io.eknockoff.method.Scheme;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Outcomes;
 import io.eknockoff.simulate.Planted;
@@ -17,7 +20,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.function.LongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 
 /** The sets on linked columns, on few rows, and where simpler searches break their bound. */
 final class Sets {
@@ -33,6 +41,11 @@ final class Sets {
       board.row(design.getKey(), design.getValue(), LOSS);
       if (harness.wants("susieR on " + design.getKey())) {
         beside(harness, design.getKey(), design.getValue());
+      }
+    }
+    for (String name : List.of("few rows", "few rows, weaker", "ar .95")) {
+      if (harness.wants("overlap on " + name)) {
+        overlap(harness, name, Objects.requireNonNull(designs().get(name)));
       }
     }
     Board brief = new Board(harness, 100);
@@ -81,6 +94,40 @@ final class Sets {
         Text.format(
             "  ours %s, susieR %s; %.1f times as fast", own, peer, peer.median() / own.median()),
         10 * own.median() <= peer.median());
+  }
+
+  /** Jaccard's overlap of the answers under two seeds, and under two orders of the rows. */
+  private static void overlap(Harness harness, String name, LongFunction<Planted> design) {
+    SummaryStatistics seeds = new SummaryStatistics();
+    SummaryStatistics orders = new SummaryStatistics();
+    for (int set = 0; set < Math.min(BESIDE, harness.number("sets", BESIDE)); set++) {
+      Dataset data = design.apply(harness.number("from", 1) + set).data();
+      Set<String> usual = members(LOSS.analyze(data));
+      seeds.addValue(jaccard(usual, members(LOSS.withSeed(2).analyze(data))));
+      orders.addValue(
+          jaccard(
+              usual,
+              members(
+                  LOSS.analyze(
+                      data.take(
+                          Indices.shuffled(data.features().rows(), new SplittableRandom(set)))))));
+    }
+    harness.verdict(
+        Text.format(
+            "overlap on %s, mean (least): seeds %.3f (%.3f), orders %.3f (%.3f)",
+            name, seeds.getMean(), seeds.getMin(), orders.getMean(), orders.getMin()),
+        Math.min(seeds.getMean(), orders.getMean()) >= 0.9);
+  }
+
+  private static Set<String> members(Evidence evidence) {
+    return evidence.select(ErrorRate.fdr(0.1)).sets().stream()
+        .flatMap(set -> set.members().stream())
+        .collect(Collectors.toSet());
+  }
+
+  private static double jaccard(Set<String> one, Set<String> other) {
+    long either = Stream.concat(one.stream(), other.stream()).distinct().count();
+    return either == 0 ? 1 : (double) (one.size() + other.size() - either) / either;
   }
 
   private static String cell(Outcomes outcomes) {

@@ -15,8 +15,10 @@ import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -52,6 +54,26 @@ final class Yardsticks {
   static LongFunction<Planted> planted(
       LongFunction<Features> features, Response response, int signals, double strength) {
     return seed -> response.plant(features.apply(seed), signals, strength, Response.NORMAL, seed);
+  }
+
+  /** Pairs of adjacent signals with opposite weights, which hide each other from the Lasso. */
+  static LongFunction<Planted> opposed(LongFunction<Features> source, int pairs, double strength) {
+    return seed -> {
+      Features features = source.apply(seed);
+      SplittableRandom random = Run.seeded(seed).random("opposed");
+      double[] y = DoubleStream.generate(random::nextGaussian).limit(features.rows()).toArray();
+      Set<String> truth = new HashSet<>();
+      for (int pair : Indices.first(Indices.shuffled(features.names().size() / 2, random), pairs)) {
+        for (int side = 0; side < 2; side++) {
+          truth.add(features.names().get(2 * pair + side));
+          Vectors.axpy(
+              (2 * side - 1) * strength / Math.sqrt(y.length),
+              Vectors.doubles(features.store().column(2 * pair + side)),
+              y);
+        }
+      }
+      return new Planted(Dataset.of(features, Target.numeric("y", y)), truth);
+    };
   }
 
   /** Every pair of features has correlation one half. */
@@ -198,6 +220,10 @@ final class Yardsticks {
 
   static LongFunction<Features> tumours() {
     return real("wdbc.data", table -> IntStream.range(2, 32));
+  }
+
+  static LongFunction<Features> wine() {
+    return real("winequality-red.csv", table -> IntStream.range(0, 11));
   }
 
   static LongFunction<Features> proteins() {

@@ -32,10 +32,12 @@ public final class Chain {
   private final List<Integer> misses = new ArrayList<>();
   private final BitSet uncovered = new BitSet();
   private final BitSet[] uses;
+  private final float[] counts;
   private final int draws;
   private final int[] near;
 
-  private Chain(int lead, BitSet[] uses, int draws, int[] near) {
+  private Chain(int lead, BitSet[] uses, float[] counts, int draws, int[] near) {
+    this.counts = counts;
     this.uses = uses;
     this.draws = draws;
     this.near = near;
@@ -58,7 +60,16 @@ public final class Chain {
         continue;
       }
       IntPredicate close = unit -> Math.abs(correlation.at(lead, unit)) >= LEAST_CORRELATION;
-      Chain chain = new Chain(lead, uses, draws, Arrays.stream(ranked).filter(close).toArray());
+      int[] near = Arrays.stream(ranked).filter(close).toArray();
+      if (Arrays.stream(near)
+              .filter(unit -> !taken.get(unit))
+              .limit(MOST_MEMBERS)
+              .mapToDouble(unit -> counts[unit])
+              .sum()
+          < LIKELY * draws) {
+        continue;
+      }
+      Chain chain = new Chain(lead, uses, counts, draws, near);
       for (int unit = chain.next(taken);
           unit >= 0 && chain.uncovered.cardinality() > RESERVED * draws;
           unit = chain.next(taken)) {
@@ -99,7 +110,9 @@ public final class Chain {
   private int next(BitSet taken) {
     int best = -1;
     int most = 0;
-    for (int a = 0; a < near.length && members.size() < MOST_MEMBERS; a++) {
+    for (int a = 0;
+        a < near.length && members.size() < MOST_MEMBERS && counts[near[a]] > most;
+        a++) {
       int gain = taken.get(near[a]) || !uncovered.intersects(uses[near[a]]) ? 0 : gain(near[a]);
       best = gain > most ? near[a] : best;
       most = Math.max(most, gain);
@@ -126,7 +139,7 @@ public final class Chain {
 
   /** The share of the models that hold each member. */
   public List<Double> weights() {
-    return members.stream().map(unit -> (double) uses[unit].cardinality() / draws).toList();
+    return members.stream().map(unit -> (double) counts[unit] / draws).toList();
   }
 
   /** The chance that none of the first so many members matters. */

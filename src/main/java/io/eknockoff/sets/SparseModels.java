@@ -14,24 +14,29 @@ import java.util.stream.IntStream;
  * Draws the sparse linear models that could have made a response, each as often as its posterior
  * chance under a spike and slab, by Markov chain Monte Carlo with the weights integrated out.
  *
- * <p>The prior learns from the data how many columns matter and how much. The share of the p
- * columns that matter is Beta(1, p), as in Castillo and van der Vaart (2012). A weight is normal,
- * with one of a ladder of variances whose shares are Dirichlet. A sweep redraws each term's column
- * and variance given the rest, and proposes a few births and deaths. The random numbers are fixed,
- * so the result depends on the inner products alone.
+ * <p>The prior learns from the data how many columns matter and how much. That k columns matter has
+ * chance 1 / ((k + 1)(k + 2)). A tail so heavy lets a crowd of small effects be seen as one, where
+ * a sparser prior would credit their sum to a column between them. A weight is normal, with one of
+ * a ladder of variances whose shares are Dirichlet. A sweep redraws terms' columns and variances
+ * given the rest, and proposes a few births and deaths. The random numbers are fixed, so the result
+ * depends on the inner products alone.
  */
 @Internal
 public final class SparseModels {
-  private static final int DRAWS = 1000; // so that a chance of 1 in 1000 shows
+
+  private static final int CHAINS = 2; // each more costs a warm-up
+  private static final int DRAWS = 500; // of a chain, so that a chance of 1 in 1000 shows
   private static final int LEAST_DRAWS = 100; // where the work runs out first
-  private static final double WORK = 4e9; // multiplications, about two seconds
+  private static final double WORK = 2e9; // multiplications of a chain, about a second
+  private static final int SELDOM =
+      4; // sweeps for each of a term's moves that hardly bear on the sets
   private static final int WARM_UP = 50; // sweeps from the greedy start
   private static final int PROPOSALS = 6; // of a birth or a death, in a sweep
   private static final double WEAKEST = 4; // an effect's mean squared z; a smaller one is noise
   private static final double RUNG = 4; // between variances, so that spreads double
   private static final double JEFFREYS = 0.5; // the Dirichlet's count for each rung
 
-  private final SplittableRandom random = new SplittableRandom(DRAWS);
+  private final SplittableRandom random;
   private final List<Tableau> tableaus;
   private final Vacancy vacancy;
   private final int population;
@@ -42,7 +47,9 @@ public final class SparseModels {
   private int size;
   private double work;
 
-  private SparseModels(List<Regression> problems, int population, int rows, double noise) {
+  private SparseModels(
+      List<Regression> problems, int population, int rows, double noise, int seed) {
+    random = new SplittableRandom(seed);
     this.population = population;
 
     Regression first = problems.get(0);
@@ -72,15 +79,22 @@ public final class SparseModels {
    * @param noise about the noise's variance, which sets the ladder's length; NaN if it is exactly 1
    */
   public static List<int[]> draw(
-      List<Regression> problems, int population, int rows, double noise) {
-    SparseModels chain = new SparseModels(problems, population, rows, noise);
-    chain.start();
+      List<Regression> problems, int population, int rows, double noise, Run run) {
+    return run
+        .map(CHAINS, seed -> new SparseModels(problems, population, rows, noise, seed).draws())
+        .stream()
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  private List<int[]> draws() {
+    start();
     List<int[]> draws = new ArrayList<>();
-    for (int sweep = -WARM_UP; sweep < (chain.work < WORK ? DRAWS : LEAST_DRAWS); sweep++) {
+    for (int sweep = -WARM_UP; sweep < (work < WORK ? DRAWS : LEAST_DRAWS); sweep++) {
       Run.checkInterrupt();
-      chain.sweep();
+      sweep();
       if (sweep >= 0) {
-        draws.add(Arrays.copyOf(chain.columns, chain.size));
+        draws.add(Arrays.copyOf(columns, size));
       }
     }
     return draws;
@@ -97,7 +111,12 @@ public final class SparseModels {
 
   private void sweep() {
     for (int move = 0, moves = size; move < moves; move++) {
-      redraw(random.nextInt(size));
+      int place = random.nextInt(size);
+      boolean whole = random.nextInt(SELDOM) == 0;
+      // The cheaper move keeps the variance, so whether it is made may depend on that.
+      if (whole || rungs[place] > 0) {
+        redraw(place, whole);
+      }
     }
     for (int move = 0; move < PROPOSALS; move++) {
       boolean birth = random.nextBoolean();
@@ -115,15 +134,18 @@ public final class SparseModels {
     }
   }
 
-  /** The prior odds (k + 1) / (2 p - k - 1) of one more term, times the proposals' 1 / (k + 1). */
+  /** The prior odds of one more term, times the proposals' 1 / (k + 1). */
   private double logBirthOdds(int terms) {
-    return -Math.log(2.0 * population - terms - 1);
+    return Math.log((terms + 1.0) / (terms + 3) / (population - terms));
   }
 
-  private void redraw(int place) {
+  private void redraw(int place, boolean withVariance) {
     open(place, rungs[place]);
     int column = vacancy.draw(random.nextDouble());
-    int rung = drawRung(place, other -> vacancy.logFactor(column, ridges[other]));
+    int rung =
+        withVariance
+            ? drawRung(place, other -> vacancy.logFactor(column, ridges[other]))
+            : rungs[place];
     if (column != columns[place] || rung != rungs[place]) {
       remove(place);
       add(column, rung);

@@ -2,6 +2,7 @@ package io.eknockoff.sets;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * One open place in a sparse model, and how well each column would fill it: its Bayes factor
@@ -15,6 +16,12 @@ import java.util.List;
 final class Vacancy {
   private static final double NEGLIGIBLE = 16; // a log factor this far below the best adds 1e-7
   private static final double SMALL = 0.05; // below it three terms give a logarithm to 1e-6
+
+  private static final double STEPS = 64; // of the table below, for each power of e
+  private static final double[] DECAYS =
+      IntStream.range(0, (int) (NEGLIGIBLE * STEPS))
+          .mapToDouble(step -> Math.exp(-(step + 0.5) / STEPS))
+          .toArray();
 
   private final List<Tableau> tableaus;
   private final int freedom;
@@ -74,12 +81,18 @@ final class Vacancy {
     count = 0;
     for (int j = 0; j < gains.length; j++) {
       if (gains[j] >= least) {
-        total += Math.exp(fit(gains[j]) - top) * parsimony(j, ridge);
+        total += decay(top - fit(gains[j])) * parsimony(j, ridge);
         contenders[count] = j;
         cumulative[count++] = total;
       }
     }
     return top + Math.log(total);
+  }
+
+  /** exp(-x) to four digits, at a third of its cost; 0 where that is negligible. */
+  private static double decay(double x) {
+    int step = (int) (x * STEPS);
+    return step < DECAYS.length ? DECAYS[step] * (1 + (step + 0.5) / STEPS - x) : 0;
   }
 
   private double fit(double gain) {

@@ -33,7 +33,7 @@ class SetsPartsTest {
   @CsvSource({"unknown,1", "known,NaN"})
   void modelsAreDrawnAsOftenAsTheExactPosteriorSays(String variance, double noise) {
     Regression problem = Fixtures.expected("sparse-models", Regression.class, "problem");
-    List<int[]> draws = SparseModels.draw(List.of(problem), 8, 60, noise);
+    List<int[]> draws = SparseModels.draw(List.of(problem), 8, 60, noise, Run.seeded(1));
     double[] shares = new double[5];
     draws.stream().flatMapToInt(Arrays::stream).forEach(j -> shares[j] += 1.0 / draws.size());
 

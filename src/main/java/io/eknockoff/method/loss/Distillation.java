@@ -23,6 +23,8 @@ import org.apache.commons.lang3.ArrayUtils;
  * The tests of {@link DistilledCrt} beside one fit, while the scope of its models lasts.
  *
  * @param leads the columns that the fit does not penalise, because they beat their stand-ins
+ * @param screened whether only the units in the fit are tested, so that p-values are conditioned on
+ *     that
  */
 record Distillation(
     Features features,
@@ -30,7 +32,8 @@ record Distillation(
     LassoPath path,
     LinearFit fit,
     int[] leads,
-    List<WorkingModel> models) {
+    List<WorkingModel> models,
+    boolean screened) {
   /** The result of each unit, given its columns' means. */
   List<TestResult> test(List<Unit> units, List<List<NodewiseFit>> means, Run run) {
     List<LinearFit> refits = path.without(fit, units.stream().map(Unit::columns).toList());
@@ -107,7 +110,7 @@ record Distillation(
         Projection.Residuals rest = model.residuals(given, guards.get(c), column, residual);
         ofTarget = rest.vectors().get(1);
         Entry entry = new Entry(Vectors.dot(column, residual), x.rows() * refit.penalty());
-        if (ArrayUtils.contains(leads, columns[c])) {
+        if (screened && ArrayUtils.contains(leads, columns[c])) {
           Entry asLead = asLead(k, columns[c], given);
           entry = asLead.margin() < entry.margin() ? asLead : entry;
         }
@@ -133,12 +136,12 @@ record Distillation(
       ScoreTest only = parts.get(0);
       double[] ends =
           target.family().isLinear()
-              ? only.explainedInterval()
+              ? only.explainedInterval(screened)
               : new double[] {Double.NaN, Double.NaN};
       int sign = (int) Math.signum(only.sum());
       return new TestResult(
-          only.z(),
-          only.selectivePValue(),
+          screened ? only.z() : Math.abs(only.z()),
+          screened ? only.selectivePValue() : only.leaningPValue(),
           explained * toLoss,
           ends[0] * toLoss,
           ends[1] * toLoss,
@@ -146,8 +149,13 @@ record Distillation(
     }
     // The unit is used if any part would be taken in, so the likeliest bounds that chance from
     // below.
-    double entry = parts.stream().mapToDouble(ScoreTest::chanceOfEntry).max().orElseThrow();
-    double simes = Tails.simes(parts.stream().mapToDouble(ScoreTest::plainPValue).toArray());
+    double entry =
+        screened ? parts.stream().mapToDouble(ScoreTest::chanceOfEntry).max().orElseThrow() : 1;
+    double simes =
+        Tails.simes(
+            parts.stream()
+                .mapToDouble(screened ? ScoreTest::plainPValue : ScoreTest::leaningPValue)
+                .toArray());
     double z = parts.stream().mapToDouble(part -> Math.abs(part.z())).max().orElseThrow();
     return new TestResult(z, Math.min(1, simes / entry), explained * toLoss, 0);
   }

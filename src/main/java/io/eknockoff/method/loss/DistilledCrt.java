@@ -32,6 +32,9 @@ import java.util.Map;
  * refit)| passes n lambda, so the p-value is conditioned on that, and only the used features need
  * correcting for.
  *
+ * <p>The condition costs power where many features matter. So on a tall, narrow table with a
+ * straight target every feature is tested, with no condition.
+ *
  * <p>If the target is straight, the Lasso is fitted a second time with no penalty on the leads that
  * {@link StandIns} found, so that their effects do not stay in the residual as noise.
  *
@@ -40,6 +43,11 @@ import java.util.Map;
  */
 record DistilledCrt(Features features, Lasso lasso, ConditionalLaws laws)
     implements Procedure.Tester {
+  private static final int TALL =
+      10; // rows for each column, from which least squares loses under a tenth
+  private static final int NARROW =
+      300; // columns; to test more would cost over four times as much as screening
+
   @Override
   public Inference test(Target target, Run run) {
     ColumnStore x = features.store();
@@ -49,7 +57,7 @@ record DistilledCrt(Features features, Lasso lasso, ConditionalLaws laws)
     double explained = path.explained();
     try (Scope scope = new Scope()) {
       List<WorkingModel> models = WorkingModel.of(x, target, fit, scope);
-      StandIns standIns = StandIns.find(features, fit, models);
+      StandIns standIns = StandIns.find(features, fit, models, run);
       boolean straight = models.stream().noneMatch(model -> model.curvature().isPresent());
       int[] leads = straight ? standIns.evident() : new int[0];
       if (leads.length > 0) {
@@ -59,8 +67,9 @@ record DistilledCrt(Features features, Lasso lasso, ConditionalLaws laws)
         models = WorkingModel.of(x, target, fit, scope);
       }
       boolean plain = straight && models.stream().allMatch(WorkingModel::hasUsualNoise);
+      boolean screened = !straight || x.width() > Math.min(NARROW, x.rows() / TALL);
       return conclude(
-          new Distillation(features, target, path, fit, leads, models),
+          new Distillation(features, target, path, fit, leads, models, screened),
           standIns,
           plain,
           explained,
@@ -78,7 +87,9 @@ record DistilledCrt(Features features, Lasso lasso, ConditionalLaws laws)
     LinearFit fit = tests.fit();
     double[] sizes = fit.sizes(features.store().width());
     List<Unit> used =
-        features.tested().stream().filter(unit -> unit.has(j -> sizes[j] > 0)).toList();
+        tests.screened()
+            ? features.tested().stream().filter(unit -> unit.has(j -> sizes[j] > 0)).toList()
+            : features.varied();
     List<List<NodewiseFit>> means = laws.means(used, run);
     Map<String, TestResult> results = new HashMap<>();
     Iterator<TestResult> tested = tests.test(used, means, run).iterator();

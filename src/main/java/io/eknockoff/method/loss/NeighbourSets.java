@@ -8,6 +8,7 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.sets.Candidate;
 import io.eknockoff.sets.Chain;
+import io.eknockoff.sets.Smallest;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Sets for a target that is curved or has uneven noise, where sparse linear models cannot be
@@ -26,8 +28,9 @@ import java.util.stream.Stream;
  * the lead.
  *
  * <p>That order does not depend on the target, and the sets are nested, so testing from the largest
- * down needs no correction. The choice of the lead does: its p-value is corrected for all columns.
- * Guarantee: that of {@link DistilledCrt}. The sets are wider than those of {@link StandIns}.
+ * down needs no correction. The choice of the lead does: its p-value is corrected for all columns,
+ * and doubled, because the single features have a claim on the level too. Guarantee: that of {@link
+ * DistilledCrt}. The sets are wider than those of {@link StandIns}.
  */
 final class NeighbourSets {
   private static final int ROUNDS = 12; // in which a set grows to about 40 members
@@ -65,7 +68,9 @@ final class NeighbourSets {
     }
     List<Growing> open = all;
     for (int round = 0; round < ROUNDS && !open.isEmpty(); round++) {
-      open = sets.grow(open, Math.max(1, (double) standIns.population() / family), run);
+      open =
+          sets.grow(
+              open, Math.max(1, (double) standIns.population() / family) / Smallest.SHARE, run);
     }
     List<Candidate> candidates = new ArrayList<>();
     for (Growing set : all) {
@@ -104,7 +109,9 @@ final class NeighbourSets {
     for (int s = 0; s < open.size(); s++) {
       Growing set = open.get(s);
       double p = Math.min(1, correction * pValues.get(s));
-      if (set.units.size() > 1) {
+      // A lead that the Lasso uses has had its test alone.
+      if (set.units.size() > 1
+          || !set.units.get(0).has(j -> ArrayUtils.contains(tests.fit().columns(), j))) {
         set.steps.add(Candidate.around(x, set.units, p));
       }
       if (p > DECISIVE && takeIn(set, means.get(s).get(0).neighbours())) {

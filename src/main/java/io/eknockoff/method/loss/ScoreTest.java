@@ -33,6 +33,8 @@ record ScoreTest(
   private static final double ONE_ROW = 0.5; // the degrees of freedom of a column in one row
   private static final double ROUNDING = 1e-7; // the share of a sum of squares that floats blur
   private static final double LEAST_KEPT = 0.01; // of a row's noise, so that no weight is boundless
+  private static final double LEAST_SIDE =
+      0.2; // of the level, so an unexpected sign costs at most a factor 2.5
   private static final double TAIL = 0.025; // of a 95% interval
 
   /** Tests the first residual against the second; empty if too little is left of either. */
@@ -103,18 +105,40 @@ record ScoreTest(
     return 2 * Math.max(robust, Tails.upper(Math.abs(sum) / Math.sqrt(pooled)));
   }
 
-  /** The chance that the Lasso would take in a null column in this one's place. */
-  double chanceOfEntry() {
-    double spread = Math.sqrt(pooled);
-    return Tails.upper((limit - offset) / spread) + Tails.upper((limit + offset) / spread);
+  /**
+   * The p-value of a column that is tested whether the Lasso took it in or not. The level is
+   * divided between the two signs as the chances of entering with them are. Those depend on the
+   * offset alone, which the controls fix, so the p-value stays uniform.
+   */
+  double leaningPValue() {
+    double share =
+        (chanceOfEntry(Math.signum(sum)) + Double.MIN_NORMAL)
+            / (chanceOfEntry() + 2 * Double.MIN_NORMAL);
+    return Math.min(1, plainPValue() / 2 / (LEAST_SIDE + (1 - 2 * LEAST_SIDE) * share));
   }
 
-  /** A 95% interval for t^2 / e'e, given that the column was taken in. */
-  double[] explainedInterval() {
+  /** The chance that the Lasso would take in a null column in this one's place. */
+  double chanceOfEntry() {
+    return chanceOfEntry(1) + chanceOfEntry(-1);
+  }
+
+  private double chanceOfEntry(double sign) {
+    return Tails.upper((limit - sign * offset) / Math.sqrt(pooled));
+  }
+
+  /** A 95% interval for t^2 / e'e; if screened, given that the column was taken in. */
+  double[] explainedInterval(boolean screened) {
     double widening = TDistribution.of(freedom).inverseSurvivalProbability(TAIL) / Tails.Z_975;
     double spread = Math.sqrt(sandwich) * widening;
-    double low = spread * Tails.meanAt(TAIL, sign() * sum / spread, bound() / spread);
-    double high = spread * Tails.meanAt(1 - TAIL, sign() * sum / spread, bound() / spread);
+    double reach = Tails.Z_975 * spread;
+    double low =
+        screened
+            ? spread * Tails.meanAt(TAIL, sign() * sum / spread, bound() / spread)
+            : sum - reach;
+    double high =
+        screened
+            ? spread * Tails.meanAt(1 - TAIL, sign() * sum / spread, bound() / spread)
+            : sum + reach;
     double estimate = sum * sum;
     double least = Math.min(estimate, low * high < 0 ? 0 : Math.min(low * low, high * high));
     double most = Math.max(estimate, Math.max(low * low, high * high));

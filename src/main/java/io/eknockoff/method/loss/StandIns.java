@@ -6,6 +6,7 @@ import io.eknockoff.data.Split;
 import io.eknockoff.data.Unit;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
 import io.eknockoff.sets.Candidate;
 import io.eknockoff.sets.Chain;
 import io.eknockoff.sets.Regression;
@@ -48,7 +49,7 @@ record StandIns(List<Signal> signals, int population) {
    */
   record Signal(List<String> units, Chain chain, int column, double pValue) {}
 
-  static StandIns find(Features features, LinearFit fit, List<WorkingModel> models) {
+  static StandIns find(Features features, LinearFit fit, List<WorkingModel> models, Run run) {
     ColumnStore x = features.store();
     int[] adjusted = features.adjustedColumns();
     int population = x.width() - adjusted.length;
@@ -73,7 +74,8 @@ record StandIns(List<Signal> signals, int population) {
     }
     boolean linear = models.get(0).target().family().isLinear();
     double noise = Vectors.dot(residuals.get(0), residuals.get(0)) / x.rows() + Float.MIN_NORMAL;
-    List<int[]> draws = SparseModels.draw(problems, population, rows, linear ? noise : Double.NaN);
+    List<int[]> draws =
+        SparseModels.draw(problems, population, rows, linear ? noise : Double.NaN, run);
     List<Signal> untested = signals(features, pool, draws, problems.get(0));
 
     return new StandIns(tested(features, untested, fit, models, residuals), population);
@@ -207,7 +209,7 @@ record StandIns(List<Signal> signals, int population) {
     List<Candidate> candidates = new ArrayList<>();
     for (Signal signal : signals) {
       List<Double> weights = signal.chain.weights();
-      double absent = Math.min(1, signal.pValue * population / family);
+      double absent = Math.min(1, signal.pValue * Math.max(population, family) / family);
       for (int size = 1; size <= weights.size(); size++) {
 
         candidates.add(
