@@ -14,6 +14,7 @@ import io.eknockoff.simulate.Simulation;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -41,6 +42,23 @@ class OracleTest {
       double slack = Math.max(Math.log(2), -0.15 * Math.log(p[j]));
       assertThat(Math.log(found.get(j).pValue().orElseThrow()))
           .isCloseTo(Math.log(p[j]), within(slack));
+    }
+  }
+
+  @Test
+  void aTallTableHasEveryFeatureTestedWithUniformNullPValues() {
+    double[][] x = Fixtures.columns(2000, 200, 0.6, 1);
+    List<FeatureEvidence> found =
+        EKnockoff.withDefaults()
+            .analyze(Fixtures.dataset(x, Fixtures.response(x, 1, 1, 0.3, -0.3, 0.3)))
+            .features();
+    double[] nulls =
+        found.stream().skip(3).mapToDouble(one -> one.pValue().orElseThrow()).sorted().toArray();
+
+    assertThat(found).allMatch(one -> one.role() == FeatureEvidence.Role.TESTED);
+    // Kolmogorov's 1% bound for 197 values is 0.116.
+    for (int i = 0; i < nulls.length / 2; i++) {
+      assertThat(nulls[i]).isCloseTo((i + 0.5) / nulls.length, within(0.116));
     }
   }
 }
