@@ -148,6 +148,11 @@ final class Sets {
     all.put("three factors", straight(Yardsticks.factors(500, 300, 3, 0.3), 10, 10));
     all.put("many small, ar .8", straight(Yardsticks.autoregressive(600, 500, 0.8), 100, 2));
     all.put("many small, mice", straight(mice, 200, 2));
+    all.put("total of 12", Derived.totals(1, 12, 0, 0.2, 0.2));
+    all.put("totals of 6, correlated", Derived.totals(3, 6, 0.3, 0.2, 0.15));
+    all.put("totals of 3, rough", Derived.totals(3, 3, 0, 0.5, 0.2));
+    all.put("totals of 2", Derived.totals(5, 2, 0, 0.2, 0.25));
+    all.put("categories beside numbers", Derived.categories(3, 0.3, 0.3));
     return all;
   }
 

@@ -8,6 +8,7 @@ import io.eknockoff.cli.Ran;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
 import io.eknockoff.io.CsvOutput;
 import io.eknockoff.io.WholeFile;
 import io.eknockoff.learner.Learners;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -199,5 +201,43 @@ class SetsTest {
     assertThat(result.getAsJsonArray("sets").asList())
         .hasSizeGreaterThan(1)
         .allMatch(set -> set.getAsJsonObject().getAsJsonArray("members").size() <= 20);
+  }
+
+  /** x1 to x8 matter, and x9 is their total with a little noise. */
+  @Test
+  void aTotalIsNotNamedInPlaceOfItsItems() {
+    double[][] x = Fixtures.columns(600, 30, 0, 3);
+    Arrays.setAll(
+        x[8],
+        i -> 0.2 * x[8][i] + IntStream.range(0, 8).mapToDouble(j -> x[j][i]).sum() / Math.sqrt(8));
+    Selection found =
+        LOSS.analyze(
+                Fixtures.dataset(
+                    x, Fixtures.response(x, 1, 1, .25, .25, .25, .25, .25, .25, .25, .25)))
+            .select(RATE);
+
+    assertThat(found.names()).isEmpty();
+    assertThat(members(found))
+        .singleElement()
+        .satisfies(set -> assertThat(set).contains("x1", "x8", "x9"));
+  }
+
+  @Test
+  void aNumberIsNotNamedInPlaceOfTheCategoryThatItFollows() {
+    double[][] z = Fixtures.columns(600, 3, 0, 4);
+    double[] effect = IntStream.range(0, 600).mapToDouble(i -> (i % 8 - 3.5) / 2).toArray();
+    Features features =
+        Features.builder()
+            .categorical("kind", IntStream.range(0, 600).mapToObj(i -> "level" + i % 8).toList())
+            .numeric(
+                "number",
+                IntStream.range(0, 600).mapToDouble(i -> effect[i] + 0.2 * z[0][i]).toArray())
+            .numeric("other", z[1])
+            .build();
+    double[] y = IntStream.range(0, 600).mapToDouble(i -> 0.3 * effect[i] + z[2][i]).toArray();
+    Selection found = LOSS.analyze(Dataset.of(features, Target.numeric("y", y))).select(RATE);
+
+    assertThat(found.names()).isEmpty();
+    assertThat(members(found)).containsExactly(Set.of("kind", "number"));
   }
 }

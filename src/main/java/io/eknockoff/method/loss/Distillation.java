@@ -32,6 +32,7 @@ record Distillation(
     LassoPath path,
     LinearFit fit,
     int[] leads,
+    Sums sums,
     List<WorkingModel> models,
     boolean screened) {
   /** The result of each unit, given its columns' means. */
@@ -52,13 +53,14 @@ record Distillation(
     return run.map(
         sets.size(),
         s -> {
-          List<ScoreTest> parts = score(masked.get(s), 1, refits.get(s), means.get(s)).parts;
+          List<ScoreTest> parts =
+              score(masked.get(s), sets.get(s), 1, refits.get(s), means.get(s)).parts;
           return Tails.simes(parts.stream().mapToDouble(ScoreTest::plainPValue).toArray());
         });
   }
 
   private TestResult test(Unit unit, LinearFit refit, List<NodewiseFit> means) {
-    Scores scores = score(unit.columns(), means.size(), refit, means);
+    Scores scores = score(unit.columns(), unit.columns(), means.size(), refit, means);
     return combine(scores.parts, means.size() * models.size() == 1, scores.explained);
   }
 
@@ -90,8 +92,12 @@ record Distillation(
 
   private record Scores(List<ScoreTest> parts, double explained) {}
 
-  /** One score test for each of the first so many columns and each of the model's linear scores. */
-  private Scores score(int[] columns, int count, LinearFit refit, List<NodewiseFit> means) {
+  /**
+   * One score test for each of the first so many columns and each of the model's linear scores,
+   * given none of the hidden.
+   */
+  private Scores score(
+      int[] columns, int[] hidden, int count, LinearFit refit, List<NodewiseFit> means) {
     ColumnStore x = features.store();
     float[][] scores = refit.scores(x);
     float[][] fitted = target.family().mean(scores);
@@ -106,7 +112,11 @@ record Distillation(
       for (int c = 0; c < count; c++) {
         float[] column = x.column(columns[c]);
         int[] given =
-            Indices.union(refit.columns(), means.get(c).neighbours(), features.adjustedColumns());
+            Indices.union(
+                refit.columns(),
+                means.get(c).neighbours(),
+                features.adjustedColumns(),
+                Indices.minus(sums.around(columns[c]), hidden));
         Projection.Residuals rest = model.residuals(given, guards.get(c), column, residual);
         ofTarget = rest.vectors().get(1);
         Entry entry = new Entry(Vectors.dot(column, residual), x.rows() * refit.penalty());

@@ -69,7 +69,7 @@ record DistilledCrt(Features features, Lasso lasso, ConditionalLaws laws)
       boolean plain = straight && models.stream().allMatch(WorkingModel::hasUsualNoise);
       boolean screened = !straight || x.width() > Math.min(NARROW, x.rows() / TALL);
       return conclude(
-          new Distillation(features, target, path, fit, leads, models, screened),
+          new Distillation(features, target, path, fit, leads, standIns.sums(), models, screened),
           standIns,
           plain,
           explained,

@@ -19,7 +19,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
@@ -37,17 +42,9 @@ import org.apache.commons.lang3.ArrayUtils;
  *
  * @param population the number of columns that were searched
  */
-record StandIns(List<Signal> signals, int population) {
+record StandIns(List<Signal> signals, int population, Sums sums) {
   private static final int CONTENDERS = 1000; // columns; their Gram matrix costs about one Lasso
   private static final int ANCHORS = 100; // the fit's strongest columns, whose copies contend
-
-  /**
-   * One signal.
-   *
-   * @param column the lead's likeliest column
-   * @param pValue for "that column adds nothing to the other signals' leads", uncorrected
-   */
-  record Signal(List<String> units, Chain chain, int column, double pValue) {}
 
   static StandIns find(Features features, LinearFit fit, List<WorkingModel> models, Run run) {
     ColumnStore x = features.store();
@@ -55,7 +52,7 @@ record StandIns(List<Signal> signals, int population) {
     int population = x.width() - adjusted.length;
     int rows = x.rows() - adjusted.length - 1;
     if (Indices.minus(fit.columns(), adjusted).length == 0 || rows < Split.LEAST_FITTED) {
-      return new StandIns(List.of(), population);
+      return new StandIns(List.of(), population, new Sums(Map.of()));
     }
     List<float[]> residuals = models.stream().map(model -> model.straightened(x)).toList();
     int[] pool = Indices.minus(contenders(x, fit, models.get(0), residuals), adjusted);
@@ -78,7 +75,8 @@ record StandIns(List<Signal> signals, int population) {
         SparseModels.draw(problems, population, rows, linear ? noise : Double.NaN, run);
     List<Signal> untested = signals(features, pool, draws, problems.get(0));
 
-    return new StandIns(tested(features, untested, fit, models, residuals), population);
+    Sums sums = Sums.among(features, untested.stream().mapToInt(Signal::column).toArray(), run);
+    return new StandIns(tested(features, untested, sums, fit, models, residuals), population, sums);
   }
 
   /**
@@ -145,7 +143,9 @@ record StandIns(List<Signal> signals, int population) {
     List<Signal> signals = new ArrayList<>();
     for (Chain chain : Chain.of(uses.toArray(BitSet[]::new), draws.size(), correlation)) {
       int lead = pool[likeliest.get(chain.members().get(0))];
-      signals.add(new Signal(chain.members().stream().map(names::get).toList(), chain, lead, 1));
+      signals.add(
+          new Signal(
+              chain.members().stream().map(names::get).toList(), chain, lead, 1, List.of(), 0));
     }
     return signals;
   }
@@ -153,6 +153,7 @@ record StandIns(List<Signal> signals, int population) {
   private static List<Signal> tested(
       Features features,
       List<Signal> signals,
+      Sums sums,
       LinearFit fit,
       List<WorkingModel> models,
       List<float[]> residuals) {
@@ -160,25 +161,56 @@ record StandIns(List<Signal> signals, int population) {
     int[] leads =
         Indices.union(
             features.adjustedColumns(), signals.stream().mapToInt(Signal::column).toArray());
+    Set<String> leading = signals.stream().map(Signal::lead).collect(Collectors.toSet());
     float[][] responses = fit.scores(x);
-    double[][] pValues = new double[signals.size()][models.size()];
-    for (int k = 0; k < models.size() && !signals.isEmpty(); k++) {
-      WorkingModel model = models.get(k);
-      Vectors.axpy(1, residuals.get(k), responses[k]);
-      try (Scope scope = new Scope()) {
-        Projection projection = new Projection(x, leads, model::weigh, scope);
-        for (int s = 0; s < signals.size(); s++) {
-          int lead = signals.get(s).column;
-          int[] others = Indices.minus(leads, new int[] {lead});
-          Projection.Residuals rest =
-              projection.residuals(others, List.of(), List.of(x.column(lead), responses[k]));
-          pValues[s][k] = ScoreTest.of(rest, model, 0, 0).map(ScoreTest::plainPValue).orElse(1.0);
-        }
-      }
-    }
     List<Signal> tested = new ArrayList<>();
-    for (Signal one : signals) {
-      tested.add(new Signal(one.units, one.chain, one.column, Tails.simes(pValues[tested.size()])));
+    try (Scope scope = new Scope()) {
+      List<Projection> projections = new ArrayList<>();
+      for (int k = 0; k < models.size() && !signals.isEmpty(); k++) {
+        Vectors.axpy(1, residuals.get(k), responses[k]);
+        projections.add(new Projection(x, leads, models.get(k)::weigh, scope));
+      }
+      for (Signal one : signals) {
+        float[] lead = x.column(one.column());
+        ToDoubleFunction<int[]> test =
+            given ->
+                Tails.simes(
+                    IntStream.range(0, models.size())
+                        .mapToDouble(
+                            k ->
+                                ScoreTest.of(
+                                        projections
+                                            .get(k)
+                                            .residuals(
+                                                given, List.of(), List.of(lead, responses[k])),
+                                        models.get(k),
+                                        0,
+                                        0)
+                                    .map(ScoreTest::plainPValue)
+                                    .orElse(1.0))
+                        .toArray());
+        List<Unit> all =
+            sums.units(one.column(), features).stream()
+                .filter(unit -> !unit.name().equals(one.lead()))
+                .toList();
+        List<Unit> settled = all.stream().filter(unit -> leading.contains(unit.name())).toList();
+        List<Unit> open = all.stream().filter(unit -> !leading.contains(unit.name())).toList();
+        int[] others =
+            Indices.union(
+                Indices.minus(leads, new int[] {one.column()}), sums.within(one.column(), settled));
+        double doubt =
+            open.isEmpty()
+                ? 0
+                : test.applyAsDouble(Indices.union(others, sums.within(one.column(), open)));
+        tested.add(
+            new Signal(
+                one.units(),
+                one.chain(),
+                one.column(),
+                test.applyAsDouble(others),
+                Unit.namesOf(open),
+                doubt));
+      }
     }
     return tested;
   }
@@ -186,7 +218,7 @@ record StandIns(List<Signal> signals, int population) {
   /** The leads' columns, but for those so weak that a null column is expected to match them. */
   int[] evident() {
     return signals.stream()
-        .filter(one -> one.pValue * population < 1)
+        .filter(one -> one.pValue() * population < 1)
         .mapToInt(Signal::column)
         .toArray();
   }
@@ -201,25 +233,12 @@ record StandIns(List<Signal> signals, int population) {
 
   /** Whether a unit leads a signal. */
   boolean leads(String unit) {
-    return signals.stream().anyMatch(signal -> signal.units.get(0).equals(unit));
+    return signals.stream().anyMatch(signal -> signal.lead().equals(unit));
   }
 
   /** Every beginning of every chain, with its p-value in a family of this size. */
   List<Candidate> candidates(int family) {
-    List<Candidate> candidates = new ArrayList<>();
-    for (Signal signal : signals) {
-      List<Double> weights = signal.chain.weights();
-      double absent = Math.min(1, signal.pValue * Math.max(population, family) / family);
-      for (int size = 1; size <= weights.size(); size++) {
-
-        candidates.add(
-            new Candidate(
-                signal.units.subList(0, size),
-                weights.subList(0, size),
-                absent,
-                signal.chain.miss(size)));
-      }
-    }
-    return candidates;
+    double correction = (double) Math.max(population, family) / family;
+    return signals.stream().flatMap(signal -> signal.candidates(correction).stream()).toList();
   }
 }
