@@ -80,6 +80,17 @@ class ArchitectureTest {
   }
 
   @Test
+  void nothingCallsTheBroadcastsThatCanCrash() {
+    noClasses()
+        .should()
+        .callMethodWhere(
+            describe(
+                "it is ND4J's, for a row or column vector",
+                call -> call.getName().matches("(add|r?sub|mul|r?div)i?(Row|Column)Vector")))
+        .check(PRODUCT);
+  }
+
+  @Test
   void rulesNeedNoTensors() {
     noClasses()
         .that(resideInAnyPackage(ROOT + ".runtime", ROOT + ".control", ROOT + ".rows"))

@@ -2,6 +2,7 @@ package io.eknockoff.family;
 
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.store.Column;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Scope;
 import java.util.List;
 import org.deeplearning4j.nn.conf.layers.OutputLayer;
@@ -56,12 +57,12 @@ public record Gaussian() implements Family {
 
   @Override
   public INDArray losses(INDArray predictions, INDArray truth) {
-    return predictions.subiRowVector(truth).muli(predictions);
+    return Broadcasts.SUBTRACT.eachRow(predictions, truth).muli(predictions);
   }
 
   @Override
   public INDArray absoluteLosses(INDArray predictions, INDArray truth) {
-    return Transforms.abs(predictions.subiRowVector(truth), false);
+    return Transforms.abs(Broadcasts.SUBTRACT.eachRow(predictions, truth), false);
   }
 
   @Override

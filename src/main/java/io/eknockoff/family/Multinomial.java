@@ -1,6 +1,7 @@
 package io.eknockoff.family;
 
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
@@ -114,9 +115,9 @@ public class Multinomial implements Family {
   @Override
   public INDArray losses(INDArray predictions, INDArray truth) {
     List<INDArray> parts = Tensors.split(predictions, classes);
-    INDArray own = parts.get(0).muliRowVector(Tensors.rows(truth, 0, 1));
+    INDArray own = Broadcasts.MULTIPLY.eachRow(parts.get(0), Tensors.rows(truth, 0, 1));
     for (int k = 1; k < classes; k++) {
-      own.addi(parts.get(k).muliRowVector(Tensors.rows(truth, k, k + 1L)));
+      own.addi(Broadcasts.MULTIPLY.eachRow(parts.get(k), Tensors.rows(truth, k, k + 1L)));
     }
     return Transforms.log(own.addi(LEAST_PROBABILITY), false).negi();
   }

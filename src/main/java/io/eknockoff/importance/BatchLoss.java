@@ -3,6 +3,7 @@ package io.eknockoff.importance;
 import io.eknockoff.family.Family;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import java.io.Serializable;
@@ -31,7 +32,7 @@ public interface BatchLoss extends Serializable {
       INDArray tiled = scope.zeros(DataType.DOUBLE, predictions.size(0), predictions.size(1));
       List<INDArray> parts = Tensors.split(tiled, outputs);
       for (int k = 0; k < outputs; k++) {
-        parts.get(k).addiRowVector(Tensors.rows(truth, k, k + 1L));
+        Broadcasts.ADD.eachRow(parts.get(k), Tensors.rows(truth, k, k + 1L));
       }
       UnaryOperator<INDArray> byRow = all -> all.reshape('c', outputs, examples).transpose();
       INDArray given;

@@ -2,6 +2,7 @@ package io.eknockoff.importance;
 
 import io.eknockoff.data.Target;
 import io.eknockoff.runtime.InputException;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
@@ -81,8 +82,9 @@ final class Reduction {
     }
     Tensors.step(moved, model.noise());
     INDArray increase = loss.of(predictions, truth, scope);
-    INDArray floor = Transforms.abs(scope.copy(increase).addiRowVector(base), false).muli(ROUNDING);
-    increase.subiRowVector(base);
+    INDArray floor =
+        Transforms.abs(Broadcasts.ADD.eachRow(scope.copy(increase), base), false).muli(ROUNDING);
+    Broadcasts.SUBTRACT.eachRow(increase, base);
     INDArray clear = Tensors.step(Transforms.abs(scope.copy(increase), false).subi(floor), 0);
     return increase.muli(moved).muli(clear);
   }
@@ -90,7 +92,8 @@ final class Reduction {
   private INDArray distance(INDArray predictions, long output, int count, Scope scope) {
     INDArray copy = scope.copy(Tensors.rows(predictions, output * count, (output + 1) * count));
     return Transforms.abs(
-        comparable(copy).subiRowVector(Tensors.rows(reference, output, output + 1)), false);
+        Broadcasts.SUBTRACT.eachRow(comparable(copy), Tensors.rows(reference, output, output + 1)),
+        false);
   }
 
   /** Takes probabilities' roots, in place, since the log loss feels a change in a tiny one. */

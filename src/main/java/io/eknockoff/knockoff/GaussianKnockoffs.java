@@ -6,6 +6,7 @@ import io.eknockoff.importance.Replacer;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Cholesky;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
@@ -100,8 +101,9 @@ public record GaussianKnockoffs(float[][] regression, float[] offset, float[][] 
   INDArray apply(INDArray table, INDArray normals, Scope scope) {
     try (Scope step = new Scope()) {
       INDArray result = scope.times(upload(regression, step), table);
-      return Tensors.gemm(1, upload(noise, step), false, normals, true, 1, result)
-          .addiColumnVector(step.column(offset));
+      return Broadcasts.ADD.eachColumn(
+          Tensors.gemm(1, upload(noise, step), false, normals, true, 1, result),
+          step.column(offset));
     }
   }
 

@@ -10,6 +10,7 @@ import io.eknockoff.runtime.Text;
 import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Cholesky;
 import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
@@ -171,7 +172,7 @@ public record GaussianLaw(
       Vectors.axpy(1, Vectors.doubles(Vectors.times(offsets, offsets)), lengths);
     }
     try (Scope step = new Scope()) {
-      INDArray rough = step.of(x.columns()).subiColumnVector(step.column(mean));
+      INDArray rough = Broadcasts.SUBTRACT.eachColumn(step.of(x.columns()), step.column(mean));
       INDArray gram = step.copy(gram(rough, step), DataType.DOUBLE).divi(n);
       double squares = Arrays.stream(Tensors.rowSums(step.copy(gram).muli(gram))).sum();
       double variance = Math.max(ROUNDING * ROUNDING, Arrays.stream(lengths).sum() / n / p);

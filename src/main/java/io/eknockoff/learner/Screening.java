@@ -8,6 +8,7 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
@@ -96,7 +97,7 @@ final class Screening {
         Run.checkInterrupt();
         try (Scope step = new Scope()) {
           INDArray some = Tensors.rows(x, from, Math.min(columns.length, from + BLOCK));
-          INDArray weighted = step.copy(some).muliRowVector(residual);
+          INDArray weighted = Broadcasts.MULTIPLY.eachRow(step.copy(some), residual);
           float[][] sums = Tensors.floats(step.inner(weighted, x));
           float[][] variances = Tensors.floats(step.inner(weighted.muli(weighted), squares));
           for (int a = 0; a < sums.length; a++) {

@@ -2,6 +2,7 @@ package io.eknockoff.tensor;
 
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import java.lang.ref.Reference;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -100,13 +101,18 @@ public final class Scope implements AutoCloseable {
 
   /** A copy of some rows of a matrix. */
   public INDArray pull(INDArray matrix, int[] rows) {
-    return Nd4j.pullRows(matrix, empty(matrix.dataType(), rows.length, matrix.size(1)), 1, rows);
+    return pull(matrix, empty(matrix.dataType(), rows.length, matrix.size(1)), 1, rows);
   }
 
   /** A row-major copy of some columns of a matrix. */
   public INDArray pullColumns(INDArray matrix, int[] columns) {
-    return Nd4j.pullRows(
-        matrix, empty(matrix.dataType(), matrix.size(0), columns.length), 0, columns);
+    return pull(matrix, empty(matrix.dataType(), matrix.size(0), columns.length), 0, columns);
+  }
+
+  private static INDArray pull(INDArray matrix, INDArray into, int along, int[] positions) {
+    Nd4j.pullRows(matrix, into, along, positions);
+    Reference.reachabilityFence(matrix); // for the reason in Broadcasts
+    return into;
   }
 
   /** a b. */

@@ -2,6 +2,7 @@ package io.eknockoff.tensor;
 
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import java.lang.ref.Reference;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -119,6 +120,7 @@ public final class Tensors {
       for (int i = 0; i < rows.length; i++) {
         memory.position(i * matrix.size(1)).get(rows[i]);
       }
+      Reference.reachabilityFence(matrix);
       return rows;
     }
   }
@@ -131,6 +133,7 @@ public final class Tensors {
       for (int i = 0; i < rows.length; i++) {
         memory.position(i * matrix.size(1)).get(rows[i]);
       }
+      Reference.reachabilityFence(matrix);
       return rows;
     }
   }

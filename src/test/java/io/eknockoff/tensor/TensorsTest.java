@@ -83,4 +83,36 @@ class TensorsTest {
           1e-10);
     }
   }
+
+  @Property(tries = 300, seed = "5")
+  void aVectorReachesEachRowOrColumnOfAView(
+      @ForAll @IntRange(min = 1, max = 4) int m,
+      @ForAll @IntRange(min = 1, max = 4) int n,
+      @ForAll Broadcasts op,
+      @ForAll boolean rows) {
+    double[][] a = random(m, n, 1);
+    double[][] v = random(rows ? 1 : m, rows ? n : 1, 2);
+    try (Scope scope = new Scope()) {
+      INDArray matrix = view(a, scope);
+      if (rows) {
+        op.eachRow(matrix, view(v, scope));
+      } else {
+        op.eachColumn(matrix, view(v, scope));
+      }
+      assertClose(
+          Tensors.doubles(matrix),
+          Matrices.of(
+              m,
+              n,
+              (i, j) -> {
+                double other = rows ? v[0][j] : v[i][0];
+                return switch (op) {
+                  case ADD -> a[i][j] + other;
+                  case SUBTRACT -> a[i][j] - other;
+                  case MULTIPLY -> a[i][j] * other;
+                };
+              }),
+          1e-12);
+    }
+  }
 }

@@ -5,6 +5,7 @@ import io.eknockoff.importance.Change;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.learner.predictor.Output;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
@@ -59,7 +60,7 @@ public final class LinearPredictor implements Predictor {
   @Override
   public Block prepare(Rows rows, Scope scope) {
     INDArray scores = scope.zeros(DataType.FLOAT, weights.length, rows.rows());
-    scores.addiColumnVector(scope.column(Vectors.floats(fit.intercepts())));
+    Broadcasts.ADD.eachColumn(scores, scope.column(Vectors.floats(fit.intercepts())));
     if (fit.columns().length > 0) {
       INDArray x = scope.of(rows.columns(fit.columns()));
       Tensors.gemm(1, scope.of(Matrices.floats(fit.weights())), false, x, false, 1, scores);
@@ -82,7 +83,8 @@ public final class LinearPredictor implements Predictor {
     }
     INDArray moved = scope.times(scope.of(spread), change.steps());
     for (long k = 0; k < weights.length; k++) {
-      Tensors.rows(moved, k * count, (k + 1) * count).addiRowVector(Tensors.rows(scores, k, k + 1));
+      Broadcasts.ADD.eachRow(
+          Tensors.rows(moved, k * count, (k + 1) * count), Tensors.rows(scores, k, k + 1));
     }
     return output.predictions(moved, scope);
   }

@@ -11,6 +11,7 @@ import io.eknockoff.learner.predictor.Output;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
@@ -140,7 +141,7 @@ public final class NetworkTraining {
       INDArray damped =
           step.copy(norms).muli(norms).muli(1 / (HALVING_NORM * HALVING_NORM)).addi(1);
       INDArray factors = damped.muli(norms).addi(TINY).rdivi(by).muli(penalised).rsubi(1);
-      weights.muliColumnVector(Transforms.relu(factors, false));
+      Broadcasts.MULTIPLY.eachColumn(weights, Transforms.relu(factors, false));
     }
   }
 

@@ -1,6 +1,7 @@
 package io.eknockoff.learner.predictor;
 
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Scope;
 import java.util.List;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -66,7 +67,9 @@ public record DenseTail(Curve curve, List<float[][]> weights, List<float[]> bias
       for (int layer = 0; layer < weights.size(); layer++) {
         INDArray all = weights.get(layer);
         INDArray live = layer == 0 && alive.length < all.size(0) ? scope.pull(all, alive) : all;
-        values = scope.times(layers.curve.inPlace(values), live).addiRowVector(biases.get(layer));
+        values =
+            Broadcasts.ADD.eachRow(
+                scope.times(layers.curve.inPlace(values), live), biases.get(layer));
       }
       return values;
     }

@@ -3,6 +3,7 @@ package io.eknockoff.learner.predictor;
 import io.eknockoff.data.Rows;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
@@ -38,7 +39,8 @@ public record FirstLayer(int[] inputs, float[][] weights, float[] bias, float qu
   /** The sums, a row for each example. */
   public INDArray sums(Rows rows, Scope scope) {
     INDArray sums =
-        scope.zeros(DataType.FLOAT, rows.rows(), bias.length).addiRowVector(scope.of(bias));
+        Broadcasts.ADD.eachRow(
+            scope.zeros(DataType.FLOAT, rows.rows(), bias.length), scope.of(bias));
     if (inputs.length > 0) {
       try (Scope step = new Scope()) {
         INDArray x = step.of(rows.columns(inputs));
