@@ -16,8 +16,8 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * Designs in which a null column is made from true ones, and so explains the target in fewer terms
- * than they do.
+ * Designs whose columns are made from each other or from the target, so that a few explain it as
+ * well as all the true ones do.
  */
 final class Derived {
   private static final int ROWS = 600;
@@ -75,6 +75,33 @@ final class Derived {
         table.numeric("number" + c, number);
       }
       return new Planted(Dataset.of(table.build(), Target.numeric("y", y)), truth);
+    };
+  }
+
+  /**
+   * Classes whose means differ in some columns, by so much that a few of them separate the classes.
+   */
+  static LongFunction<Planted> clusters(int classes, int markers, double distance) {
+    return seed -> {
+      SplittableRandom random = Run.seeded(seed).random("derived");
+      Features.Builder table = others(random);
+      Set<String> truth = new HashSet<>();
+      int[] codes = random.ints(ROWS, 0, classes).toArray();
+      for (int j = 0; j < markers; j++) {
+        double[] values = normal(1, random);
+        Vectors.axpy(
+            distance,
+            Arrays.stream(Indices.take(Indices.shuffled(classes, random), codes))
+                .asDoubleStream()
+                .toArray(),
+            values);
+        truth.add("marker" + j);
+        table.numeric("marker" + j, values);
+      }
+      return new Planted(
+          Dataset.of(
+              table.build(), Target.classes("y", Arrays.stream(codes).asDoubleStream().toArray())),
+          truth);
     };
   }
 

@@ -43,13 +43,21 @@ final class Sets {
         beside(harness, design.getKey(), design.getValue());
       }
     }
+    for (Map.Entry<String, LongFunction<Planted>> design : derived().entrySet()) {
+      board.row(design.getKey(), design.getValue(), LOSS);
+    }
     for (String name : List.of("few rows", "few rows, weaker", "ar .95")) {
       if (harness.wants("overlap on " + name)) {
         overlap(harness, name, Objects.requireNonNull(designs().get(name)));
       }
     }
     Board brief = new Board(harness, 100);
-    for (String name : List.of("linked mice", "ar .95", "three factors")) {
+    new Board(harness, 20)
+        .row(
+            "hold-out linked mice",
+            Objects.requireNonNull(designs().get("linked mice")),
+            LOSS.with(Scheme.HOLD_OUT));
+    for (String name : List.of("ar .95", "three factors")) {
       LongFunction<Planted> design = Objects.requireNonNull(designs().get(name));
       for (Scheme scheme : List.of(Scheme.BLOCKS, Scheme.HOLD_OUT)) {
         brief.row(Text.label(scheme) + " " + name, design, LOSS.with(scheme));
@@ -148,11 +156,18 @@ final class Sets {
     all.put("three factors", straight(Yardsticks.factors(500, 300, 3, 0.3), 10, 10));
     all.put("many small, ar .8", straight(Yardsticks.autoregressive(600, 500, 0.8), 100, 2));
     all.put("many small, mice", straight(mice, 200, 2));
+    return all;
+  }
+
+  private static Map<String, LongFunction<Planted>> derived() {
+    Map<String, LongFunction<Planted>> all = new LinkedHashMap<>();
     all.put("total of 12", Derived.totals(1, 12, 0, 0.2, 0.2));
     all.put("totals of 6, correlated", Derived.totals(3, 6, 0.3, 0.2, 0.15));
     all.put("totals of 3, rough", Derived.totals(3, 3, 0, 0.5, 0.2));
     all.put("totals of 2", Derived.totals(5, 2, 0, 0.2, 0.25));
     all.put("categories beside numbers", Derived.categories(3, 0.3, 0.3));
+    all.put("two clusters", Derived.clusters(2, 12, 2));
+    all.put("three clusters", Derived.clusters(3, 12, 1.5));
     return all;
   }
 

@@ -240,4 +240,23 @@ class SetsTest {
     assertThat(found.names()).isEmpty();
     assertThat(members(found)).containsExactly(Set.of("kind", "number"));
   }
+
+  /** Any few of x1 to x20 separate the classes. */
+  @Test
+  void classesThatManyColumnsSeparateAreTestedOnHeldOutRows() {
+    double[][] x = Fixtures.columns(400, 30, 0, 1);
+    double[] y = IntStream.range(0, 400).mapToDouble(i -> i % 2).toArray();
+    Stream.of(x).limit(20).forEach(column -> Vectors.axpy(1.7, y, column));
+    Dataset data = Fixtures.cut(Fixtures.dataset(x, y), 0.5);
+    Evidence evidence = LOSS.analyze(data);
+    Selection found = evidence.select(ErrorRate.fdr(0.1));
+
+    assertThat(LOSS.with(Scheme.ALL_ROWS).analyze(data).select(ErrorRate.fdr(0.1)).sets())
+        .isEmpty();
+    assertThat(evidence.provenance()).containsEntry("scheme", "blocks");
+    assertThat(found.warnings()).anyMatch(note -> note.startsWith("The classes are so far apart"));
+    assertThat(Arrays.stream(found.memberColumns())).isNotEmpty().allMatch(j -> j < 20);
+    assertThat(members(LOSS.withSeed(9).analyze(data).select(ErrorRate.fdr(0.1))))
+        .isEqualTo(members(found));
+  }
 }

@@ -154,7 +154,7 @@ record Distillation(
           screened ? only.selectivePValue() : only.leaningPValue(),
           explained * toLoss,
           ends[0] * toLoss,
-          ends[1] * toLoss,
+          Math.min(ends[1], target.rows()) * toLoss, // no more than the target's variance
           sign);
     }
     // The unit is used if any part would be taken in, so the likeliest bounds that chance from

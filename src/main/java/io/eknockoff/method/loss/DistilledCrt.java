@@ -21,6 +21,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntPredicate;
 
 /**
  * Method {@code loss} on all rows, for the Lasso: the distilled conditional randomization test
@@ -86,10 +87,8 @@ record DistilledCrt(Features features, Lasso lasso, ConditionalLaws laws)
       Distillation tests, StandIns standIns, boolean plain, double explained, Run run) {
     LinearFit fit = tests.fit();
     double[] sizes = fit.sizes(features.store().width());
-    List<Unit> used =
-        tests.screened()
-            ? features.tested().stream().filter(unit -> unit.has(j -> sizes[j] > 0)).toList()
-            : features.varied();
+    IntPredicate wanted = tests.screened() ? j -> sizes[j] > 0 : features::varies;
+    List<Unit> used = features.tested().stream().filter(unit -> unit.has(wanted)).toList();
     List<List<NodewiseFit>> means = laws.means(used, run);
     Map<String, TestResult> results = new HashMap<>();
     Iterator<TestResult> tested = tests.test(used, means, run).iterator();

@@ -27,7 +27,9 @@ final class Guards {
    */
   static final double LEAST_SHARE = 0.125;
 
-  private static final double NOTABLE = 0.05; // no usual rule selects a larger p-value
+  /** No usual rule selects a larger p-value. */
+  static final double NOTABLE = 0.05;
+
   private static final double SATURATED = 0.8; // used columns for each row
   private static final double ROUNDING = 1e-11; // an unexplained share that floats blur
 

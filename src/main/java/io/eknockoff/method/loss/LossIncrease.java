@@ -74,9 +74,13 @@ public final class LossIncrease implements Procedure {
   @Override
   public Tester prepare(Features features, Scope scope, Run run) {
     ConditionalLaws laws = new ConditionalLaws(features, model);
-    return scheme == Scheme.ALL_ROWS
-        ? new DistilledCrt(features, (Lasso) learner, laws)
-        : new HeldOutTest(features, holdOut, scheme, laws);
+    if (scheme != Scheme.ALL_ROWS) {
+      return new HeldOutTest(features, holdOut, scheme, laws);
+    }
+    Tester allRows = new DistilledCrt(features, (Lasso) learner, laws);
+    return mayHoldOut
+        ? new SeparatedClasses(allRows, new HeldOutTest(features, holdOut, Scheme.BLOCKS, laws))
+        : allRows;
   }
 
   @Override
