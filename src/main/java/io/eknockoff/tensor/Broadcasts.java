@@ -46,8 +46,11 @@ public enum Broadcasts {
           case SUBTRACT -> new BroadcastSubOp(matrix, vector, matrix, dimension);
           case MULTIPLY -> new BroadcastMulOp(matrix, vector, matrix, dimension);
         };
-    Nd4j.getExecutioner().exec(op);
-    Reference.reachabilityFence(op);
-    return matrix;
+    try {
+      Nd4j.getExecutioner().exec(op);
+      return matrix;
+    } finally {
+      Reference.reachabilityFence(op);
+    }
   }
 }

@@ -110,9 +110,11 @@ public final class Scope implements AutoCloseable {
   }
 
   private static INDArray pull(INDArray matrix, INDArray into, int along, int[] positions) {
-    Nd4j.pullRows(matrix, into, along, positions);
-    Reference.reachabilityFence(matrix); // for the reason in Broadcasts
-    return into;
+    try {
+      return Nd4j.pullRows(matrix, into, along, positions);
+    } finally {
+      Reference.reachabilityFence(matrix); // for the reason in Broadcasts
+    }
   }
 
   /** a b. */

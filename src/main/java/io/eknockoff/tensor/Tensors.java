@@ -120,8 +120,9 @@ public final class Tensors {
       for (int i = 0; i < rows.length; i++) {
         memory.position(i * matrix.size(1)).get(rows[i]);
       }
-      Reference.reachabilityFence(matrix);
       return rows;
+    } finally {
+      Reference.reachabilityFence(matrix);
     }
   }
 
@@ -133,8 +134,9 @@ public final class Tensors {
       for (int i = 0; i < rows.length; i++) {
         memory.position(i * matrix.size(1)).get(rows[i]);
       }
-      Reference.reachabilityFence(matrix);
       return rows;
+    } finally {
+      Reference.reachabilityFence(matrix);
     }
   }
 
