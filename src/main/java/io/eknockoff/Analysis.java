@@ -78,7 +78,8 @@ final class Analysis {
       return tester
           .test(target, run)
           .warning(
-              List.of("This test draws nothing at random, so it is run once and not repeated."));
+              List.of(
+                  "This test does not depend on the seed, so it is run once and not repeated."));
     }
     List<Inference> runs = new ArrayList<>();
     while (count > 1 && runs.size() < count) {

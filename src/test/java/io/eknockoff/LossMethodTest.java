@@ -131,6 +131,19 @@ class LossMethodTest {
     assertThat(covered).isGreaterThanOrEqualTo(52);
   }
 
+  @Test
+  void anIntervalEndsAtTwiceTheTargetsVariance() {
+    double[][] x = Fixtures.columns(200, 3, 0, 1);
+    Arrays.setAll(x[0], i -> i < 2 ? 1 : 0);
+    double[] y = Fixtures.response(x, 1, 1, 9);
+    double mean = Arrays.stream(y).average().orElseThrow();
+    double variance = Arrays.stream(y).map(v -> (v - mean) * (v - mean)).average().orElseThrow();
+
+    // A fresh draw of all features doubles the variance, and two rows say next to nothing.
+    assertThat(LOSS.analyze(Fixtures.dataset(x, y)).feature("x1").interval().orElseThrow().high())
+        .isCloseTo(2 * variance, withinPercentage(0.01));
+  }
+
   @ParameterizedTest
   @EnumSource(Scheme.class)
   void classesAreDetectedAndTested(Scheme scheme) {

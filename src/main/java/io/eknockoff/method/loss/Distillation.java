@@ -103,6 +103,11 @@ record Distillation(
     float[][] fitted = target.family().mean(scores);
     List<ScoreTest> parts = new ArrayList<>();
     double explained = 0;
+    List<int[]> summed =
+        Arrays.stream(columns)
+            .limit(count)
+            .mapToObj(j -> Indices.minus(sums.around(j), hidden))
+            .toList();
     for (int k = 0; k < models.size(); k++) {
       WorkingModel model = models.get(k);
       float[] residual = Vectors.minus(model.response(), fitted[k]);
@@ -116,7 +121,7 @@ record Distillation(
                 refit.columns(),
                 means.get(c).neighbours(),
                 features.adjustedColumns(),
-                Indices.minus(sums.around(columns[c]), hidden));
+                summed.get(c));
         Projection.Residuals rest = model.residuals(given, guards.get(c), column, residual);
         ofTarget = rest.vectors().get(1);
         Entry entry = new Entry(Vectors.dot(column, residual), x.rows() * refit.penalty());
@@ -146,7 +151,7 @@ record Distillation(
       ScoreTest only = parts.get(0);
       double[] ends =
           target.family().isLinear()
-              ? only.explainedInterval(screened)
+              ? only.explainedInterval(screened, target.rows())
               : new double[] {Double.NaN, Double.NaN};
       int sign = (int) Math.signum(only.sum());
       return new TestResult(
@@ -154,7 +159,7 @@ record Distillation(
           screened ? only.selectivePValue() : only.leaningPValue(),
           explained * toLoss,
           ends[0] * toLoss,
-          Math.min(ends[1], target.rows()) * toLoss, // no more than the target's variance
+          ends[1] * toLoss,
           sign);
     }
     // The unit is used if any part would be taken in, so the likeliest bounds that chance from

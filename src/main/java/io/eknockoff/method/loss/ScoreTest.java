@@ -126,8 +126,12 @@ record ScoreTest(
     return Tails.upper((limit - sign * offset) / Math.sqrt(pooled));
   }
 
-  /** A 95% interval for t^2 / e'e; if screened, given that the column was taken in. */
-  double[] explainedInterval(boolean screened) {
+  /**
+   * A 95% interval for t^2 / e'e; if screened, given that the column was taken in.
+   *
+   * @param total the target's sum of squares, of which no column explains more
+   */
+  double[] explainedInterval(boolean screened, double total) {
     double widening = TDistribution.of(freedom).inverseSurvivalProbability(TAIL) / Tails.Z_975;
     double spread = Math.sqrt(sandwich) * widening;
     double reach = Tails.Z_975 * spread;
@@ -146,6 +150,6 @@ record ScoreTest(
     double margin = Tails.Z_975 * Math.sqrt(unevenness);
     double down = Math.exp(-Math.hypot(Math.log(estimate / least), margin));
     double up = Math.exp(Math.hypot(Math.log(most / estimate), margin));
-    return new double[] {estimate / squares * down, estimate / squares * up};
+    return new double[] {estimate / squares * down, Math.min(total, estimate / squares * up)};
   }
 }

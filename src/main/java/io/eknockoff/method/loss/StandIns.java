@@ -24,7 +24,6 @@ import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
@@ -45,6 +44,9 @@ import org.apache.commons.lang3.ArrayUtils;
 record StandIns(List<Signal> signals, int population, Sums sums) {
   private static final int CONTENDERS = 1000; // columns; their Gram matrix costs about one Lasso
   private static final int ANCHORS = 100; // the fit's strongest columns, whose copies contend
+
+  /** A signal before its tests: its chain's units, and the first one's likeliest column. */
+  private record Lead(List<String> units, Chain chain, int column) {}
 
   static StandIns find(Features features, LinearFit fit, List<WorkingModel> models, Run run) {
     ColumnStore x = features.store();
@@ -73,10 +75,9 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
     double noise = Vectors.dot(residuals.get(0), residuals.get(0)) / x.rows() + Float.MIN_NORMAL;
     List<int[]> draws =
         SparseModels.draw(problems, population, rows, linear ? noise : Double.NaN, run);
-    List<Signal> untested = signals(features, pool, draws, problems.get(0));
-
-    Sums sums = Sums.among(features, untested.stream().mapToInt(Signal::column).toArray(), run);
-    return new StandIns(tested(features, untested, sums, fit, models, residuals), population, sums);
+    List<Lead> leads = leads(features, pool, draws, problems.get(0));
+    Sums sums = Sums.among(features, leads.stream().mapToInt(Lead::column).toArray(), run);
+    return new StandIns(tested(features, leads, sums, fit, models, residuals), population, sums);
   }
 
   /**
@@ -109,7 +110,7 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
   }
 
   /** Chains of units, for which a model holds a unit if it holds any of its columns. */
-  private static List<Signal> signals(
+  private static List<Lead> leads(
       Features features, int[] pool, List<int[]> draws, Regression problem) {
     BitSet[] byColumn = Stream.generate(BitSet::new).limit(pool.length).toArray(BitSet[]::new);
     for (int draw = 0; draw < draws.size(); draw++) {
@@ -140,79 +141,78 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
       }
     }
     Matrices.Entry correlation = (a, b) -> problem.correlation(likeliest.get(a), likeliest.get(b));
-    List<Signal> signals = new ArrayList<>();
+    List<Lead> leads = new ArrayList<>();
     for (Chain chain : Chain.of(uses.toArray(BitSet[]::new), draws.size(), correlation)) {
-      int lead = pool[likeliest.get(chain.members().get(0))];
-      signals.add(
-          new Signal(
-              chain.members().stream().map(names::get).toList(), chain, lead, 1, List.of(), 0));
+      int column = pool[likeliest.get(chain.members().get(0))];
+      leads.add(new Lead(chain.members().stream().map(names::get).toList(), chain, column));
     }
-    return signals;
+    return leads;
   }
 
   private static List<Signal> tested(
       Features features,
-      List<Signal> signals,
+      List<Lead> leads,
       Sums sums,
       LinearFit fit,
       List<WorkingModel> models,
       List<float[]> residuals) {
     ColumnStore x = features.store();
-    int[] leads =
-        Indices.union(
-            features.adjustedColumns(), signals.stream().mapToInt(Signal::column).toArray());
-    Set<String> leading = signals.stream().map(Signal::lead).collect(Collectors.toSet());
+    int[] columns =
+        Indices.union(features.adjustedColumns(), leads.stream().mapToInt(Lead::column).toArray());
+    Set<String> leading = leads.stream().map(lead -> lead.units.get(0)).collect(Collectors.toSet());
     float[][] responses = fit.scores(x);
     List<Signal> tested = new ArrayList<>();
     try (Scope scope = new Scope()) {
-      List<Projection> projections = new ArrayList<>();
-      for (int k = 0; k < models.size() && !signals.isEmpty(); k++) {
+      List<Score> scores = new ArrayList<>();
+      for (int k = 0; k < models.size() && !leads.isEmpty(); k++) {
         Vectors.axpy(1, residuals.get(k), responses[k]);
-        projections.add(new Projection(x, leads, models.get(k)::weigh, scope));
+        scores.add(
+            new Score(
+                models.get(k),
+                new Projection(x, columns, models.get(k)::weigh, scope),
+                responses[k]));
       }
-      for (Signal one : signals) {
-        float[] lead = x.column(one.column());
+      for (Lead lead : leads) {
         ToDoubleFunction<int[]> test =
             given ->
                 Tails.simes(
-                    IntStream.range(0, models.size())
-                        .mapToDouble(
-                            k ->
-                                ScoreTest.of(
-                                        projections
-                                            .get(k)
-                                            .residuals(
-                                                given, List.of(), List.of(lead, responses[k])),
-                                        models.get(k),
-                                        0,
-                                        0)
-                                    .map(ScoreTest::plainPValue)
-                                    .orElse(1.0))
+                    scores.stream()
+                        .mapToDouble(score -> score.pValue(x.column(lead.column), given))
                         .toArray());
-        List<Unit> all =
-            sums.units(one.column(), features).stream()
-                .filter(unit -> !unit.name().equals(one.lead()))
+        List<Unit> parts =
+            sums.units(lead.column, features).stream()
+                .filter(unit -> !unit.name().equals(lead.units.get(0)))
                 .toList();
-        List<Unit> settled = all.stream().filter(unit -> leading.contains(unit.name())).toList();
-        List<Unit> open = all.stream().filter(unit -> !leading.contains(unit.name())).toList();
+        List<Unit> settled = parts.stream().filter(unit -> leading.contains(unit.name())).toList();
+        List<Unit> open = parts.stream().filter(unit -> !leading.contains(unit.name())).toList();
         int[] others =
             Indices.union(
-                Indices.minus(leads, new int[] {one.column()}), sums.within(one.column(), settled));
+                Indices.minus(columns, new int[] {lead.column}), sums.within(lead.column, settled));
         double doubt =
             open.isEmpty()
                 ? 0
-                : test.applyAsDouble(Indices.union(others, sums.within(one.column(), open)));
+                : test.applyAsDouble(Indices.union(others, sums.within(lead.column, open)));
         tested.add(
             new Signal(
-                one.units(),
-                one.chain(),
-                one.column(),
+                lead.units,
+                lead.chain,
+                lead.column,
                 test.applyAsDouble(others),
                 Unit.namesOf(open),
                 doubt));
       }
     }
     return tested;
+  }
+
+  /** One of the model's linear scores, as a response to regress on the leads. */
+  private record Score(WorkingModel model, Projection onLeads, float[] response) {
+    double pValue(float[] column, int[] given) {
+      return ScoreTest.of(
+              onLeads.residuals(given, List.of(), List.of(column, response)), model, 0, 0)
+          .map(ScoreTest::plainPValue)
+          .orElse(1.0);
+    }
   }
 
   /** The leads' columns, but for those so weak that a null column is expected to match them. */

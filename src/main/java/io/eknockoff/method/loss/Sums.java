@@ -32,10 +32,9 @@ record Sums(Map<Integer, int[]> parts) {
   // The same for one category or group, which holds no such chain.
   private static final double JOINT_IN_UNIT = 0.05;
 
-  // Parts that do not cancel explain at least the sum of their squared weights, and of their
-  // weights times their correlations, taken as
-  // positive. This is the room for sampling error. Linked genotypes predict each other with weights
-  // that cancel.
+  // Parts that do not cancel explain at least the sum of their squared weights, and that of their
+  // weights times their correlations, taken as positive. This is the room for sampling error.
+  // Linked genotypes predict each other with weights that cancel.
   private static final double CANCELLED = 1.25;
 
   private static final double LEAST_WEIGHT = 0.2; // of the largest; lighter parts are mostly chance
@@ -54,7 +53,7 @@ record Sums(Map<Integer, int[]> parts) {
         Vectors.scale(correlations[a], 1f / x.rows())[some.get(a)] = 0;
         parts.put(some.get(a), inUnits(x, some.get(a), correlations[a], wide));
       }
-      int[] open = Indices.where(some.size(), a -> best(correlations[a]) < 1 - JOINT);
+      int[] open = Indices.where(some.size(), a -> topSquare(correlations[a]) < 1 - JOINT);
       List<Neighbours.Request> requests =
           Indices.take(some, open).stream()
               .map(j -> new Neighbours.Request(j, new int[] {j}))
@@ -68,10 +67,10 @@ record Sums(Map<Integer, int[]> parts) {
     return new Sums(parts);
   }
 
-  /** The largest share of a column that one other explains. */
-  private static double best(float[] correlations) {
-    return Arrays.stream(Indices.largest(Vectors.abs(correlations), 1, 0))
-        .mapToDouble(j -> correlations[j] * correlations[j])
+  /** The largest square: of correlations, the share of a column that the best other explains. */
+  private static double topSquare(float[] values) {
+    return Arrays.stream(Indices.largest(Vectors.abs(values), 1, 0))
+        .mapToDouble(j -> values[j] * values[j])
         .sum();
   }
 
@@ -85,12 +84,12 @@ record Sums(Map<Integer, int[]> parts) {
         Math.max(
             Vectors.dot(sizes, sizes),
             Vectors.dot(sizes, Vectors.abs(Indices.take(correlations, columns))));
-    if (joint < best(correlations) + JOINT || gross > CANCELLED * joint) {
+    if (joint < topSquare(correlations) + JOINT || gross > CANCELLED * joint) {
       return new int[0];
     }
     return Indices.take(
         columns,
-        Indices.largest(sizes, sizes.length, (float) (LEAST_WEIGHT * Math.sqrt(best(sizes)))));
+        Indices.largest(sizes, sizes.length, (float) (LEAST_WEIGHT * Math.sqrt(topSquare(sizes)))));
   }
 
   /**
@@ -111,7 +110,7 @@ record Sums(Map<Integer, int[]> parts) {
             1
                 - new ForwardSelection(vectors, closest.length).rss()
                     / Math.max(1, x.rows() - closest.length);
-        shares[u] = share >= best(own) + JOINT_IN_UNIT ? (float) share : 0;
+        shares[u] = share >= topSquare(own) + JOINT_IN_UNIT ? (float) share : 0;
       }
     }
     return Unit.columnsOf(Indices.take(units, Indices.largest(shares, MOST_UNITS, (float) least)));
