@@ -123,6 +123,32 @@
       <version>2.0.20</version>
     </dependency>
 
+    <!-- For trees: without them, the default fits its flexible model from curves and products alone. -->
+    <dependency>
+      <groupId>ml.dmlc</groupId>
+      <artifactId>xgboost4j_2.12</artifactId>
+      <version>3.4.0</version>
+      <optional>true</optional>
+      <exclusions>
+        <!-- Scala and Hadoop, which its Java classes do not use. -->
+        <exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <!-- XGBoost's model implements one of its interfaces. This is the version that Spark has. -->
+      <groupId>com.esotericsoftware</groupId>
+      <artifactId>kryo-shaded</artifactId>
+      <version>4.0.3</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>jcl-over-slf4j</artifactId>
+      <version>2.0.20</version>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+
     <!-- For the command line alone: a library user picks a backend and a logger. -->
     <dependency>
       <groupId>info.picocli</groupId>

@@ -20,6 +20,8 @@ public final class Benchmarks {
     all.put("sign", SignTable::run);
     all.put("validity", Validity::run);
     all.put("sets", Sets::run);
+    all.put("shapes", Shapes::run);
+    all.put("samplers", Comparison::samplers);
     all.put("tall", TallTables::run);
     all.put("networks", Networks::run);
     all.put("network-speed", NetworkSpeed::run);

@@ -45,6 +45,23 @@ final class Comparison {
     }
   }
 
+  /**
+   * The knockoff methods on real features, with the sampler that each chooses and with a Gaussian
+   * one.
+   */
+  static void samplers(Harness harness) throws IOException {
+    Map<String, LongFunction<Planted>> designs = designs();
+    designs.keySet().removeAll(List.of("paper", "hidden"));
+    designs.put("tumours", Yardsticks.planted(Yardsticks.tumours(), Response.STRAIGHT, 10, 12));
+    for (Map.Entry<String, LongFunction<Planted>> design : designs.entrySet()) {
+      for (Method method : List.of(Method.SIGN, Method.RANK, Method.MX, Method.PC)) {
+        EKnockoff settings = EKnockoff.withDefaults().with(method);
+        row(harness, design, Text.label(method), 200, settings);
+        row(harness, design, Text.label(method) + " gaussian", 50, settings.with(Sampler.GAUSSIAN));
+      }
+    }
+  }
+
   static void constructions(Harness harness) throws IOException {
     EKnockoff mx = EKnockoff.withDefaults().with(Method.MX);
     Map<String, LongFunction<Planted>> designs = designs();

@@ -18,12 +18,13 @@ import java.util.stream.Stream;
  * One setting's results on one design.
  *
  * @param values the number of data sets, seconds for each, the mean held-out fit, the number of
- *     null p-values and how many fell below each tail; then each rate's error, standard error,
- *     power and largest FDP; then the same for the sets, with their sharpness for the last
+ *     null p-values and how many fell below each tail, the number whose first rate was in doubt;
+ *     then each rate's error, standard error, power and largest FDP; then the same for the sets,
+ *     with their sharpness for the last
  */
 record Measured(List<ErrorRate> rates, double[] values) {
   static final double[] TAILS = {1e-2, 1e-3, 1e-4};
-  private static final int HEAD = 4 + TAILS.length;
+  private static final int HEAD = 5 + TAILS.length;
 
   static double[] run(
       Harness harness,
@@ -44,6 +45,7 @@ record Measured(List<ErrorRate> rates, double[] values) {
           outcomes.forEach(outcome -> outcome.add(evidence, planted));
           synchronized (values) {
             values[0]++;
+            values[HEAD - 1] += evidence.select(rates.get(0)).doubts().isEmpty() ? 0 : 1;
             values[2] += evidence.heldOutFit().orElse(Double.NaN);
             for (FeatureEvidence feature : evidence.features()) {
               if (!planted.isTrue(feature) && feature.role() == FeatureEvidence.Role.TESTED) {
@@ -107,12 +109,13 @@ record Measured(List<ErrorRate> rates, double[] values) {
 
   String line(String row) {
     return Text.format(
-        "%-34s sets %3.0f  error %s  power %s  %5.2f s%s",
+        "%-34s sets %3.0f  error %s  power %s  %5.2f s  in doubt %3.0f%s",
         row,
         values[0],
         each(this::error),
         each(this::power),
         values[1],
+        values[HEAD - 1],
         valid() ? "" : "  INVALID");
   }
 

@@ -20,7 +20,8 @@ import java.util.function.LongFunction;
 
 /** The paper's other experiments. {@code plots.py} draws them beside the printed figures. */
 final class Paper {
-  private static final EKnockoff SIGN = EKnockoff.withDefaults().with(Method.SIGN);
+  private static final EKnockoff SIGN =
+      EKnockoff.withDefaults().with(Lasso.withDefaults()).with(Method.SIGN);
 
   private Paper() {}
 

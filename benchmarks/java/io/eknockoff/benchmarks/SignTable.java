@@ -1,6 +1,7 @@
 package io.eknockoff.benchmarks;
 
 import io.eknockoff.EKnockoff;
+import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Simulation;
@@ -39,6 +40,7 @@ final class SignTable {
         if (harness.wants(row)) {
           EKnockoff settings =
               EKnockoff.withDefaults()
+                  .with(Lasso.withDefaults())
                   .with(Method.SIGN)
                   .withCovariance(Gaussians.paperCovariance(p));
           Measured measured =

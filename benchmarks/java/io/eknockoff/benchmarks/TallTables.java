@@ -82,7 +82,7 @@ final class TallTables {
                         && selected.get(r).power() >= theirs.get(r).power()));
   }
 
-  private static String cell(List<Outcomes> byRate) {
+  static String cell(List<Outcomes> byRate) {
     return byRate.stream()
         .map(one -> Text.format("%.3f, %.3f", one.error(), one.power()))
         .collect(Collectors.joining(" / "));

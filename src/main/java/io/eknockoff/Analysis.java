@@ -6,7 +6,10 @@ import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.DataWarnings;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.diagnostics.Grouping;
+import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.diagnostics.RepeatedRows;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.knockoff.AugmentedDesign;
@@ -69,7 +72,15 @@ final class Analysis {
 
   List<Evidence> test(Procedure procedure, List<Target> targets) {
     Procedure.Tester tester = procedure.prepare(features, scope, run);
-    return targets.stream().map(target -> evidence(target, repeated(tester, target))).toList();
+    return targets.stream()
+        .map(target -> evidence(target, tamed(procedure.outliers(), tester, target)))
+        .toList();
+  }
+
+  private Inference tamed(Outliers.Care care, Procedure.Tester tester, Target target) {
+    Outliers far = Outliers.of(target);
+    return repeated(tester, care == Outliers.Care.CUT ? far.cut() : target)
+        .warning(far.notes(care));
   }
 
   private Inference repeated(Procedure.Tester tester, Target target) {
@@ -107,14 +118,20 @@ final class Analysis {
     // The two models' errors multiply to about 1 / sample, and the test resolves 1 / sqrt(rows).
     if (sample < RESOLVED * Math.sqrt((double) rows) && rows > LONG_STREAM * sample) {
       found =
-          found.warning(
-              List.of(
+          found.doubting(
+              Doubt.when(
+                  true,
+                  "the sample is small beside the scored rows",
                   Text.format(
                       "So many scored rows (%,d) can mistake the small errors of models fitted on %,d rows for signal; use a larger sample.",
                       rows, sample)));
     }
     long all = rows + (settings.learner().isTrained() ? 0 : sample);
-    return evidence(target, found.noting(Map.of("rows", Long.toString(all))));
+    return evidence(
+        target,
+        found
+            .noting(Map.of("rows", Long.toString(all)))
+            .warning(Outliers.of(target).notes(Outliers.Care.KEPT)));
   }
 
   /** Draws knockoffs of all rows. */
@@ -125,12 +142,14 @@ final class Analysis {
     float[][] values = features.store().columns();
     int[] columns = Unit.columnsOf(pairs.units());
     IntStream.range(0, columns.length).forEach(c -> values[columns[c]] = pairs.copies()[c]);
-    warnings.addAll(knockoffs.misfit(pairs.units()));
+    knockoffs.misfit(pairs.units()).forEach(doubt -> warnings.add(doubt.note()));
     return new KnockoffCopy(
         features.columns(), values, pairs.check(columns.length), List.copyOf(warnings));
   }
 
-  private Evidence evidence(Target target, Inference found) {
+  private Evidence evidence(Target target, Inference tested) {
+    RepeatedRows repeated = RepeatedRows.of(features.store(), target);
+    Inference found = tested.warning(repeated.warnings()).doubting(repeated.doubts());
     Map<String, String> provenance = settings.describe();
     provenance.putAll(found.details());
     provenance.putIfAbsent("rows", Integer.toString(target.rows()));

@@ -4,7 +4,6 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
-import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Normality;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Loss;
@@ -31,9 +30,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.concurrent.CancellationException;
-import java.util.function.BiPredicate;
 import java.util.function.Function;
 
 /**
@@ -60,7 +57,7 @@ public final class EKnockoff {
     this.run = run;
   }
 
-  /** The default method with the Lasso, a fixed seed, and all processors. */
+  /** The default method with the learner {@link Auto}, a fixed seed, and all processors. */
   public static EKnockoff withDefaults() {
     return new EKnockoff(Settings.DEFAULTS, Run.seeded(DEFAULT_SEED));
   }
@@ -93,8 +90,8 @@ public final class EKnockoff {
   }
 
   /**
-   * Where knockoffs come from. By default Gaussian, or for mx, deeppink and pc sequential if a
-   * fifth of the features are very skewed.
+   * Where knockoffs come from. By default Gaussian, but sequential if a fifth of the features are
+   * very skewed or heavy-tailed, and for method {@code sign} if any is, or is discrete.
    */
   public EKnockoff with(Sampler sampler) {
     return set(Settings.SAMPLER, sampler);
@@ -212,10 +209,8 @@ public final class EKnockoff {
   @Internal
   public Procedure.SampleTester inPortions() {
     Procedure.SampleTester tester = settings.method().procedure(settings).inPortions();
-    if (settings.repeats() > 1
-        || settings.get(Settings.SAMPLER).equals(Optional.of(Sampler.SEQUENTIAL))) {
-      throw new InputException(
-          "Repeats and sequential knockoffs do not apply to rows that come in portions.");
+    if (settings.repeats() > 1) {
+      throw new InputException("Repeats do not apply to rows that come in portions.");
     }
     settings.refuse(true, Settings.KNOCKOFFS, "rows that come in portions");
     settings.refuse(
@@ -229,14 +224,20 @@ public final class EKnockoff {
     for (Settings.Key<?> key : settings.options()) {
       settings.refuse(!KnockoffOptions.OPTIONS.contains(key), key, "drawing knockoffs");
     }
-    BiPredicate<Features, List<Unit>> odd = (x, units) -> !Normality.warning(x, units).isEmpty();
-    return new KnockoffOptions(settings, Sampler.GAUSSIAN, Construction.MVR, odd);
+
+    return new KnockoffOptions(settings, Sampler.GAUSSIAN, Construction.MVR, Normality::anyOdd);
   }
 
   /** Whether the model was fitted elsewhere, so that every row can be scored. */
   @Internal
   public boolean isTrained() {
     return settings.learner().isTrained();
+  }
+
+  /** The learner. */
+  @Internal
+  public Learner learner() {
+    return settings.learner();
   }
 
   /** The seed, threads, memory and listener. */

@@ -2,6 +2,7 @@ package io.eknockoff;
 
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.method.Decision;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Value;
@@ -9,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The features chosen at one error rate. Immutable. */
@@ -68,7 +70,7 @@ public final class Selection extends Value {
         : OptionalDouble.empty();
   }
 
-  /** The error rate that holds. */
+  /** The error rate that holds, unless there are {@link #doubts}. */
   public ErrorRate rate() {
     return decision.rate();
   }
@@ -81,6 +83,20 @@ public final class Selection extends Value {
   /** The evidence's warnings and, if nothing is found, why, and what might help. */
   public List<String> warnings() {
     return Stream.concat(evidence.warnings().stream(), decision.whyEmpty().stream()).toList();
+  }
+
+  /**
+   * Why the error rate may not hold for this selection, as clauses; empty if no check found a
+   * reason. The warnings have the details.
+   */
+  public List<String> doubts() {
+    Set<String> found =
+        decision.sets().stream().flatMap(set -> set.units().stream()).collect(Collectors.toSet());
+    return evidence.parts().inference().doubts().stream()
+        .filter(doubt -> doubt.touches(found))
+        .map(Doubt::reason)
+        .distinct()
+        .toList();
   }
 
   /** The evidence behind it. */
@@ -101,6 +117,11 @@ public final class Selection extends Value {
 
   @Override
   public String toString() {
-    return evidence.target() + ": " + names() + " at " + rate();
+    return evidence.target()
+        + ": "
+        + names()
+        + " at "
+        + rate()
+        + (doubts().isEmpty() ? "" : ", in doubt");
   }
 }

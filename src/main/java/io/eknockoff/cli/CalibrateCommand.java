@@ -26,7 +26,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "calibrate",
     description =
-        "Plant known responses, straight and curved, on your own features, and report the error rate and the power that your settings reach there.")
+        "Plant known responses, straight, curved, smooth, in steps and with outliers, on your own features, and report the error rate and the power that your settings reach there.")
 final class CalibrateCommand implements Callable<Integer> {
   private static final int COLUMNS_EACH = 4; // columns for each signal, so that most are null
   private static final int ROWS_EACH = 20; // so that each signal can be estimated

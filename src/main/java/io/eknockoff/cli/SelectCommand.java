@@ -2,9 +2,13 @@ package io.eknockoff.cli;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.Evidence;
+import io.eknockoff.Selection;
 import io.eknockoff.control.ErrorRate;
+import io.eknockoff.data.Dataset;
 import io.eknockoff.io.WholeFile;
 import io.eknockoff.prepare.Problem;
+import io.eknockoff.report.Effect;
+import io.eknockoff.report.Effects;
 import io.eknockoff.report.HtmlReport;
 import io.eknockoff.report.Result;
 import io.eknockoff.runtime.Text;
@@ -57,8 +61,10 @@ final class SelectCommand implements Callable<Integer> {
         EKnockoff settings = analysis.settings(problem.features(), progress);
         List<Evidence> found = settings.analyze(problem.features(), problem.targets());
         for (int t = 0; t < found.size(); t++) {
-          byPlace.put(
-              problem.places().get(t), new Result(found.get(t).select(rate), problem.notes()));
+          Selection selection = found.get(t).select(rate);
+          Dataset data = Dataset.of(problem.features(), problem.targets().get(t));
+          List<Effect> effects = report == null ? List.of() : Effects.of(settings, data, selection);
+          byPlace.put(problem.places().get(t), new Result(selection, problem.notes(), effects));
         }
       }
     }

@@ -6,6 +6,7 @@ import io.eknockoff.learner.KernelRidge;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.learner.Learners;
 import io.eknockoff.learner.Network;
+import io.eknockoff.learner.Trees;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import java.nio.file.Path;
@@ -28,7 +29,11 @@ final class LearnerOptions {
     SIGMOID
   }
 
-  @Option(names = "--learner", paramLabel = "NAME", description = "lasso (default), dnn or krr.")
+  @Option(
+      names = "--learner",
+      paramLabel = "NAME",
+      description =
+          "auto (default: straight or flexible, as the target needs), lasso, trees, dnn or krr.")
   private @Nullable String name;
 
   @Option(
@@ -64,8 +69,12 @@ final class LearnerOptions {
   @Option(
       names = "--inputs",
       paramLabel = "N",
-      description = "For dnn and krr: the columns that screening keeps (default: 64 and 40).")
+      description =
+          "For trees, dnn and krr: the columns that screening keeps (default: 64, 64 and 40).")
   private @Nullable Integer inputs;
+
+  @Option(names = "--depth", paramLabel = "N", description = "For trees (default: 3).")
+  private @Nullable Integer depth;
 
   @Option(
       names = "--kernel",
@@ -74,7 +83,7 @@ final class LearnerOptions {
   private @Nullable String kernel;
 
   EKnockoff apply(EKnockoff start) {
-    Learners chosen = name == null ? Learners.LASSO : Choices.of("--learner", name, Learners.class);
+    Learners chosen = name == null ? Learners.AUTO : Choices.of("--learner", name, Learners.class);
     if (model != null && name != null) {
       throw new InputException("--learner does not apply to --model, which is trained already.");
     }
@@ -84,9 +93,11 @@ final class LearnerOptions {
     only("--kernel", kernel, chosen == Learners.KRR, "krr");
     boolean either = chosen == Learners.DNN || chosen == Learners.KRR;
     only("--penalty", penalty, either, "dnn or krr");
-    only("--inputs", inputs, either, "dnn or krr");
+    only("--inputs", inputs, either || chosen == Learners.TREES, "trees, dnn or krr");
+    only("--depth", depth, chosen == Learners.TREES, "trees");
     Learner learner =
         switch (chosen) {
+          case TREES -> trees();
           case DNN -> network();
           case KRR -> kernelRidge();
           default -> model != null ? Dl4jModel.saved(model) : chosen.withDefaults();
@@ -98,6 +109,11 @@ final class LearnerOptions {
     if (value != null && !applies) {
       throw new InputException("%s applies only to --learner %s.", flag, learners);
     }
+  }
+
+  private Trees trees() {
+    Trees trees = depth == null ? Trees.withDefaults() : Trees.withDefaults().withDepth(depth);
+    return inputs == null ? trees : trees.withInputs(inputs);
   }
 
   private Network network() {

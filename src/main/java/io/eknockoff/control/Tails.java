@@ -1,11 +1,13 @@
 package io.eknockoff.control;
 
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.commons.numbers.gamma.Erfcx;
 import org.apache.commons.numbers.rootfinder.BrentSolver;
+import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
 import org.apache.commons.statistics.distribution.NormalDistribution;
 import org.apache.commons.statistics.distribution.TDistribution;
@@ -81,5 +83,25 @@ public final class Tails {
         .mapToDouble(i -> sorted[i] * sorted.length / (i + 1))
         .min()
         .orElse(1);
+  }
+
+  /** The same where each hypothesis has its share of the level; the shares add up to at most 1. */
+  public static double simes(double[] pValues, double[] shares) {
+    double least = 1;
+    double total = 0;
+    for (int i : Indices.order(pValues)) {
+      total += shares[i];
+      least = Math.min(least, pValues[i] / total);
+    }
+    return least;
+  }
+
+  /**
+   * Scheffe's correction: the p-value of the best of all combinations of so many directions, from
+   * its two-sided p-value as if it had been chosen in advance.
+   */
+  public static double bestOf(double pValue, int directions) {
+    double z = quantile(Math.min(1, pValue) / 2);
+    return Math.max(pValue, ChiSquaredDistribution.of(directions).survivalProbability(z * z));
   }
 }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
@@ -40,8 +41,36 @@ public record Engine(
         .toList();
   }
 
+  /** A model's predictions, with a row for each output and a column for each of the rows. */
+  public static double[][] predictions(Predictor predictor, Rows rows) {
+    int height = within(BLOCK_FLOATS / (1 + predictor.floatsPerRow()), MOST_ROWS);
+    double[][] all = {};
+    for (int from = 0; from < rows.rows(); from += height) {
+      try (Scope scope = new Scope()) {
+        double[][] block =
+            Tensors.doubles(predictor.prepare(rows.slice(from, height), scope).predictions());
+        all = from == 0 ? new double[block.length][rows.rows()] : all;
+        for (int k = 0; k < block.length; k++) {
+          System.arraycopy(block[k], 0, all[k], from, block[k].length);
+        }
+      }
+    }
+    return all;
+  }
+
+  /** Hears each unit's prediction with it replaced, averaged over the draws; from any thread. */
+  public interface Observer {
+    /** The means have a row for each output, and a column for each of the rows. */
+    void see(Unit unit, Rows rows, double[][] means);
+  }
+
   /** Scores the rows. */
   public Tallies tally(Rows rows, Run run) {
+    return tally(rows, null, run);
+  }
+
+  /** Scores the rows, and passes the replaced predictions on. */
+  public Tallies tally(Rows rows, @Nullable Observer observer, Run run) {
     long budget = run.memory() / BUDGET_PARTS / Float.BYTES / run.threads();
     long drawn = (replacer.draws() + 1L) * Unit.columnsOf(units).length;
     long shared = 1 + predictor.floatsPerRow() + replacer.floatsPerRow() + drawn;
@@ -56,7 +85,7 @@ public record Engine(
     Tallies total = Tallies.NONE;
     for (int from = 0; from < rows.rows(); from += height) {
       try (Scope scope = new Scope()) {
-        total = total.plus(tally(rows.slice(from, height), width, scope, run, onBatch));
+        total = total.plus(tally(rows.slice(from, height), width, observer, scope, run, onBatch));
       }
     }
     return total;
@@ -66,7 +95,8 @@ public record Engine(
     return (int) Math.max(1, Math.min(most, count));
   }
 
-  private Tallies tally(Rows rows, int width, Scope scope, Run run, Runnable onBatch) {
+  private Tallies tally(
+      Rows rows, int width, @Nullable Observer observer, Scope scope, Run run, Runnable onBatch) {
     Predictor.Block model = predictor.prepare(rows, scope);
     Reduction reduction = new Reduction(model, loss, rows.target(), scope);
     Map<String, Tally> tallies = new ConcurrentHashMap<>();
@@ -87,7 +117,15 @@ public record Engine(
                       step.copy(values).subi(Tensors.rows(old, starts[from], starts[to]));
                   return model.replaced().apply(new Change(some, values, steps), step);
                 };
-            Iterator<Tally> found = reduction.tally(some.size(), draws.size(), replaced).iterator();
+            Iterator<Tally> found =
+                (observer == null
+                        ? reduction.tally(some.size(), draws.size(), replaced)
+                        : reduction.tally(
+                            some.size(),
+                            draws.size(),
+                            replaced,
+                            (u, means) -> observer.see(some.get(u), rows, means)))
+                    .iterator();
             some.forEach(unit -> tallies.put(unit.name(), found.next()));
             onBatch.run();
           });

@@ -10,6 +10,8 @@ import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.ops.transforms.Transforms;
@@ -44,6 +46,33 @@ final class Reduction {
   double lossOf(double[] constant, Scope scope) {
     double[][] same = Matrices.of(constant.length, (int) truth.size(1), (k, i) -> constant[k]);
     return Tensors.rowSums(loss.of(scope.of(same), truth, scope))[0];
+  }
+
+  /** The tallies; each replacement's mean prediction over the draws is passed on, by its place. */
+  List<Tally> tally(int count, int draws, Replaced replaced, BiConsumer<Integer, double[][]> sink) {
+    int outputs = (int) truth.size(0);
+    try (Scope scope = new Scope()) {
+      INDArray sum = scope.zeros(DataType.DOUBLE, (long) outputs * count, truth.size(1));
+      List<Tally> tallies =
+          tally(
+              count,
+              draws,
+              (draw, step) -> {
+                INDArray predictions = replaced.under(draw, step);
+                sum.addi(predictions);
+                return predictions;
+              });
+      double[][] means = Tensors.doubles(sum.divi(draws));
+      for (int u = 0; u < count; u++) {
+        sink.accept(
+            u,
+            IntStream.iterate(u, r -> r + count)
+                .limit(outputs)
+                .mapToObj(r -> means[r])
+                .toArray(double[][]::new));
+      }
+      return tallies;
+    }
   }
 
   List<Tally> tally(int count, int draws, Replaced replaced) {

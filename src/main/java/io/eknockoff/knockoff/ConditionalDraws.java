@@ -1,8 +1,11 @@
 package io.eknockoff.knockoff;
 
+import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
+import io.eknockoff.regression.Neighbours;
+import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Scope;
@@ -25,6 +28,25 @@ public record ConditionalDraws(
     List<Unit> units, List<List<ColumnSampler>> chains, int draws, long seed) implements Replacer {
   /** More draws than this add little. */
   public static final int USUAL = 8;
+
+  /** Fits each unit's law on a table, for one draw. */
+  public static ConditionalDraws once(Features x, List<Unit> units, Run run) {
+    List<Neighbours.Request> requests =
+        units.stream()
+            .flatMap(unit -> ColumnSampler.requests(x.columns(), unit.columns(), true).stream())
+            .toList();
+    List<NodewiseFit> fits = NodewiseFit.fit(x.store(), requests, 0, run);
+    int[] starts = Unit.starts(units);
+    IntFunction<List<ColumnSampler>> chain =
+        u ->
+            ColumnSampler.chain(
+                x.columns(),
+                x.store(),
+                units.get(u).columns(),
+                fits.subList(starts[u], starts[u + 1]));
+    return new ConditionalDraws(
+        units, run.map("Feature draws", units.size(), chain), 1, run.seed());
+  }
 
   @Override
   public INDArray draw(Rows rows, Scope scope) {

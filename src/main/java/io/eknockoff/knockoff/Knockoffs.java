@@ -3,6 +3,7 @@ package io.eknockoff.knockoff;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.diagnostics.Normality;
 import io.eknockoff.importance.Replacer;
 import io.eknockoff.runtime.Internal;
@@ -29,6 +30,7 @@ public record Knockoffs(
     boolean gaussian,
     Map<String, String> details) {
   private static final int BLOCK_CELLS = 1 << 23; // 32 MB of the table are drawn for at once
+  private static final int CHECKED = 300; // leading columns; the check costs their number squared
   private static final int LEAST_ROWS = 256; // a thinner product runs far below the BLAS's rate
 
   /** A sampler of some of the units. */
@@ -57,8 +59,19 @@ public record Knockoffs(
         features.take(rows).store(), units, features.adjustedColumns(), copies);
   }
 
-  /** A warning if Gaussian knockoffs stand in for units that are plainly not Gaussian. */
-  public List<String> misfit(List<Unit> some) {
-    return gaussian ? Normality.warning(features, some) : List.of();
+  /** The doubt if Gaussian knockoffs stand in for units that are plainly not Gaussian. */
+  public List<Doubt> misfit(List<Unit> some) {
+    return gaussian ? Normality.doubts(features, some) : List.of();
+  }
+
+  /** That doubt, or else the one that a draw raises if it can be told from the features. */
+  public List<Doubt> doubts(AugmentedDesign pairs) {
+    List<Doubt> misfit = misfit(pairs.units());
+    return !misfit.isEmpty()
+        ? misfit
+        : Doubt.when(
+            !pairs.check(CHECKED).passes(),
+            "the knockoffs can be told from the features",
+            "The knockoffs can be told from the features, so the error rate may exceed its level; try another sampler, or method loss.");
   }
 }

@@ -4,6 +4,8 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import java.util.List;
+import java.util.Map;
 
 /** A way to fit a predictor. Use those of this package; {@link OwnModel} adapts any other. */
 public interface Learner {
@@ -21,5 +23,17 @@ public interface Learner {
   @Internal
   default boolean isTrained() {
     return false;
+  }
+
+  /** What it chose by itself for one of its fits. */
+  @Internal
+  default Map<String, String> details(Predictor fitted) {
+    return Map.of();
+  }
+
+  /** What to know about one of its fits. */
+  @Internal
+  default List<String> warnings(Predictor fitted) {
+    return List.of();
   }
 }

@@ -7,7 +7,9 @@ import java.util.function.Supplier;
 @Internal
 @SuppressWarnings("ImmutableEnumChecker") // the functions hold no state
 public enum Learners {
+  AUTO(Auto::withDefaults),
   LASSO(Lasso::withDefaults),
+  TREES(Trees::withDefaults),
   DNN(Network::withDefaults),
   KRR(KernelRidge::withDefaults);
 

@@ -3,6 +3,7 @@ package io.eknockoff.learner;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
+import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
@@ -30,7 +31,7 @@ final class Screening {
   private static final int PAIRED = 2048; // columns whose products are tried, in about a second
   private static final int PAIRED_ROWS = 20_000; // on which a product that matters stands out
   private static final int BLOCK = 512; // columns whose products are held at once
-  private static final int PREDICTED = 4096; // rows that are predicted at once
+
   private static final float TINY = 1e-9f; // keeps a varied column's score, and a divisor, above 0
 
   private Screening() {}
@@ -118,18 +119,9 @@ final class Screening {
       return train.target().standardised();
     }
     double[][] residuals = Matrices.scaled(train.target().truth(), 1);
-    Rows rows = Rows.all(train.features().store(), train.target());
-    for (int from = 0; from < rows.rows(); from += PREDICTED) {
-      try (Scope scope = new Scope()) {
-        double[][] fitted =
-            Tensors.doubles(predictor.prepare(rows.slice(from, PREDICTED), scope).predictions());
-        for (int k = 0; k < fitted.length; k++) {
-          for (int i = 0; i < fitted[k].length; i++) {
-            residuals[k][from + i] -= fitted[k][i];
-          }
-        }
-      }
-    }
+    double[][] fitted =
+        Engine.predictions(predictor, Rows.all(train.features().store(), train.target()));
+    IntStream.range(0, fitted.length).forEach(k -> Vectors.axpy(-1, fitted[k], residuals[k]));
     return Matrices.floats(Matrices.scaled(residuals, 1 / train.target().scaling().scale()));
   }
 }

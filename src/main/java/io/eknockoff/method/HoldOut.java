@@ -5,6 +5,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.importance.BatchLoss;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Loss;
@@ -46,6 +47,11 @@ public final class HoldOut {
         "a trained model, for which every row is held out");
   }
 
+  /** The caller's own loss or trained model is about the target as it is. */
+  public Outliers.Care outliers() {
+    return loss.isPresent() || learner.isTrained() ? Outliers.Care.KEPT : Outliers.Care.CUT;
+  }
+
   /** The seeded split; a trained model needs no training rows. */
   public Split split(Target target, Run run) {
     int[] all = Indices.range(target.rows());
@@ -60,11 +66,12 @@ public final class HoldOut {
         earlier == null ? learner.fit(train, run) : learner.refit(earlier.predictor, train, run);
     BatchLoss measure =
         loss.map(BatchLoss::callers).orElse(BatchLoss.usual(train.target().family(), absolute));
-    return new Fit(train, model, Engine.used(train.features(), model), measure);
+    return new Fit(train, model, Engine.used(train.features(), model), measure, learner);
   }
 
   /** A predictor with the rows that it was fitted on. It has seen no other row's response. */
-  public record Fit(Dataset train, Predictor predictor, List<Unit> used, BatchLoss loss) {
+  public record Fit(
+      Dataset train, Predictor predictor, List<Unit> used, BatchLoss loss, Learner learner) {
     /** What scores other rows with these stand-ins for some units. It can be serialised. */
     public Engine engine(List<Unit> units, Replacer replacer) {
       return new Engine(predictor, units, replacer, loss, train.target().means());
@@ -75,12 +82,19 @@ public final class HoldOut {
       return unit.columns().length == 1 ? predictor.direction(unit.columns()[0]) : 0;
     }
 
-    /** A warning about the features that vary in the table, but not in the training rows. */
-    public List<String> warnings(Features all) {
+    /**
+     * Adds what the learner chose, and the features that vary in the table but not in the training
+     * rows.
+     */
+    public Inference annotate(Inference found, Features all) {
       Set<String> lost = new LinkedHashSet<>(train.features().constant());
       all.constant().forEach(lost::remove);
-      return Text.naming(
-          "These features are constant in the training rows and cannot be selected", lost);
+      return found
+          .warning(
+              Text.naming(
+                  "These features are constant in the training rows and cannot be selected", lost))
+          .warning(learner.warnings(predictor))
+          .noting(learner.details(predictor));
     }
   }
 }

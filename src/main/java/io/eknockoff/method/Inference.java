@@ -2,6 +2,7 @@ package io.eknockoff.method;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.sets.Candidate;
 import java.util.HashMap;
@@ -22,6 +23,7 @@ import java.util.stream.Stream;
  * @param details what the method chose by itself
  * @param repeats the family's statistics in each of several runs; empty for one
  * @param candidates sets of units to report where no member stands alone
+ * @param doubts what the checks found; each has its note among the warnings
  */
 @Internal
 public record Inference(
@@ -32,11 +34,21 @@ public record Inference(
     List<String> warnings,
     Map<String, String> details,
     List<double[]> repeats,
-    List<Candidate> candidates) {
+    List<Candidate> candidates,
+    List<Doubt> doubts) {
   /** The results of one run, with nothing else to say yet. */
   public Inference(
       Map<String, TestResult> byUnit, List<String> family, double leastPValue, double explained) {
-    this(byUnit, family, leastPValue, explained, List.of(), Map.of(), List.of(), List.of());
+    this(
+        byUnit,
+        family,
+        leastPValue,
+        explained,
+        List.of(),
+        Map.of(),
+        List.of(),
+        List.of(),
+        List.of());
   }
 
   /** The results of a method that gives only statistics with fair null signs. */
@@ -50,7 +62,16 @@ public record Inference(
   /** The same with more warnings. */
   public Inference warning(List<String> more) {
     List<String> all = Stream.concat(warnings.stream(), more.stream()).toList();
-    return new Inference(byUnit, family, leastPValue, explained, all, details, repeats, candidates);
+    return new Inference(
+        byUnit, family, leastPValue, explained, all, details, repeats, candidates, doubts);
+  }
+
+  /** The same with more doubts, and their notes. */
+  public Inference doubting(List<Doubt> more) {
+    List<Doubt> all = Stream.concat(doubts.stream(), more.stream()).toList();
+    return new Inference(
+            byUnit, family, leastPValue, explained, warnings, details, repeats, candidates, all)
+        .warning(more.stream().map(Doubt::note).toList());
   }
 
   /** The same with more details. */
@@ -58,12 +79,13 @@ public record Inference(
     Map<String, String> all = new TreeMap<>(details);
     all.putAll(more);
     return new Inference(
-        byUnit, family, leastPValue, explained, warnings, all, repeats, candidates);
+        byUnit, family, leastPValue, explained, warnings, all, repeats, candidates, doubts);
   }
 
   /** The same with sets to choose from. */
   public Inference proposing(List<Candidate> sets) {
-    return new Inference(byUnit, family, leastPValue, explained, warnings, details, repeats, sets);
+    return new Inference(
+        byUnit, family, leastPValue, explained, warnings, details, repeats, sets, doubts);
   }
 
   /** Each of the family alone, in its order. */

@@ -3,6 +3,7 @@ package io.eknockoff.method;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
+import io.eknockoff.knockoff.ConditionalDraws;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.GaussianKnockoffs;
 import io.eknockoff.knockoff.GaussianLaw;
@@ -71,13 +72,26 @@ public final class KnockoffOptions {
    * before the law is estimated.
    */
   public Knockoffs fitJointly(Features x, int[] rows, List<Unit> units, Scope scope, Run run) {
-    if (given.isEmpty() && sampler.apply(x, units) != Sampler.SEQUENTIAL) {
+    if (given.isEmpty() && sampler.apply(x, units) == Sampler.SEQUENTIAL) {
+      run.progress("Knockoff model", 0, 1);
+      SequentialKnockoffs chain = new SequentialKnockoffs(x, units, run);
+      return new Knockoffs(
+          x,
+          units,
+          (some, draw) -> taken(chain.draw(draw), some),
+          false,
+          Map.of("sampler", Text.label(Sampler.SEQUENTIAL)));
+    }
+    if (given.isEmpty()) {
       GaussianLaw.requireDense(Unit.columnsOf(units).length, run);
     }
     return fit(x, rows, units, scope, run);
   }
 
-  /** The source of knockoffs for any of these units; a Gaussian law is estimated on the rows. */
+  /**
+   * The source of knockoffs for any one of these units at a time; a Gaussian law is estimated on
+   * the rows.
+   */
   public Knockoffs fit(Features x, int[] rows, List<Unit> units, Scope scope, Run run) {
     run.progress("Knockoff model", 0, 1);
     if (given.isPresent()) {
@@ -87,8 +101,9 @@ public final class KnockoffOptions {
     Sampler kind = sampler.apply(x, units);
     Map<String, String> details = new HashMap<>(Map.of("sampler", Text.label(kind)));
     if (kind == Sampler.SEQUENTIAL) {
-      SequentialKnockoffs chain = new SequentialKnockoffs(x, units, run);
-      return new Knockoffs(x, units, (some, draw) -> taken(chain.draw(draw), some), false, details);
+      // A unit that is replaced alone is a sequence of one, so it needs no other unit's knockoff.
+      return new Knockoffs(
+          x, units, (some, draw) -> ConditionalDraws.once(x, some, draw), false, details);
     }
     GaussianLaw law =
         covariance.isPresent()

@@ -25,8 +25,6 @@ public abstract class ModelX implements Procedure {
   public static final String GUARANTEE =
       "The guarantee is exact if the knockoffs come from the features' true distribution; with an estimated one it is approximate.";
 
-  private static final int CHECKED = 300; // leading columns; the check costs their number squared
-
   private final KnockoffOptions options;
 
   /** Reads the options. */
@@ -59,14 +57,11 @@ public abstract class ModelX implements Procedure {
     Knockoffs knockoffs = options.fitJointly(features, rows, features.varied(), scope, shared);
     return (target, run) -> {
       AugmentedDesign pairs = knockoffs.draw(rows, run);
-      List<String> warnings = knockoffs.misfit(pairs.units());
-      if (warnings.isEmpty() && !pairs.check(CHECKED).passes()) {
-        warnings =
-            List.of(
-                "The knockoffs can be told from the features, so the error rate may exceed its level; try another sampler, or method loss.");
-      }
+
       Map<String, Double> w = pairs.differences(importance(target, run.child("learner", 0)), run);
-      return Inference.ofSigns(features, w).warning(warnings).noting(knockoffs.details());
+      return Inference.ofSigns(features, w)
+          .doubting(knockoffs.doubts(pairs))
+          .noting(knockoffs.details());
     };
   }
 }

@@ -4,6 +4,7 @@ import io.eknockoff.control.Rule;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
+import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.runtime.InputException;
@@ -57,6 +58,11 @@ public interface Procedure {
 
   /** What its guarantee rests on, in a sentence for the reader of a report. */
   String guarantee();
+
+  /** What it needs done about far outliers in a target. */
+  default Outliers.Care outliers() {
+    return Outliers.Care.CUT;
+  }
 
   /** Refuses a target that it cannot handle. */
   default void check(Target target) {}

@@ -47,7 +47,15 @@ public final class Repeats {
     List<double[]> each = runs.stream().map(Inference::statistics).toList();
     List<Candidate> sets = Consensus.of(runs.stream().map(Inference::choices).toList(), factor);
     return new Inference(
-        merged, family, least, explained, List.copyOf(kinds.values()), details, each, sets);
+        merged,
+        family,
+        least,
+        explained,
+        List.copyOf(kinds.values()),
+        details,
+        each,
+        sets,
+        runs.stream().flatMap(run -> run.doubts().stream()).distinct().toList());
   }
 
   private static TestResult merge(String name, List<Inference> runs, double factor) {

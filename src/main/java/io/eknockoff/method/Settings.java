@@ -4,7 +4,7 @@ import io.eknockoff.importance.Loss;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.FeatureModel;
 import io.eknockoff.knockoff.Sampler;
-import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.Auto;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
@@ -61,7 +61,7 @@ public record Settings(Map<Key<?>, Object> chosen) {
 
   /** The learner. */
   public Learner learner() {
-    return get(LEARNER).orElse(Lasso.withDefaults());
+    return get(LEARNER).orElse(Auto.withDefaults());
   }
 
   /** How many draws or splits are merged. */

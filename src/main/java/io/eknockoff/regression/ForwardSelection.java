@@ -2,6 +2,7 @@ package io.eknockoff.regression;
 
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Gram;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,7 +12,7 @@ import java.util.stream.IntStream;
 @Internal
 public final class ForwardSelection {
   /** A regressor with less than this share of its square outside the others adds only rounding. */
-  private static final double DEPENDENT = 2e-5;
+  static final double DEPENDENT = 2e-5;
 
   private final double[][] gram;
   private final int target;
@@ -37,7 +38,59 @@ public final class ForwardSelection {
     return squares[a] > DEPENDENT * gram[a][a];
   }
 
-  private void take(int a) {
+  /** The fall in the residual sum of squares that a candidate would bring. */
+  double gain(int a) {
+    return isFree(a) && !isExact() ? products[a] * products[a] / squares[a] : 0;
+  }
+
+  /** Whether only rounding is left to explain. */
+  boolean isExact() {
+    return !isFree(target);
+  }
+
+  /** How many regressors it holds. */
+  int size() {
+    return chosen.size();
+  }
+
+  /** The positions that it holds from one on, in the order taken. */
+  int[] chosenFrom(int first) {
+    return chosen.stream().mapToInt(a -> a).filter(a -> a >= first).toArray();
+  }
+
+  /** The rise in the residual sum of squares without each of those, which were taken last. */
+  double[] lossesFrom(int first) {
+    int[] own = chosenFrom(first);
+    int before = chosen.size() - own.length;
+    double[][] inverse =
+        Matrices.invertLower(
+            Matrices.of(
+                own.length, own.length, (i, j) -> j > i ? 0 : factor.get(before + j)[own[i]]));
+    double[] weights = weights();
+    double[] losses = new double[own.length];
+    for (int t = 0; t < own.length; t++) {
+      double[] column = Matrices.column(inverse, t);
+      losses[t] = weights[own[t]] * weights[own[t]] / Vectors.dot(column, column);
+    }
+    return losses;
+  }
+
+  /** Lets go of a regressor, by undoing the steps back to it. */
+  void drop(int a) {
+    int place = chosen.indexOf(a);
+    List<Integer> later = List.copyOf(chosen.subList(place + 1, chosen.size()));
+    while (chosen.size() > place) {
+      chosen.remove(chosen.size() - 1);
+      double[] column = factor.remove(factor.size() - 1);
+      for (int b = 0; b < column.length; b++) {
+        squares[b] += column[b] * column[b];
+        products[b] += column[b] * column[target];
+      }
+    }
+    later.forEach(this::take);
+  }
+
+  void take(int a) {
     double[] column = gram[a].clone();
     for (double[] earlier : factor) {
       Vectors.axpy(-earlier[a], earlier, column);
@@ -59,7 +112,7 @@ public final class ForwardSelection {
    */
   public int[] grow(int rows, double threshold, double leastShare, int most) {
     int before = chosen.size();
-    while (chosen.size() - before < most && isFree(target)) {
+    while (chosen.size() - before < most && !isExact()) {
       int best = -1;
       double gain = 0;
       for (int a = 0; a < target; a++) {

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -88,6 +89,16 @@ public record NodewiseFit(
     List<Term> terms = Arrays.stream(taken).mapToObj(a -> tried.get(a - forced)).toList();
     double[] weights = Indices.take(fit.weights(), Indices.union(Indices.range(forced), taken));
     return new NodewiseFit(near, line.weights(), terms, strong.length, weights, strained);
+  }
+
+  /** The model of a column with more strong terms, fitted anew. */
+  NodewiseFit with(List<Term> more, ColumnStore x, int column) {
+    List<Term> all = Stream.concat(more.stream(), terms.stream()).toList();
+    List<float[]> vectors =
+        new NodewiseFit(neighbours, index, all, 0, weights, true).regressors(x::column, x.rows());
+    vectors.add(x.column(column));
+    double[] refitted = new ForwardSelection(vectors, vectors.size() - 1).weights();
+    return new NodewiseFit(neighbours, index, all, strong + more.size(), refitted, true);
   }
 
   /** A constant, the neighbours, and the terms, on any rows. */

@@ -2,22 +2,21 @@ package io.eknockoff.regression;
 
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.Expansion;
 import io.eknockoff.tensor.Vectors;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
-/**
- * A curved regressor: the product of two columns, or the hinge max(0, x - knot) of one, which is
- * turned over below the column's middle so that it is zero on most rows.
- *
- * @param other the second column of a product, or {@link #HINGE}
- */
+/** A curved regressor: a product of ramps, such as a hinge, a step, or two columns multiplied. */
 @Internal
-public record Term(int column, int other, float knot, boolean upward) implements Serializable {
+public record Term(List<Ramp> factors) implements Serializable {
   /** Stands for a fitted linear index, in place of a column. */
   public static final int INDEX = -1;
 
@@ -27,10 +26,15 @@ public record Term(int column, int other, float knot, boolean upward) implements
   /** Knots for one bend or two. */
   public static final List<Double> COARSE = List.of(.15, .5, .85);
 
-  private static final int HINGE = -2; // in place of a second column
+  /** The empty product. */
+  public static final Term ONE = new Term(List.of());
+
   private static final int SAMPLE = 512; // values; a knot needs no exact quantile
 
-  /** Hinges at quantiles of the values, but none that would be a straight line. */
+  /**
+   * Hinges at quantiles of the values, but none that would be a straight line. Those below the
+   * middle are turned over, so that each is zero on most rows.
+   */
   public static List<Term> hinges(int column, float[] values, List<Double> quantiles) {
     float[] sorted = Indices.take(values, Indices.spread(SAMPLE, values.length));
     Arrays.sort(sorted);
@@ -38,7 +42,7 @@ public record Term(int column, int other, float knot, boolean upward) implements
         .map(q -> sorted[(int) (q * sorted.length)])
         .distinct()
         .filter(knot -> knot > sorted[0] && knot < sorted[sorted.length - 1])
-        .map(knot -> new Term(column, HINGE, knot, knot >= sorted[sorted.length / 2]))
+        .map(knot -> ONE.times(Ramp.hinge(column, knot, knot >= sorted[sorted.length / 2])))
         .toList();
   }
 
@@ -47,34 +51,75 @@ public record Term(int column, int other, float knot, boolean upward) implements
     List<Term> terms = new ArrayList<>();
     for (int a = 0; a < columns.length; a++) {
       for (int b = 0; b <= a; b++) {
-        terms.add(new Term(columns[a], columns[b], 0, true));
+        terms.add(ONE.times(Ramp.line(columns[a])).times(Ramp.line(columns[b])));
       }
     }
     return terms;
   }
 
-  /** The one or two columns that it is made of. */
-  public IntStream columns() {
-    return other == HINGE ? IntStream.of(column) : IntStream.of(column, other);
+  /** The term with one more factor. The order of multiplying makes no difference. */
+  public Term times(Ramp factor) {
+    return new Term(
+        Stream.concat(factors.stream(), Stream.of(factor))
+            .sorted(
+                Comparator.comparingInt(Ramp::column)
+                    .thenComparing(Ramp::low)
+                    .thenComparing(Ramp::high))
+            .toList());
   }
 
-  /** The values of several terms. */
+  /** The product of its other factors. */
+  public Term without(Ramp factor) {
+    List<Ramp> rest = new ArrayList<>(factors);
+    rest.remove(factor);
+    return new Term(List.copyOf(rest));
+  }
+
+  /** The columns that it is made of, each once. */
+  public int[] columns() {
+    return factors.stream().mapToInt(Ramp::column).distinct().toArray();
+  }
+
+  /** The columns of several terms, each once. */
+  public static int[] columnsOf(List<Term> terms) {
+    return terms.stream()
+        .flatMap(t -> t.factors.stream())
+        .mapToInt(Ramp::column)
+        .distinct()
+        .toArray();
+  }
+
+  /** Whether it is made of any of some columns. */
+  public boolean involves(int[] columns) {
+    return factors.stream().anyMatch(factor -> ArrayUtils.contains(columns, factor.column()));
+  }
+
+  /** The values of several terms, of which none is empty. */
   public static List<float[]> values(List<Term> terms, IntFunction<float[]> columns) {
-    return terms.stream().map(term -> term.values(columns)).toList();
+    return terms.stream()
+        .map(
+            term ->
+                term.factors.stream()
+                    .map(factor -> factor.values(columns.apply(factor.column())))
+                    .reduce(Vectors::times)
+                    .orElseThrow())
+        .toList();
   }
 
-  private float[] values(IntFunction<float[]> columns) {
-    float[] x = columns.apply(column);
-    if (other != HINGE) {
-      return Vectors.times(x, columns.apply(other));
+  /** Its values, each times its row's weight. The weights are not changed, and may be returned. */
+  public float[] weighted(IntFunction<float[]> columns, float[] weights) {
+    float[] product = weights;
+    for (Ramp factor : factors) {
+      product = Vectors.times(product, factor.values(columns.apply(factor.column())));
     }
-    float[] values = new float[x.length];
-    float sign = upward ? 1 : -1;
-    float from = knot;
-    for (int i = 0; i < x.length; i++) {
-      float beyond = sign * (x[i] - from);
-      values[i] = 0.5f * (beyond + Math.abs(beyond));
-    }
-    return values;
+    return product;
+  }
+
+  /** Several terms as further columns of a table. */
+  public static List<Expansion.Derived> derived(List<Term> terms, ColumnStore x) {
+    float[] ones = Vectors.ones(x.rows());
+    return terms.stream()
+        .map(term -> new Expansion.Derived(term.weighted(x::column, ones), term.columns()))
+        .toList();
   }
 }

@@ -1,5 +1,6 @@
 package io.eknockoff.report;
 
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Text;
 import java.math.BigDecimal;
 import java.util.DoubleSummaryStatistics;
@@ -8,14 +9,18 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** A small SVG plot with linear axes. */
 final class Chart {
   // In pixels: two plots fit side by side, with margins for 12-pixel labels.
   private static final int WIDTH = 520;
+  private static final int SMALL = 260; // and four small ones
+  private static final int LETTERS = 26; // that fit under a small one
   private static final int TOP = 12;
   private static final int RIGHT = 18;
   private static final int BOTTOM = 42;
+  private static final double FLAT = 1e-12; // of its values: a range that is only rounding
   private static final double MARGIN = 0.04; // of an axis: more than a point's radius
 
   /** A range of values, widened so that no point sits on its edge. */
@@ -32,14 +37,25 @@ final class Chart {
       return new Axis(title, low < 0 ? low - margin : 0, high + margin);
     }
 
+    /** The same without reaching to zero. */
+    static Axis spanning(String title, DoubleStream values) {
+      DoubleSummaryStatistics range = values.filter(Double::isFinite).summaryStatistics();
+      double width = range.getMax() - range.getMin();
+      double margin =
+          width > FLAT * Math.abs(range.getMax())
+              ? MARGIN * width
+              : Math.max(1, MARGIN * Math.abs(range.getMax()));
+      return new Axis(title, range.getMin() - margin, range.getMax() + margin);
+    }
+
     /** How far along the axis a value lies, from 0 to 1. */
     double share(double value) {
       return Math.max(0, Math.min(1, (value - low) / (high - low)));
     }
 
-    /** Round values, about five of them. */
-    List<BigDecimal> ticks(boolean whole) {
-      double rough = Math.max(whole ? 1 : Double.MIN_NORMAL, (high - low) / 6);
+    /** Round values, at most so many. */
+    List<BigDecimal> ticks(boolean whole, int most) {
+      double rough = Math.max(whole ? 1 : Double.MIN_NORMAL, (high - low) / most);
       BigDecimal power = BigDecimal.ONE.scaleByPowerOfTen((int) Math.floor(Math.log10(rough)));
       BigDecimal step =
           IntStream.of(1, 2, 5, 10, 20)
@@ -60,24 +76,42 @@ final class Chart {
   private final Axis up;
   private final int left;
   private final int height;
+  private final int width;
 
   /** With {@code named} rows the vertical axis has labels of its own, and no scale. */
   Chart(Axis across, Axis up, boolean named) {
+    this(across, up, WIDTH, named ? TOP + BOTTOM + (int) (up.high * 16) : 290, named ? 130 : 62);
+    scales(
+        across.ticks(!named && across.high > 1, 6), named ? List.of() : up.ticks(up.high > 1, 6));
+  }
+
+  private Chart(Axis across, Axis up, int width, int height, int left) {
     this.across = across;
     this.up = up;
-    left = named ? 130 : 62;
-    height = named ? TOP + BOTTOM + (int) (up.high * 16) : 290;
-    for (BigDecimal tick : across.ticks(!named && across.high > 1)) {
+    this.width = width;
+    this.height = height;
+    this.left = left;
+  }
+
+  /** A plot of half the width. Unless {@code scaled}, its horizontal axis has {@link #level}s. */
+  static Chart small(Axis across, Axis up, boolean scaled) {
+    Chart chart = new Chart(across, up, SMALL, 180, 62);
+    chart.scales(scaled ? across.ticks(false, 4) : List.of(), up.ticks(false, 5));
+    return chart;
+  }
+
+  private void scales(List<BigDecimal> along, List<BigDecimal> upward) {
+    for (BigDecimal tick : along) {
       line(tick.doubleValue(), up.low, tick.doubleValue(), up.high, "grid");
       text(x(tick.doubleValue()), height - BOTTOM + 16, "middle", label(tick));
     }
-    text((left + WIDTH - RIGHT) / 2.0, height - 6, "middle", across.title);
-    for (BigDecimal tick : named ? List.<BigDecimal>of() : up.ticks(up.high > 1)) {
+    text((left + width - RIGHT) / 2.0, height - 6, "middle", across.title);
+    for (BigDecimal tick : upward) {
       line(across.low, tick.doubleValue(), across.high, tick.doubleValue(), "grid");
       name(tick.doubleValue(), label(tick));
     }
     String turned = "<text transform='translate(12 %d) rotate(-90)' text-anchor='middle'>%s</text>";
-    draw(turned, (height - BOTTOM) / 2, Html.escape(up.title));
+    draw(turned, (height - BOTTOM) / 2, Html.escape(shortened(up.title, 22)));
   }
 
   private static String label(BigDecimal tick) {
@@ -86,7 +120,7 @@ final class Chart {
   }
 
   private double x(double value) {
-    return left + (WIDTH - left - RIGHT) * across.share(value);
+    return left + (width - left - RIGHT) * across.share(value);
   }
 
   private double y(double value) {
@@ -103,9 +137,32 @@ final class Chart {
 
   /** A label on the vertical axis. */
   void name(double at, String name) {
-    boolean fits = name.codePointCount(0, name.length()) <= 17;
-    String shown = fits ? name : name.substring(0, name.offsetByCodePoints(0, 16)) + "\u2026";
-    text(left - 6, y(at) + 4, "end", shown);
+    text(left - 6, y(at) + 4, "end", shortened(name, 17));
+  }
+
+  /** One of so many labels on the horizontal axis. */
+  void level(double at, String name, int count) {
+    text(x(at), height - BOTTOM + 16, "middle", shortened(name, LETTERS / count));
+  }
+
+  /** Whether such a label is shown whole. */
+  static boolean fits(String name, int count) {
+    return shortened(name, LETTERS / count).equals(name);
+  }
+
+  private static String shortened(String name, int most) {
+    return name.codePointCount(0, name.length()) <= most
+        ? name
+        : name.substring(0, name.offsetByCodePoints(0, most - 1)) + "\u2026";
+  }
+
+  /** The area between two curves. */
+  void band(double[] xs, double[] low, double[] high) {
+    int[] back = IntStream.range(0, xs.length).map(i -> xs.length - 1 - i).toArray();
+    curve(
+        ArrayUtils.addAll(xs, Indices.take(xs, back)),
+        ArrayUtils.addAll(low, Indices.take(high, back)),
+        "band");
   }
 
   void line(double x1, double y1, double x2, double y2, String style) {
@@ -126,6 +183,6 @@ final class Chart {
   String figure(String heading, String caption) {
     return Text.format(
         "<figure><h2>%s</h2><svg viewBox='0 0 %d %d' role='img' aria-label='%1$s'>%s</svg><figcaption>%s</figcaption></figure>%n",
-        Html.escape(heading), WIDTH, height, svg, Html.escape(caption));
+        Html.escape(heading), width, height, svg, Html.escape(caption));
   }
 }

@@ -54,7 +54,7 @@ public final class HtmlReport {
         new StringBuilder("<section>")
             .append(Html.tag("h1", "Features that matter for " + evidence.target()))
             .append(result.hasSets() ? SetsSection.of(result) : "")
-            .append(Html.tag("p class='finding'", result.headline()));
+            .append(Html.tag(result.headlineTag(), result.headline()));
     page.append(
         Html.tag(
             "p class='aside'",
@@ -66,6 +66,7 @@ public final class HtmlReport {
       result.warnings().forEach(warning -> page.append(Html.tag("li", warning)));
       page.append("</ul>");
     }
+    page.append(EffectsSection.of(result.effects()));
     page.append("<div class='charts'>" + Charts.of(result) + "</div>");
     page.append(Html.tag("h2", "The model's held-out fit"));
     OptionalDouble fit = evidence.heldOutFit();

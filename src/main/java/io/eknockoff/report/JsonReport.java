@@ -30,6 +30,7 @@ final class JsonReport {
     entry.put("target", evidence.target());
     entry.put("sets", selection.sets().stream().map(JsonReport::entry));
     entry.put("selected", selection.names().stream());
+    entry.put("doubts", selection.doubts().stream());
     entry.put("warnings", result.warnings().stream());
     entry.put("errorRate", selection.rate());
     entry.put("rule", Text.label(selection.rule()));

@@ -11,13 +11,28 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
 
-/** A selection, with the notes on how its data were read. */
+/** A selection, with the notes on how its data were read, and any curves for a page. */
 @Internal
-public record Result(Selection selection, List<String> notes) {
+public record Result(Selection selection, List<String> notes, List<Effect> effects) {
   static final List<String> HEADINGS =
       List.of(
           "feature,selected,effect,statistic,p-value,adjusted,loss increase,95% interval,members"
               .split(","));
+
+  /** A result without curves. */
+  public Result(Selection selection, List<String> notes) {
+    this(selection, notes, List.of());
+  }
+
+  /** The promise, or in its place why it is in doubt. */
+  private String bound(String promise) {
+    List<String> doubts = selection.doubts();
+    return doubts.isEmpty()
+        ? promise
+        : Text.format(
+            "the bound %s is in doubt, because %s",
+            selection.rate(), String.join(", and because ", doubts));
+  }
 
   /** The notes, then the selection's warnings. */
   public List<String> warnings() {
@@ -32,10 +47,11 @@ public record Result(Selection selection, List<String> notes) {
   /** The sets and their guarantee, in a sentence. */
   String setsHeadline() {
     return Text.format(
-        "%s found for %s, each holding a column that matters; %s.",
+        "%s found for %s, each %s a column that matters; %s.",
         Text.count(selection.sets().size(), "set"),
         selection.evidence().target(),
-        selection.rate().promise("sets"));
+        selection.doubts().isEmpty() ? "holding" : "meant to hold",
+        bound(selection.rate().promise("sets")));
   }
 
   /** A set in plain words, with so many of its members at most. */
@@ -53,6 +69,11 @@ public record Result(Selection selection, List<String> notes) {
     return rows;
   }
 
+  /** How a page shows a headline. */
+  String headlineTag() {
+    return selection.doubts().isEmpty() ? "p class='finding'" : "p class='finding doubt'";
+  }
+
   /** The finding and its guarantee, in a sentence. */
   String headline() {
     long tested = selection.evidence().features().size() - (long) covariates().size();
@@ -61,7 +82,7 @@ public record Result(Selection selection, List<String> notes) {
         selection.names().size(),
         Text.count(tested, "feature"),
         selection.evidence().target(),
-        selection.rate().promise());
+        bound(selection.rate().promise()));
   }
 
   /** The features that the model used, selected ones first, by falling evidence. */

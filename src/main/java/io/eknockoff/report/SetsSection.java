@@ -11,7 +11,7 @@ final class SetsSection {
   private SetsSection() {}
 
   static String of(Result result) {
-    StringBuilder page = new StringBuilder(Html.tag("p class='finding'", result.setsHeadline()));
+    StringBuilder page = new StringBuilder(Html.tag(result.headlineTag(), result.setsHeadline()));
     page.append(
         Html.tag(
             "p class='aside'",

@@ -1,12 +1,14 @@
 package io.eknockoff.report;
 
 import io.eknockoff.Selection;
+import io.eknockoff.learner.flexible.Contenders;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** Selections as tables for a terminal. */
@@ -40,9 +42,12 @@ final class TextReport {
     Map<String, String> used = selection.evidence().provenance();
     text += "Method " + used.get("method") + ", " + selection.rule().title();
     text += ", " + used.get("rows") + " rows, seed " + used.get("seed");
+    String model =
+        Optional.ofNullable(used.get(Contenders.MODEL)).map(kind -> kind + " ").orElse("");
     for (double fit : selection.evidence().heldOutFit().stream().toArray()) {
       text +=
-          Text.format("; the model explains %.0f%% of the held-out loss", 100 * Math.max(0, fit));
+          Text.format(
+              "; the %smodel explains %.0f%% of the held-out loss", model, 100 * Math.max(0, fit));
     }
     return text + ".\n";
   }

@@ -171,4 +171,9 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
           return result;
         });
   }
+
+  /** The same with one fixed seed, for an answer that must not depend on the caller's. */
+  public Run fixed() {
+    return new Run(1, threads, memory, listener);
+  }
 }

@@ -10,7 +10,10 @@ import io.eknockoff.learner.predictor.DensePredictor;
 import io.eknockoff.learner.predictor.DenseTail;
 import io.eknockoff.learner.predictor.FirstLayer;
 import io.eknockoff.learner.predictor.Output;
+import io.eknockoff.learner.predictor.TermSum;
 import io.eknockoff.learner.predictor.WholeInputs;
+import io.eknockoff.regression.Ramp;
+import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
@@ -69,6 +72,7 @@ public final class PathChecks {
       checks.put(
           "dense " + Text.label(curve), () -> PlainLoop.disagreement(data, dense, plain, run));
     }
+    checks.put("terms", () -> terms(data, run));
     List<Column> columns = data.features().columns();
     UnaryOperator<double[]> ofRaw =
         raw -> {
@@ -81,6 +85,34 @@ public final class PathChecks {
     Predictor opaque = new WholeInputs(model, columns, outputs);
     checks.put("whole inputs", () -> PlainLoop.disagreement(data, opaque, straight, run));
     return checks;
+  }
+
+  /** A line, a step, a square, and a product across two units and within one. */
+  private static double terms(Dataset data, Run run) {
+    Ramp bend = new Ramp(1, -0.5f, 0.7f, 0.1f, 2);
+    Term step = Term.ONE.times(Ramp.step(3, 0.2f, false));
+    List<Term> terms =
+        List.of(
+            Term.ONE.times(Ramp.line(0)),
+            step,
+            Term.ONE.times(bend).times(bend),
+            step.times(bend).times(Ramp.line(5)));
+    int outputs = data.target().family().outputs();
+    float[][] slopes = weights(terms.size(), outputs, 10);
+    TermSum sum = new TermSum(outputs);
+    for (int t = 0; t < terms.size(); t++) {
+      for (int k = 0; k < outputs; k++) {
+        sum.add(k, terms.get(t), slopes[t][k]);
+      }
+    }
+    UnaryOperator<double[]> plain =
+        x -> {
+          double bent = 2 * (Math.max(-0.5, Math.min(0.7, x[1])) - 0.1);
+          double below = x[3] < 0.2f ? 1 : 0;
+          double[] values = {x[0], below, bent * bent, below * bent * x[5]};
+          return finish(Output.of(data.target()), layer(values, slopes, new float[outputs]));
+        };
+    return PlainLoop.disagreement(data, sum.predictor(data.target()), plain, run);
   }
 
   private static Dataset data(int rows, int outputs) {

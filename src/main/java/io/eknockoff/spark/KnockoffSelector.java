@@ -89,9 +89,9 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
     return new Param<>(uid, "method", "loss or sign");
   }
 
-  /** "lasso", unless set to "dnn" or "krr". */
+  /** "auto", unless set to "lasso", "trees", "dnn" or "krr". */
   public Param<String> learner() {
-    return new Param<>(uid, "learner", "lasso, dnn or krr");
+    return new Param<>(uid, "learner", "auto, lasso, trees, dnn or krr");
   }
 
   /**

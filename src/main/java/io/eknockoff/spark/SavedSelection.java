@@ -8,6 +8,7 @@ import io.eknockoff.Selection;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Method;
 import io.eknockoff.method.TestResult;
@@ -31,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  * path.
  */
 final class SavedSelection {
-  private static final int VERSION = 2; // version 1 lacks only the candidates, which are then none
+  private static final int VERSION =
+      2; // version 1 lacks only the candidates and doubts, which are then none
 
   @SuppressWarnings("UnusedVariable") // read from the JSON, before any other field
   private int formatVersion;
@@ -48,6 +50,15 @@ final class SavedSelection {
   private List<Feature> features = new ArrayList<>();
 
   private List<Group> candidates = new ArrayList<>();
+
+  private List<Check> doubts = new ArrayList<>();
+
+  /** A {@link Doubt}. */
+  private static final class Check {
+    String reason = "";
+    String note = "";
+    List<String> units = List.of();
+  }
 
   /** A {@link Candidate}. */
   private static final class Group {
@@ -127,6 +138,13 @@ final class SavedSelection {
       group.miss = candidate.miss();
       saved.candidates.add(group);
     }
+    for (Doubt doubt : inference.doubts()) {
+      Check check = new Check();
+      check.reason = doubt.reason();
+      check.note = doubt.note();
+      check.units = doubt.units();
+      saved.doubts.add(check);
+    }
     return new Gson().toJson(saved);
   }
 
@@ -156,6 +174,8 @@ final class SavedSelection {
     Inference inference =
         new Inference(
                 found, family, Double.parseDouble(leastPValue), Double.parseDouble(heldOutFit))
+            .doubting(
+                doubts.stream().map(one -> new Doubt(one.reason, one.note, one.units)).toList())
             .proposing(
                 candidates.stream()
                     .map(one -> new Candidate(one.units, one.weights, one.pValue, one.miss))

@@ -5,6 +5,8 @@ import java.lang.ref.Reference;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.BroadcastOp;
 import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastAddOp;
+import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastMax;
+import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastMin;
 import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastMulOp;
 import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastSubOp;
 import org.nd4j.linalg.factory.Nd4j;
@@ -21,7 +23,11 @@ public enum Broadcasts {
   /** Subtracts the vector. */
   SUBTRACT,
   /** Multiplies by the vector, entry by entry. */
-  MULTIPLY;
+  MULTIPLY,
+  /** Raises each entry to the vector's, where that is larger. */
+  AT_LEAST,
+  /** Lowers each entry to the vector's, where that is smaller. */
+  AT_MOST;
 
   /** Changes each row by a matrix of one row. */
   public INDArray eachRow(INDArray matrix, INDArray row) {
@@ -45,6 +51,8 @@ public enum Broadcasts {
           case ADD -> new BroadcastAddOp(matrix, vector, matrix, dimension);
           case SUBTRACT -> new BroadcastSubOp(matrix, vector, matrix, dimension);
           case MULTIPLY -> new BroadcastMulOp(matrix, vector, matrix, dimension);
+          case AT_LEAST -> new BroadcastMax(matrix, vector, matrix, dimension);
+          case AT_MOST -> new BroadcastMin(matrix, vector, matrix, dimension);
         };
     try {
       Nd4j.getExecutioner().exec(op);

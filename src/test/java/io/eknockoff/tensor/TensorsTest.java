@@ -110,6 +110,8 @@ class TensorsTest {
                   case ADD -> a[i][j] + other;
                   case SUBTRACT -> a[i][j] - other;
                   case MULTIPLY -> a[i][j] * other;
+                  case AT_LEAST -> Math.max(a[i][j], other);
+                  case AT_MOST -> Math.min(a[i][j], other);
                 };
               }),
           1e-12);

@@ -1,11 +1,17 @@
 package io.eknockoff.learner.lasso;
 
+import io.eknockoff.data.Target;
+import io.eknockoff.regression.Curvature;
+import io.eknockoff.regression.CurveScreen;
+import io.eknockoff.regression.WorkingResponse;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * A sparse linear model of standardised columns.
@@ -67,5 +73,22 @@ public record LinearFit(int[] columns, double[][] weights, double[] intercepts, 
       }
     }
     return sizes;
+  }
+
+  /** What each score misses of a target, as {@link Curvature#find} finds it. */
+  public List<Curvature> curvatures(
+      CurveScreen screen, ColumnStore x, Target target, int[] hints, boolean link, Run run) {
+    List<WorkingResponse> working = WorkingResponse.of(target, scores(x));
+    return run.map(
+        weights.length,
+        k ->
+            Curvature.find(
+                screen,
+                working.get(k),
+                columns,
+                weights[k],
+                hints,
+                link,
+                weights.length > 1 ? run.nested() : run));
   }
 }

@@ -3,15 +3,20 @@ package io.eknockoff.method.fx;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Doubt;
+import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.knockoff.AugmentedDesign;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.FixedKnockoffs;
+import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Settings;
+import io.eknockoff.regression.CurveScreen;
 import io.eknockoff.regression.ForwardSelection;
+import io.eknockoff.regression.Huber;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
@@ -71,6 +76,11 @@ public final class FixedX implements Procedure {
   }
 
   @Override
+  public Outliers.Care outliers() {
+    return Outliers.Care.KEPT;
+  }
+
+  @Override
   public Tester prepare(Features all, Scope scope, Run shared) {
     // A category's last level, or a twin in a group, adds nothing to its unit.
     BitSet independent = new BitSet();
@@ -89,6 +99,7 @@ public final class FixedX implements Procedure {
           x.rows(), x.width());
     }
     FixedKnockoffs knockoffs = new FixedKnockoffs(x, features.varied(), construction, shared);
+    CurveScreen screen = new CurveScreen(x);
     int added = knockoffs.table().rows() - x.rows();
     String padded =
         "There are fewer than twice as many rows as columns, so %s of noise were added and the guarantee is approximate.";
@@ -102,9 +113,27 @@ public final class FixedX implements Procedure {
           (both, free) -> entries(both, y, free, pairs.owners(), run);
       DoubleBinaryOperator signedMax = (z, copy) -> Math.max(z, copy) * Math.signum(z - copy);
       return Inference.ofSigns(all, pairs.statistics(entries, Math::max, signedMax, run))
-          .warning(added == 0 ? List.of() : List.of(Text.format(padded, Text.count(added, "row"))))
+          .doubting(
+              Doubt.when(
+                  added > 0,
+                  "there are too few rows for fixed-X knockoffs",
+                  Text.format(padded, Text.count(added, "row"))))
+          .doubting(
+              Doubt.when(
+                  !isLinear(screen, features, target, run),
+                  "the target is not linear with normal noise",
+                  "The target is curved or its noise has heavy tails, which the guarantee of method fx does not allow; method loss does."))
           .noting(Map.of("construction", Text.label(construction)));
     };
+  }
+
+  /** Whether a Lasso leaves neither curves nor heavy tails. */
+  private static boolean isLinear(CurveScreen screen, Features features, Target target, Run run) {
+    ColumnStore x = features.store();
+    LinearFit fit =
+        Lasso.withDefaults().fit(x, target, features.adjustedColumns(), run.child("check", 0));
+    return !fit.curvatures(screen, x, target, new int[0], true, run).get(0).isPresent()
+        && !Huber.isNeeded(Vectors.minus(target.response()[0], fit.scores(x)[0]));
   }
 
   /** The centred response, followed by noise as large as the least-squares residuals'. */

@@ -2,6 +2,7 @@ package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.importance.Replacer;
 import io.eknockoff.knockoff.CallersDraws;
@@ -9,20 +10,28 @@ import io.eknockoff.knockoff.ColumnSampler;
 import io.eknockoff.knockoff.ConditionalDraws;
 import io.eknockoff.knockoff.FeatureModel;
 import io.eknockoff.method.TestResult;
+import io.eknockoff.regression.CurveScreen;
 import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.regression.Proxies;
+import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.Column;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,11 +39,15 @@ import org.jspecify.annotations.Nullable;
  * when first needed and kept for every target.
  */
 final class ConditionalLaws {
+  private static final int MOST_CHECKED = 200; // columns; in a larger sum no proxy would show
+
   private final Features features;
   private final @Nullable FeatureModel callers;
-  private final Map<String, List<NodewiseFit>> means = new HashMap<>();
-  private final Map<String, List<NodewiseFit>> chains = new HashMap<>();
-  private final Map<String, List<ColumnSampler>> samplers = new ConcurrentHashMap<>();
+  private final CurveScreen screen;
+  private final Proxies proxies;
+  private final Map<String, List<NodewiseFit>> means;
+  private final Map<String, List<NodewiseFit>> chains;
+  private final Map<String, List<ColumnSampler>> samplers;
 
   /** A unit to model, given all columns but the unseen, of which its own are a part. */
   record Hidden(Unit unit, int[] unseen) {
@@ -47,6 +60,88 @@ final class ConditionalLaws {
   ConditionalLaws(Features features, @Nullable FeatureModel callers) {
     this.features = features;
     this.callers = callers;
+    screen = new CurveScreen(features.store());
+    proxies = Proxies.NONE;
+    means = new HashMap<>();
+    chains = new HashMap<>();
+    samplers = new ConcurrentHashMap<>();
+  }
+
+  private ConditionalLaws(ConditionalLaws shared, Proxies proxies) {
+    features = shared.features;
+    callers = shared.callers;
+    screen = shared.screen;
+    this.proxies = proxies;
+    means = shared.means;
+    chains = shared.chains;
+    samplers = new ConcurrentHashMap<>();
+  }
+
+  Features features() {
+    return features;
+  }
+
+  /** The search for curves in this table. */
+  CurveScreen screen() {
+    return screen;
+  }
+
+  Proxies proxies() {
+    return proxies;
+  }
+
+  /**
+   * These laws with the terms of any proxies among the columns of the largest sizes. Which are
+   * checked depends on a target, so what is found is not kept for other targets.
+   */
+  ConditionalLaws checking(float[] sizes, float least, Run run) {
+    Map<Integer, Unit> owners = new HashMap<>();
+    features
+        .tested()
+        .forEach(unit -> Arrays.stream(unit.columns()).forEach(j -> owners.put(j, unit)));
+    int[] columns =
+        Arrays.stream(Indices.largest(sizes, MOST_CHECKED, least))
+            .filter(owners::containsKey)
+            .toArray();
+    if (callers != null || columns.length == 0) {
+      return this;
+    }
+    List<Unit> units =
+        Arrays.stream(columns).mapToObj(j -> Objects.requireNonNull(owners.get(j))).toList();
+    List<List<NodewiseFit>> all = means(units, run);
+    List<Neighbours.Request> requests = new ArrayList<>();
+    List<NodewiseFit> models = new ArrayList<>();
+    for (int c = 0; c < columns.length; c++) {
+      int[] own = units.get(c).columns();
+      requests.add(new Neighbours.Request(columns[c], own));
+      models.add(all.get(c).get(ArrayUtils.indexOf(own, columns[c])));
+    }
+    Map<Integer, List<Term>> found = new TreeMap<>(proxies.terms());
+    Proxies.find(screen, requests, models, Guards.LEAST_SHARE, run)
+        .terms()
+        .forEach(found::putIfAbsent);
+    return found.size() == proxies.terms().size()
+        ? this
+        : new ConditionalLaws(this, new Proxies(found));
+  }
+
+  /** Each column's mean given its main neighbours among those that are not barred; not kept. */
+  List<NodewiseFit> given(List<Neighbours.Request> requests, Run run) {
+    return withProxies(
+        requests, NodewiseFit.fit(features.store(), requests, Guards.LEAST_SHARE, run));
+  }
+
+  private List<NodewiseFit> withProxies(List<Neighbours.Request> requests, List<NodewiseFit> fits) {
+    return IntStream.range(0, fits.size())
+        .mapToObj(r -> proxies.added(features.store(), requests.get(r), fits.get(r)))
+        .toList();
+  }
+
+  private List<Neighbours.Request> requests(Hidden one, boolean chained) {
+    int[] others = Indices.minus(one.unseen, one.unit.columns());
+    return ColumnSampler.requests(features.columns(), one.unit.columns(), chained).stream()
+        .map(own -> new Neighbours.Request(own.column(), Indices.union(own.barred(), others)))
+        .toList();
   }
 
   /** For each unit, each column's mean given the main neighbours outside the unit. */
@@ -57,22 +152,24 @@ final class ConditionalLaws {
   /** A chained model takes every neighbour, the unit's earlier variables among them. */
   private List<List<NodewiseFit>> fit(List<Hidden> units, boolean chained, Run run) {
     Map<String, List<NodewiseFit>> known = chained ? chains : means;
-    List<Hidden> fresh = units.stream().filter(one -> !known.containsKey(one.key())).toList();
-    List<Neighbours.Request> requests = new ArrayList<>();
-    for (Hidden one : fresh) {
-      int[] others = Indices.minus(one.unseen, one.unit.columns());
-      for (Neighbours.Request own :
-          ColumnSampler.requests(features.columns(), one.unit.columns(), chained)) {
-        requests.add(new Neighbours.Request(own.column(), Indices.union(own.barred(), others)));
-      }
-    }
+    Set<String> asked = new HashSet<>();
+    List<Hidden> fresh =
+        units.stream()
+            .filter(one -> !known.containsKey(one.key()) && asked.add(one.key()))
+            .toList();
+    List<Neighbours.Request> requests =
+        fresh.stream().flatMap(one -> requests(one, chained).stream()).toList();
     List<NodewiseFit> fits =
         NodewiseFit.fit(features.store(), requests, chained ? 0 : Guards.LEAST_SHARE, run);
     int[] starts = Unit.starts(fresh.stream().map(Hidden::unit).toList());
     for (int u = 0; u < fresh.size(); u++) {
       known.put(fresh.get(u).key(), fits.subList(starts[u], starts[u + 1]));
     }
-    return units.stream().map(Hidden::key).map(known::get).toList();
+    return units.stream()
+        .map(
+            one ->
+                withProxies(requests(one, chained), Objects.requireNonNull(known.get(one.key()))))
+        .toList();
   }
 
   /**
@@ -118,11 +215,9 @@ final class ConditionalLaws {
     return new ConditionalDraws(units, each, ConditionalDraws.USUAL, run.seed());
   }
 
-  /** What to know about those draws. */
-  List<String> warnings(List<Hidden> hidden, Map<String, TestResult> results, Run run) {
+  /** A test on held-out rows rests on those draws alone. */
+  List<Doubt> doubts(List<Hidden> hidden, Map<String, TestResult> results, Run run) {
     List<Unit> units = hidden.stream().map(Hidden::unit).toList();
-    return callers != null
-        ? List.of()
-        : Guards.ofFeatures(features.rows(), units, fit(hidden, true, run), results);
+    return callers != null ? List.of() : Guards.ofFeatures(units, fit(hidden, true, run), results);
   }
 }

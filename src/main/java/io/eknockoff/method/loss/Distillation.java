@@ -34,20 +34,21 @@ record Distillation(
     int[] leads,
     Sums sums,
     List<WorkingModel> models,
-    boolean screened) {
+    boolean screened)
+    implements SetTests {
   /** The result of each unit, given its columns' means. */
   List<TestResult> test(List<Unit> units, List<List<NodewiseFit>> means, Run run) {
     List<LinearFit> refits = path.without(fit, units.stream().map(Unit::columns).toList());
     return run.map("Tests", units.size(), u -> test(units.get(u), refits.get(u), means.get(u)));
   }
 
-  /**
-   * For each set of columns, the p-value of its first given the columns outside it, as if it had
-   * been chosen in advance.
-   *
-   * @param masked the first, and then the others that the fit uses
-   */
-  List<Double> testFirsts(
+  @Override
+  public int[] used() {
+    return fit.columns();
+  }
+
+  @Override
+  public List<Double> testFirsts(
       List<int[]> sets, List<int[]> masked, List<List<NodewiseFit>> means, Run run) {
     List<LinearFit> refits = path.without(fit, sets);
     return run.map(
@@ -111,7 +112,9 @@ record Distillation(
     for (int k = 0; k < models.size(); k++) {
       WorkingModel model = models.get(k);
       float[] residual = Vectors.minus(model.response(), fitted[k]);
-      List<List<float[]>> guards = Guards.controls(x, model, columns, means, scores[k]);
+      boolean straight = target.family().isLinear() && !model.curvature().isPresent();
+      List<List<float[]>> guards =
+          Guards.controls(x, model.curvature(), straight, columns, means, scores[k]);
       List<float[]> distilled = new ArrayList<>();
       float[] ofTarget = residual;
       for (int c = 0; c < count; c++) {
@@ -122,7 +125,8 @@ record Distillation(
                 means.get(c).neighbours(),
                 features.adjustedColumns(),
                 summed.get(c));
-        Projection.Residuals rest = model.residuals(given, guards.get(c), column, residual);
+        Projection.Residuals rest =
+            model.residuals(given, guards.get(c), List.of(column), residual);
         ofTarget = rest.vectors().get(1);
         Entry entry = new Entry(Vectors.dot(column, residual), x.rows() * refit.penalty());
         if (screened && ArrayUtils.contains(leads, columns[c])) {

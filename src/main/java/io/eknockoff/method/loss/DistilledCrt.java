@@ -7,8 +7,6 @@ import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.method.Inference;
-import io.eknockoff.method.Procedure;
-import io.eknockoff.method.Scheme;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.runtime.Indices;
@@ -42,32 +40,31 @@ import java.util.function.IntPredicate;
  * <p>Guarantee: asymptotic, if the target's model or the feature's is right and both are sparse.
  * Cost: n p s + n s^2 for s used features.
  */
-record DistilledCrt(Features features, Lasso lasso, ConditionalLaws laws)
-    implements Procedure.Tester {
+record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
   private static final int TALL =
       10; // rows for each column, from which least squares loses under a tenth
   private static final int NARROW =
       300; // columns; to test more would cost over four times as much as screening
 
-  @Override
-  public Inference test(Target target, Run run) {
+  Inference test(Run run) {
     ColumnStore x = features.store();
-    int[] folds = lasso.folds(x, target);
-    LassoPath path = new LassoPath(x, target, features.adjustedColumns(), folds, run);
-    LinearFit fit = lasso.choose(path);
+    Target target = baseline.target();
+    LassoPath path = baseline.path();
+    LinearFit fit = baseline.fit();
     double explained = path.explained();
     try (Scope scope = new Scope()) {
-      List<WorkingModel> models = WorkingModel.of(x, target, fit, scope);
+      List<WorkingModel> models = WorkingModel.of(x, baseline, fit, new int[0], scope);
       StandIns standIns = StandIns.find(features, fit, models, run);
-      boolean straight = models.stream().noneMatch(model -> model.curvature().isPresent());
+      boolean straight = baseline.isStraight();
       int[] leads = straight ? standIns.evident() : new int[0];
       if (leads.length > 0) {
         path =
-            new LassoPath(x, target, Indices.union(features.adjustedColumns(), leads), folds, run);
+            new LassoPath(
+                x, target, Indices.union(features.adjustedColumns(), leads), baseline.folds(), run);
         fit = path.admitting(lasso.choose(path), standIns.entry());
-        models = WorkingModel.of(x, target, fit, scope);
+        models = WorkingModel.of(x, baseline, fit, new int[0], scope);
       }
-      boolean plain = straight && models.stream().allMatch(WorkingModel::hasUsualNoise);
+      boolean plain = straight && baseline.clipped().length == 0;
       boolean screened = !straight || x.width() > Math.min(NARROW, x.rows() / TALL);
       return conclude(
           new Distillation(features, target, path, fit, leads, standIns.sums(), models, screened),
@@ -78,18 +75,13 @@ record DistilledCrt(Features features, Lasso lasso, ConditionalLaws laws)
     }
   }
 
-  @Override
-  public boolean isSeeded() {
-    return false;
-  }
-
   private Inference conclude(
       Distillation tests, StandIns standIns, boolean plain, double explained, Run run) {
     LinearFit fit = tests.fit();
     double[] sizes = fit.sizes(features.store().width());
     IntPredicate wanted = tests.screened() ? j -> sizes[j] > 0 : features::varies;
     List<Unit> used = features.tested().stream().filter(unit -> unit.has(wanted)).toList();
-    List<List<NodewiseFit>> means = laws.means(used, run);
+    List<List<NodewiseFit>> means = baseline.laws().means(used, run);
     Map<String, TestResult> results = new HashMap<>();
     Iterator<TestResult> tested = tests.test(used, means, run).iterator();
     used.forEach(unit -> results.put(unit.name(), tested.next()));
@@ -100,12 +92,14 @@ record DistilledCrt(Features features, Lasso lasso, ConditionalLaws laws)
     List<Candidate> sets =
         plain
             ? standIns.candidates(family.size())
-            : NeighbourSets.of(tests, standIns, results, family.size(), run);
+            : NeighbourSets.of(
+                tests, baseline.laws(), standIns.evident(), results, family.size(), run);
     return new Inference(results, family, 0, explained)
         .proposing(sets)
-        .warning(Guards.ofFeatures(features.rows(), used, means, results))
-        .warning(Guards.ofTarget(features.rows(), fit, explained, results))
-        .noting(Map.of("scheme", Text.label(Scheme.ALL_ROWS)))
+        // The test is right if either model is, so a strained feature matters only beside a curved
+        // target.
+        .doubting(baseline.terms().isEmpty() ? List.of() : Guards.ofFeatures(used, means, results))
+        .warning(Guards.ofTarget(features.rows(), fit, explained))
         .noting(Map.of("sets", plain ? "by sparse models" : "by conditional tests"))
         .noting(Map.of("penalty", Text.format("%.4g", fit.penalty())));
   }

@@ -1,14 +1,13 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.method.TestResult;
-import io.eknockoff.regression.Neighbours;
+import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.NodewiseFit;
-import io.eknockoff.runtime.Text;
 import io.eknockoff.store.ColumnStore;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -35,18 +34,25 @@ final class Guards {
 
   private Guards() {}
 
-  /** For each of a unit's columns, the curved terms of its own model and of the target's. */
+  /**
+   * For each of a unit's columns, the curved terms of its own model and of the target's.
+   *
+   * @param straight whether the target is, so that a slight curve in the feature cannot mislead
+   */
   static List<List<float[]>> controls(
-      ColumnStore x, WorkingModel model, int[] unit, List<NodewiseFit> means, float[] score) {
+      ColumnStore x,
+      Curvature curvature,
+      boolean straight,
+      int[] unit,
+      List<NodewiseFit> means,
+      float[] score) {
     // The target's terms may involve the unit, which then stands at its mean given the others.
     IntFunction<float[]> masked =
         j -> {
           int place = ArrayUtils.indexOf(unit, j);
           return place < 0 ? x.column(j) : means.get(place).mean(x::column, x.rows());
         };
-    List<float[]> ofTarget = model.curvature().controls(masked, score);
-    // A slight curve in the feature can only mislead if the target is curved too.
-    boolean straight = model.target().family().isLinear() && !model.curvature().isPresent();
+    List<float[]> ofTarget = curvature.controls(masked, score);
     List<List<float[]>> controls = new ArrayList<>();
     for (NodewiseFit mean : means) {
       Stream<float[]> own =
@@ -58,40 +64,29 @@ final class Guards {
     return controls;
   }
 
-  /** Warnings about the models of the features that have some evidence. */
-  static List<String> ofFeatures(
-      int rows, List<Unit> units, List<List<NodewiseFit>> models, Map<String, TestResult> results) {
-    if (rows < Curvature.LEAST_ROWS && isNotable(results.values())) {
-      return List.of(
-          Text.format(
-              "With under %d rows the search for curves is off, so a feature that follows a curved function of a true one can be selected falsely.",
-              Curvature.LEAST_ROWS));
-    }
+  /** The doubt about the features that have some evidence, and whose models are strained. */
+  static List<Doubt> ofFeatures(
+      List<Unit> units, List<List<NodewiseFit>> models, Map<String, TestResult> results) {
+
     List<String> strained = new ArrayList<>();
     for (int u = 0; u < units.size(); u++) {
-      boolean notable = isNotable(Stream.ofNullable(results.get(units.get(u).name())).toList());
+      TestResult result = results.get(units.get(u).name());
+      boolean notable = result != null && result.pValue() < NOTABLE;
       if (notable && models.get(u).stream().anyMatch(NodewiseFit::strained)) {
         strained.add(units.get(u).name());
       }
     }
-    return Text.naming(
-        "The feature model may fit badly where a feature depends on others in a curved or uneven way, so check the error rate with 'eknockoff calibrate'",
-        strained);
+    return Doubt.about(
+        strained,
+        "some of these features depend on others in ways that the models may miss",
+        "The feature model may fit badly where a feature depends on others in a curved or uneven way, so check the error rate with 'eknockoff calibrate'");
   }
 
   /** Warnings about the Lasso's fit to all rows. */
-  static List<String> ofTarget(
-      int rows, LinearFit fit, double explained, Map<String, TestResult> results) {
+  static List<String> ofTarget(int rows, LinearFit fit, double explained) {
     int used = fit.columns().length;
     List<String> warnings = new ArrayList<>();
-    if (rows >= Curvature.LEAST_ROWS
-        && !Curvature.isSearched(rows, used)
-        && isNotable(results.values())) {
-      warnings.add(
-          Text.format(
-              "The search for curves in the target is off, so a feature that follows a curved function of a true one can be selected falsely: it needs %d rows for each of the %d columns in the model.",
-              Neighbours.ROWS_EACH, used));
-    }
+
     if (used > SATURATED * rows) {
       warnings.add(
           "The Lasso uses nearly as many columns as there are rows, which leaves little to test with; scheme blocks may find more.");
@@ -101,9 +96,5 @@ final class Guards {
           "The features explain the target almost to rounding, so an effect under a millionth of the largest cannot be seen; subtract what is known from the target.");
     }
     return warnings;
-  }
-
-  private static boolean isNotable(Collection<TestResult> results) {
-    return results.stream().anyMatch(result -> result.pValue() < NOTABLE);
   }
 }

@@ -18,6 +18,9 @@ import io.eknockoff.method.Scheme;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -42,6 +45,8 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
     implements Procedure.Tester {
   /** The shares of the rows after which a block ends; the first is only fitted on. */
   private static final double[] BLOCK_ENDS = {0.4, 0.6, 0.8, 1};
+
+  private static final float SUSPECT = 3; // a z-score; a weaker proxy could not be selected
 
   @Override
   public Inference test(Target target, Run run) {
@@ -69,11 +74,13 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
   Inference test(
       List<Supplier<Dataset>> samples, List<Function<Engine, Tallies>> scorers, Run run) {
     HoldOut.Fit fit = null;
+    ConditionalLaws checked = laws;
     Tallies tallies = Tallies.NONE;
     HeldOutSets sets = new HeldOutSets(features);
     Map<String, ConditionalLaws.Hidden> drawn = new HashMap<>();
     for (int b = 0; b < samples.size(); b++) {
       fit = holdOut.fit(samples.get(b).get(), fit, false, run.child("learner", b));
+      checked = checked.checking(suspects(fit), SUSPECT, run);
       List<ConditionalLaws.Hidden> hidden = new ArrayList<>();
       for (Unit unit : fit.used()) {
         hidden.add(laws.used(unit, fit.predictor()));
@@ -82,13 +89,28 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
       for (Unit cluster : laws.drawsClusters() ? sets.probes(fit.used(), run) : List.<Unit>of()) {
         hidden.add(laws.used(cluster, fit.predictor()));
       }
-      Replacer draws = laws.draws(hidden, run.child("draws", 0));
+      Replacer draws = checked.draws(hidden, run.child("draws", 0));
       List<Unit> units = hidden.stream().map(ConditionalLaws.Hidden::unit).toList();
       tallies = tallies.plus(scorers.get(b).apply(fit.engine(units, draws)));
     }
     Inference found = conclude(Objects.requireNonNull(fit), tallies, sets);
-    return found.warning(
-        laws.warnings(found.family().stream().map(drawn::get).toList(), found.byUnit(), run));
+    return fit.annotate(found, features)
+        .doubting(
+            checked.doubts(found.family().stream().map(drawn::get).toList(), found.byUnit(), run));
+  }
+
+  /** The size of each used column's z-score with the target alone, which is large for a proxy. */
+  private static float[] suspects(HoldOut.Fit fit) {
+    ColumnStore x = fit.train().features().store();
+    float[][] response = Matrices.map(fit.train().target().response(), Vectors::standardised);
+    float[] sizes = new float[x.width()];
+    for (int j : Unit.columnsOf(fit.used())) {
+      for (float[] y : response) {
+        sizes[j] =
+            Math.max(sizes[j], (float) Math.abs(Vectors.dot(x.column(j), y) / Math.sqrt(x.rows())));
+      }
+    }
+    return sizes;
   }
 
   private Inference conclude(HoldOut.Fit last, Tallies tallies, HeldOutSets sets) {
@@ -110,12 +132,12 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
                 laws.drawsClusters()
                     ? "by replacing clusters"
                     : "none beyond the features of your model"))
-        .warning(last.warnings(features))
         .noting(
             Map.of("scheme", Text.label(scheme), "held-out rows", Long.toString(tallies.rows())));
   }
 
-  private static TestResult result(Tallies tallies, String name, int direction) {
+  /** One unit's test, with its mean increase in loss. */
+  static TestResult result(Tallies tallies, String name, int direction) {
     Tally t = tallies.byUnit().getOrDefault(name, Tally.TIED);
     double n = (double) tallies.rows();
     // A rare value that happens to be absent from these rows shows in the draws, and not in T.

@@ -2,7 +2,9 @@ package io.eknockoff.method.loss;
 
 import io.eknockoff.control.Rule;
 import io.eknockoff.data.Features;
+import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.knockoff.FeatureModel;
+import io.eknockoff.learner.Auto;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.method.HoldOut;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Method {@code loss}, the default: does the loss grow when a feature is drawn afresh given the
- * others? The scheme decides between {@link DistilledCrt} and {@link HeldOutTest}, which have the
+ * others? The scheme decides between {@link AllRows} and {@link HeldOutTest}, which have the
  * formulas.
  */
 @Internal
@@ -36,7 +38,10 @@ public final class LossIncrease implements Procedure {
     learner = settings.learner();
     model = settings.get(Settings.FEATURE_MODEL).orElse(null);
     boolean split = learner.isTrained() || settings.has(Settings.TRAIN_SHARE);
-    boolean distils = learner instanceof Lasso && !settings.has(Settings.LOSS) && model == null;
+    boolean distils =
+        (learner instanceof Lasso || learner instanceof Auto)
+            && !settings.has(Settings.LOSS)
+            && model == null;
     scheme =
         settings
             .get(Settings.SCHEME)
@@ -49,7 +54,8 @@ public final class LossIncrease implements Procedure {
     }
     if (scheme == Scheme.ALL_ROWS && !distils) {
       throw new InputException(
-          "Scheme %s needs the Lasso with the built-in loss and feature model; use blocks.", name);
+          "Scheme %s needs learner auto or lasso with the built-in loss and feature model; use blocks.",
+          name);
     }
     holdOut = new HoldOut(settings);
   }
@@ -72,12 +78,20 @@ public final class LossIncrease implements Procedure {
   }
 
   @Override
+  public Outliers.Care outliers() {
+    return scheme == Scheme.ALL_ROWS ? Outliers.Care.OWN : holdOut.outliers();
+  }
+
+  @Override
   public Tester prepare(Features features, Scope scope, Run run) {
     ConditionalLaws laws = new ConditionalLaws(features, model);
     if (scheme != Scheme.ALL_ROWS) {
       return new HeldOutTest(features, holdOut, scheme, laws);
     }
-    Tester allRows = new DistilledCrt(features, (Lasso) learner, laws);
+    Tester allRows =
+        learner instanceof Auto auto
+            ? new AllRows(laws, auto.lasso(), true)
+            : new AllRows(laws, (Lasso) learner, false);
     return mayHoldOut
         ? new SeparatedClasses(allRows, new HeldOutTest(features, holdOut, Scheme.BLOCKS, laws))
         : allRows;

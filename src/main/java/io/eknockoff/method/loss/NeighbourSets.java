@@ -37,29 +37,40 @@ final class NeighbourSets {
   private static final int GROWTH = 3; // a set grows by one member, and one for so many that it has
   private static final double DECISIVE = 1e-4; // passes the usual cuts, so the set need not grow
 
-  private final Distillation tests;
+  private final SetTests tests;
+  private final ConditionalLaws laws;
+  private final int[] used;
   private final ColumnStore x;
   private final Map<Integer, Unit> free = new HashMap<>();
 
   /** A lead's set so far, and the candidates that it has been. */
   private record Growing(int lead, List<Unit> units, List<Candidate> steps) {}
 
-  private NeighbourSets(Distillation tests) {
+  private NeighbourSets(SetTests tests, ConditionalLaws laws) {
     this.tests = tests;
-    x = tests.features().store();
-    for (Unit unit : tests.features().tested()) {
+    this.laws = laws;
+    used = tests.used();
+    x = laws.features().store();
+    for (Unit unit : laws.features().tested()) {
       Arrays.stream(unit.columns()).forEach(column -> free.put(column, unit));
     }
   }
 
-  /**
-   * Sets around the evident leads that do not stand alone, with p-values in a family of this size.
-   */
+  /** Sets around the leads that do not stand alone, with p-values in a family of this size. */
   static List<Candidate> of(
-      Distillation tests, StandIns standIns, Map<String, TestResult> singles, int family, Run run) {
-    NeighbourSets sets = new NeighbourSets(tests);
+      SetTests tests,
+      ConditionalLaws laws,
+      int[] leads,
+      Map<String, TestResult> singles,
+      int family,
+      Run run) {
+    NeighbourSets sets = new NeighbourSets(tests, laws);
+    int population = sets.free.size();
     List<Growing> all = new ArrayList<>();
-    for (int lead : standIns.evident()) {
+    for (int lead : leads) {
+      if (!sets.free.containsKey(lead)) {
+        continue;
+      }
       Unit unit = sets.claim(lead);
       TestResult single = singles.get(unit.name());
       if (single == null || single.pValue() > DECISIVE) {
@@ -68,9 +79,7 @@ final class NeighbourSets {
     }
     List<Growing> open = all;
     for (int round = 0; round < ROUNDS && !open.isEmpty(); round++) {
-      open =
-          sets.grow(
-              open, Math.max(1, (double) standIns.population() / family) / Smallest.SHARE, run);
+      open = sets.grow(open, Math.max(1, (double) population / family) / Smallest.SHARE, run);
     }
     List<Candidate> candidates = new ArrayList<>();
     for (Growing set : all) {
@@ -97,11 +106,11 @@ final class NeighbourSets {
     List<Neighbours.Request> requests = new ArrayList<>();
     for (int s = 0; s < open.size(); s++) {
       int[] all = columns.get(s);
-      int[] used = Indices.minus(all, Indices.minus(all, tests.fit().columns()));
-      masked.add(Indices.union(new int[] {open.get(s).lead}, used));
+      int[] inFit = Indices.minus(all, Indices.minus(all, used));
+      masked.add(Indices.union(new int[] {open.get(s).lead}, inFit));
       Arrays.stream(masked.get(s)).forEach(j -> requests.add(new Neighbours.Request(j, all)));
     }
-    Iterator<NodewiseFit> fits = NodewiseFit.fit(x, requests, Guards.LEAST_SHARE, run).iterator();
+    Iterator<NodewiseFit> fits = laws.given(requests, run).iterator();
     List<List<NodewiseFit>> means =
         masked.stream().map(own -> Stream.generate(fits::next).limit(own.length).toList()).toList();
     List<Double> pValues = tests.testFirsts(columns, masked, means, run);
@@ -109,9 +118,8 @@ final class NeighbourSets {
     for (int s = 0; s < open.size(); s++) {
       Growing set = open.get(s);
       double p = Math.min(1, correction * pValues.get(s));
-      // A lead that the Lasso uses has had its test alone.
-      if (set.units.size() > 1
-          || !set.units.get(0).has(j -> ArrayUtils.contains(tests.fit().columns(), j))) {
+      // A lead that the fit uses has had its test alone.
+      if (set.units.size() > 1 || !set.units.get(0).has(j -> ArrayUtils.contains(used, j))) {
         set.steps.add(Candidate.around(x, set.units, p));
       }
       if (p > DECISIVE && takeIn(set, means.get(s).get(0).neighbours())) {

@@ -35,7 +35,7 @@ record SeparatedClasses(Procedure.Tester allRows, Procedure.Tester blocks)
     }
     // A fixed split, since the default's answer must not depend on the seed.
     return blocks
-        .test(target, new Run(1, run.threads(), run.memory(), run.listener()))
+        .test(target, run.fixed())
         .warning(
             List.of(
                 "The classes are so far apart that a fit to all rows leaves no mistakes to test, so scheme blocks was used, with one fixed split."));

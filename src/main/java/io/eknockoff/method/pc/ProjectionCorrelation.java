@@ -5,7 +5,9 @@ import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Normality;
+import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.knockoff.AugmentedDesign;
+import io.eknockoff.knockoff.ColumnSampler;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.Knockoffs;
 import io.eknockoff.knockoff.Sampler;
@@ -13,6 +15,7 @@ import io.eknockoff.method.Inference;
 import io.eknockoff.method.KnockoffOptions;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Settings;
+import io.eknockoff.regression.Neighbours;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
@@ -20,12 +23,12 @@ import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Method {@code pc} (Liu, Ke, Liu and Li, 2022). A quarter of the rows screens by projection
@@ -38,8 +41,6 @@ import org.apache.commons.lang3.ArrayUtils;
 public final class ProjectionCorrelation implements Procedure {
   private static final double SCREENING_SHARE = 0.25; // of the rows, as in its paper
   private static final int MOST_KEPT = 100; // features, likewise
-  private static final String DOUBT =
-      "Method pc breaks its bound where features are correlated, and there most of what it selects can be false; confirm the result with method loss or mx.";
 
   private final double share;
   private final KnockoffOptions options;
@@ -63,6 +64,11 @@ public final class ProjectionCorrelation implements Procedure {
   }
 
   @Override
+  public Outliers.Care outliers() {
+    return Outliers.Care.OWN;
+  }
+
+  @Override
   public Tester prepare(Features features, Scope scope, Run shared) {
     return (target, run) -> test(features, target, run);
   }
@@ -76,18 +82,34 @@ public final class ProjectionCorrelation implements Procedure {
     float[] scores = Vectors.floats(varied.stream().mapToDouble(best).toArray());
     int count = Math.max(1, Math.min(MOST_KEPT, (split.test().length - 1) / 2));
     List<Unit> kept = Indices.take(varied, Indices.largest(scores, count, -1));
-    int[] columns = Indices.union(Unit.columnsOf(kept), all.adjustedColumns());
-    Features few = all.keeping(j -> ArrayUtils.contains(columns, j));
     try (Scope scope = new Scope()) {
-      Knockoffs knockoffs = options.fitJointly(few, split.test(), few.varied(), scope, run);
+      Features near = withNeighbours(all, kept, run);
+      Set<String> names = Set.copyOf(Unit.namesOf(kept));
+      List<Unit> units =
+          near.tested().stream().filter(unit -> names.contains(unit.name())).toList();
+      Knockoffs knockoffs = options.fitJointly(near, Indices.range(all.rows()), units, scope, run);
+      AugmentedDesign pairs = knockoffs.draw(split.test(), run);
       AugmentedDesign.Importance correlations =
           (x, free) -> withEach(x, target.take(split.test()), run);
-      Map<String, Double> w = knockoffs.draw(split.test(), run).differences(correlations, run);
-      return Inference.ofSigns(all, w)
-          .warning(List.of(DOUBT))
-          .warning(knockoffs.misfit(knockoffs.units()))
+      return Inference.ofSigns(all, pairs.differences(correlations, run))
+          .doubting(knockoffs.doubts(pairs))
           .noting(knockoffs.details());
     }
+  }
+
+  /** The kept units, the covariates, and the columns that predict the kept ones. */
+  private static Features withNeighbours(Features all, List<Unit> kept, Run run) {
+    List<Neighbours.Request> requests =
+        kept.stream()
+            .flatMap(unit -> ColumnSampler.requests(all.columns(), unit.columns(), false).stream())
+            .toList();
+    BitSet wanted = new BitSet();
+    Stream.concat(
+            Stream.of(Unit.columnsOf(kept), all.adjustedColumns()),
+            Neighbours.of(all.store(), requests, run).stream())
+        .flatMapToInt(Arrays::stream)
+        .forEach(wanted::set);
+    return all.keeping(wanted::get);
   }
 
   /** Each column's squared projection correlation with the target, summed over classes. */

@@ -4,6 +4,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Normality;
 import io.eknockoff.knockoff.AugmentedDesign;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.Knockoffs;
@@ -35,7 +36,8 @@ public final class Rank implements Procedure {
   /** Reads the options. */
   public Rank(Settings settings) {
     share = settings.get(Settings.TRAIN_SHARE).orElse(HoldOut.HALF);
-    options = new KnockoffOptions(settings, Sampler.SPARSE, Construction.MVR, (x, units) -> false);
+    options =
+        new KnockoffOptions(settings, Sampler.SPARSE, Construction.MVR, Normality::manySkewed);
   }
 
   @Override
@@ -68,8 +70,9 @@ public final class Rank implements Procedure {
       Knockoffs knockoffs = options.fitJointly(features, split.train(), kept, scope, run);
       AugmentedDesign.Importance lasso =
           ModelX.lasso(target.take(split.test()), run.child("learner", 0));
-      return Inference.ofSigns(features, knockoffs.draw(split.test(), run).differences(lasso, run))
-          .warning(knockoffs.misfit(kept))
+      AugmentedDesign pairs = knockoffs.draw(split.test(), run);
+      return Inference.ofSigns(features, pairs.differences(lasso, run))
+          .doubting(knockoffs.doubts(pairs))
           .noting(knockoffs.details());
     }
   }

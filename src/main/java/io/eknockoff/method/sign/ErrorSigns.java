@@ -7,6 +7,8 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Normality;
+import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.importance.Tally;
@@ -50,7 +52,7 @@ public final class ErrorSigns implements Procedure {
     holdOut = new HoldOut(settings);
     options =
         new KnockoffOptions(
-            settings, Sampler.GAUSSIAN, Construction.CONDITIONAL, (x, units) -> false);
+            settings, Sampler.GAUSSIAN, Construction.CONDITIONAL, Normality::anyOdd);
   }
 
   @Override
@@ -68,6 +70,11 @@ public final class ErrorSigns implements Procedure {
   @Override
   public String guarantee() {
     return "Each p-value is exact if the knockoffs come from the features' true distribution, and approximate with an estimated one.";
+  }
+
+  @Override
+  public Outliers.Care outliers() {
+    return holdOut.outliers();
   }
 
   @Override
@@ -113,9 +120,10 @@ public final class ErrorSigns implements Procedure {
       results.put(unit.name(), new TestResult(w, p, t.sum() / n, fit.direction(unit)));
     }
     List<String> family = Unit.namesOf(knockoffs.features().tested());
-    return new Inference(results, family, SignTest.pValue(n, 0), tallies.explained())
-        .warning(fit.warnings(knockoffs.features()))
-        .warning(knockoffs.misfit(fit.used()))
+    return fit.annotate(
+            new Inference(results, family, SignTest.pValue(n, 0), tallies.explained()),
+            knockoffs.features())
+        .doubting(knockoffs.misfit(fit.used()))
         .noting(knockoffs.details())
         .noting(Map.of("held-out rows", Long.toString(n)));
   }

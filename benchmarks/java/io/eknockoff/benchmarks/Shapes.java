@@ -1,0 +1,194 @@
+package io.eknockoff.benchmarks;
+
+import io.eknockoff.EKnockoff;
+import io.eknockoff.Evidence;
+import io.eknockoff.control.ErrorRate;
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.Trees;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.simulate.Outcomes;
+import io.eknockoff.simulate.Planted;
+import io.eknockoff.simulate.Response;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The default on responses that are not straight, with random-forest importance beside it. */
+final class Shapes {
+  private static final EKnockoff USUAL = EKnockoff.withDefaults();
+  private static final List<ErrorRate> RATES =
+      List.of(ErrorRate.fdr(0.1), ErrorRate.kFwer(1, 0.05));
+  private static final int SETS = 200;
+  private static final int BESIDE =
+      30; // data sets that ranger gets too; it takes up to a minute for each
+  private static final String PROXY = "proxy";
+
+  private Shapes() {}
+
+  /** A design, and the power that it must reach at FDR 0.1. */
+  private record Row(String name, LongFunction<Planted> design, double floor) {}
+
+  static void run(Harness harness) throws IOException, InterruptedException {
+    LongFunction<Features> ar = Yardsticks.autoregressive(600, 200, 0.5);
+    List<Row> compared =
+        List.of(
+            new Row("wine smooth", shaped(Yardsticks.wine(), Response.SMOOTH, 4), 0.9),
+            new Row("wine steps", shaped(Yardsticks.wine(), Response.STEPS, 4), 0.7),
+            new Row(
+                "communities smooth", shaped(Yardsticks.communities(), Response.SMOOTH, 10), 0.45),
+            new Row("ar smooth", shaped(ar, Response.SMOOTH, 10), 0.9),
+            new Row("ar outliers", Yardsticks.planted(ar, Response.OUTLIERS, 10, 6), 0.9));
+    for (Row row : Stream.concat(compared.stream(), others(ar).stream()).toList()) {
+      measure(harness, row.name, row.design, USUAL, row.floor);
+    }
+    for (Row row : compared) {
+      measure(harness, "lasso on " + row.name, row.design, USUAL.with(Lasso.withDefaults()), 0);
+      measure(harness, "trees on " + row.name, row.design, USUAL.with(Trees.withDefaults()), 0);
+    }
+    for (boolean xor : new boolean[] {true, false}) {
+      proxy(harness, xor ? "proxy of xor" : "proxy of a wave", proxies(xor));
+    }
+    for (Row row : compared) {
+      if (harness.wants("ranger on " + row.name)) {
+        beside(harness, row);
+      }
+    }
+  }
+
+  private static List<Row> others(LongFunction<Features> ar) {
+    return List.of(
+        new Row("hidden", Yardsticks.hidden(Yardsticks.autoregressive(2000, 200, 0.5)), 0.9),
+        new Row("ar clean", Yardsticks.planted(ar, Response.STRAIGHT, 10, 6), 0),
+        new Row("ar steps", shaped(ar, Response.STEPS, 10), 0),
+        new Row("communities steps", shaped(Yardsticks.communities(), Response.STEPS, 10), 0),
+        new Row(
+            "communities outliers",
+            Yardsticks.planted(Yardsticks.communities(), Response.OUTLIERS, 10, 12),
+            0),
+        new Row("tumours smooth", shaped(Yardsticks.tumours(), Response.SMOOTH, 4), 0),
+        new Row("proteins smooth", shaped(Yardsticks.proteins(), Response.SMOOTH, 6), 0),
+        new Row("hiv steps", shaped(Yardsticks.hiv(), Response.STEPS, 10), 0),
+        new Row("mice steps", shaped(Yardsticks.mice(2), Response.STEPS, 6), 0),
+        new Row("riboflavin smooth", shaped(Yardsticks.riboflavin(), Response.SMOOTH, 2), 0),
+        new Row(
+            "two classes wine smooth",
+            Yardsticks.inClasses(shaped(Yardsticks.wine(), Response.SMOOTH, 4), .5, .5),
+            0),
+        new Row(
+            "three classes ar smooth",
+            Yardsticks.inClasses(shaped(ar, Response.SMOOTH, 6), .3, .4, .3),
+            0));
+  }
+
+  /** Waves and steps of height 1 on any number of rows. */
+  private static LongFunction<Planted> shaped(
+      LongFunction<Features> source, Response shape, int signals) {
+    return seed -> {
+      Features x = source.apply(seed);
+      return shape.plant(x, signals, Math.sqrt(x.rows()) / shape.height(), Response.NORMAL, seed);
+    };
+  }
+
+  private static void measure(
+      Harness harness, String name, LongFunction<Planted> design, EKnockoff settings, double floor)
+      throws IOException {
+    if (harness.wants(name)) {
+      Measured measured = harness.measure(name, SETS, design, settings, RATES);
+      harness.verdict(
+          measured.line(name) + "  " + measured.tails() + "\n" + " ".repeat(38) + measured.sets(),
+          measured.valid() && measured.reaches(floor));
+    }
+  }
+
+  /**
+   * The target is a term of x1 and x2, or of x1, and a null column is a noisy copy of that term.
+   */
+  private static LongFunction<Planted> proxies(boolean xor) {
+    return seed -> {
+      SplittableRandom random = Run.seeded(seed).random("proxies");
+      double[][] x = Gaussians.autoregressive(1000, 50, 0, random);
+      double[] term =
+          IntStream.range(0, x[0].length)
+              .mapToDouble(i -> xor ? Math.signum(x[0][i] * x[1][i]) : Math.sin(3 * x[0][i]))
+              .toArray();
+      Features.Builder table = Features.builder();
+      IntStream.range(0, x.length).forEach(j -> table.numeric("x" + (j + 1), x[j]));
+      // From a near copy to a rough one.
+      double noise = random.nextDouble(0.1, 1);
+      table.numeric(
+          PROXY, Arrays.stream(term).map(t -> t + noise * random.nextGaussian()).toArray());
+      double[] y = Arrays.stream(term).map(t -> t + random.nextGaussian()).toArray();
+      return new Planted(
+          Dataset.of(table.build(), Target.numeric("y", y)),
+          xor ? Set.of("x1", "x2") : Set.of("x1"));
+    };
+  }
+
+  private static void proxy(Harness harness, String name, LongFunction<Planted> design)
+      throws IOException {
+    measure(harness, name, design, USUAL, 0);
+    if (harness.wants(name)) {
+      AtomicInteger selected = new AtomicInteger();
+      harness.repeat(
+          SETS,
+          design,
+          USUAL,
+          (evidence, planted) ->
+              selected.addAndGet(evidence.select(RATES.get(0)).names().contains(PROXY) ? 1 : 0));
+      int sets = harness.number("sets", SETS);
+      harness.verdict(
+          Text.format("  the proxy is selected in %d of %d", selected.get(), sets),
+          selected.get() <= RATES.get(0).level() * sets);
+    }
+  }
+
+  /** Both programs on the same data sets, one at a time. */
+  private static void beside(Harness harness, Row row) throws IOException, InterruptedException {
+    List<Outcomes> ours = RATES.stream().map(Outcomes::new).toList();
+    List<Outcomes> theirs = RATES.stream().map(Outcomes::new).toList();
+    int sets = Math.min(BESIDE, harness.number("sets", BESIDE));
+    double[][] seconds = new double[2][sets];
+    Path table = harness.file("ranger.csv");
+    for (int set = 0; set < sets; set++) {
+      Planted planted = row.design.apply(harness.number("from", 1) + set);
+      seconds[0][set] = Timing.warm(1, () -> USUAL.analyze(planted.data())).median();
+      Evidence evidence = USUAL.analyze(planted.data());
+      ours.forEach(one -> one.add(evidence, planted));
+      Timing.write(table, planted.data());
+      Iterator<String> lines =
+          Timing.execute("Rscript", "benchmarks/peers/ranger.R", table).lines().iterator();
+      seconds[1][set] = Timing.numbers(lines.next())[0];
+      for (Outcomes outcomes : theirs) {
+        outcomes.add(
+            Stream.of(lines.next().split("\t"))
+                .filter(name -> !name.isEmpty())
+                .map(List::of)
+                .toList(),
+            planted.truth());
+      }
+    }
+    Files.delete(table);
+    System.out.println(
+        Text.format(
+            "ranger on %-20s %d sets; error, power: ours %s in %s; ranger %s in %s",
+            row.name,
+            sets,
+            TallTables.cell(ours),
+            new Timing(seconds[0]),
+            TallTables.cell(theirs),
+            new Timing(seconds[1])));
+  }
+}

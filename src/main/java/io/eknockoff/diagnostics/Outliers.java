@@ -1,0 +1,80 @@
+package io.eknockoff.diagnostics;
+
+import io.eknockoff.data.Target;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Text;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.function.DoublePredicate;
+import java.util.function.DoubleUnaryOperator;
+
+/**
+ * A few values of a numeric target that lie so far out that they hold most of its variance. A model
+ * would fit little else. Any function of the target alone leaves every null feature null, so they
+ * can be cut back to the range of the others.
+ */
+@Internal
+public record Outliers(Target target, int[] rows, double low, double high) {
+  private static final double TAIL = 0.05; // on each side; the rest is the body
+  private static final double MOST = 0.5; // of the variance
+
+  /** What a procedure does about them. */
+  public enum Care {
+    /** It is given the target with them cut back. */
+    CUT,
+    /** It must see them as they are. */
+    KEPT,
+    /** It is robust by itself. */
+    OWN
+  }
+
+  /** The rows that lie beyond the body by more than its width: 4.9 sigma on normal values. */
+  public static Outliers of(Target target) {
+    double[] y = target.values();
+    double[] sorted = Arrays.stream(y).sorted().toArray();
+    int tail = (int) Math.ceil(TAIL * y.length);
+    double from = sorted[tail];
+    double to = sorted[y.length - 1 - tail];
+    DoublePredicate far = value -> value < 2 * from - to || value > 2 * to - from;
+    DoubleUnaryOperator square = value -> Math.pow(value - sorted[y.length / 2], 2);
+    boolean gross =
+        target.family().isLinear()
+            && from < to
+            && Arrays.stream(y).filter(far).map(square).sum()
+                > MOST * Arrays.stream(y).map(square).sum();
+    DoubleSummaryStatistics rest = Arrays.stream(y).filter(far.negate()).summaryStatistics();
+    return new Outliers(
+        target,
+        Indices.where(y.length, i -> gross && far.test(y[i])),
+        rest.getMin(),
+        rest.getMax());
+  }
+
+  /** The target with them at the ends of the others' range. */
+  public Target cut() {
+    return rows.length == 0
+        ? target
+        : Target.numeric(
+                target.name(),
+                Arrays.stream(target.values()).map(y -> Math.max(low, Math.min(high, y))).toArray())
+            .with(target.family(), target.design());
+  }
+
+  /** What to tell the user. */
+  public List<String> notes(Care care) {
+    String done =
+        care == Care.CUT
+            ? "they were cut back to the range of the others, %s to %s."
+            : "these settings keep them as they are, so little may be found unless you correct them or cut them back to %s to %s.";
+    return rows.length == 0 || care == Care.OWN
+        ? List.of()
+        : List.of(
+            Text.format(
+                "Far outliers in %s hold most of the target's variance; " + done,
+                Text.count(rows.length, "row"),
+                Text.format("%.4g", low),
+                Text.format("%.4g", high)));
+  }
+}

@@ -1,0 +1,42 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.flexible.Contenders;
+import io.eknockoff.method.Inference;
+import io.eknockoff.method.Procedure;
+import io.eknockoff.runtime.Run;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Method {@code loss} on all rows. With the Lasso that is the {@link DistilledCrt}. The learner
+ * {@link Auto} takes the {@link FlexibleCrt} if the {@link Baseline} lacks a term, unless the
+ * flexible model predicts held-out rows worse.
+ */
+record AllRows(ConditionalLaws laws, Lasso lasso, boolean chooses) implements Procedure.Tester {
+  @Override
+  public Inference test(Target target, Run run) {
+    Features features = laws.features();
+    Baseline baseline = Baseline.of(features, lasso, target, laws, run);
+    Map<String, String> choice =
+        new HashMap<>(chooses ? Map.of(Contenders.MODEL, "straight") : Map.of());
+    if (chooses && !baseline.terms().isEmpty()) {
+      CrossFits fits = CrossFits.of(lasso, baseline, run.fixed());
+      choice.putAll(fits.choice());
+      if (fits.isFlexible()) {
+        return baseline
+            .annotate(FlexibleCrt.test(lasso, baseline, fits, run.fixed()))
+            .warning(Contenders.warnings())
+            .noting(choice);
+      }
+    }
+    return baseline.annotate(new DistilledCrt(features, lasso, baseline).test(run)).noting(choice);
+  }
+
+  @Override
+  public boolean isSeeded() {
+    return false;
+  }
+}

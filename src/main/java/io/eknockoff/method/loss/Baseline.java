@@ -1,0 +1,118 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.lasso.LassoPath;
+import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.method.Inference;
+import io.eknockoff.method.Scheme;
+import io.eknockoff.regression.Curvature;
+import io.eknockoff.regression.Huber;
+import io.eknockoff.regression.Term;
+import io.eknockoff.regression.WorkingResponse;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Vectors;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What every test on all rows starts from: the Lasso's fit, and the three ways in which it can be
+ * wrong. The target may be curved; its noise may have heavy tails, which are then cut back as in
+ * {@link Huber}'s regression; and a feature in the fit may be one of the {@link Proxies}.
+ *
+ * @param target the target that is tested, which differs from the given one in the clipped rows
+ * @param laws the features' laws, with the proxies' terms
+ */
+record Baseline(
+    Target target,
+    int[] folds,
+    LassoPath path,
+    LinearFit fit,
+    List<Curvature> curvatures,
+    int[] clipped,
+    ConditionalLaws laws) {
+  private static final int ROUNDS = 5; // of clipping and refitting; most targets need one or two
+  private static final double SETTLED =
+      0.8; // a refit that leaves this much of the bound is the last
+
+  static Baseline of(Features features, Lasso lasso, Target given, ConditionalLaws laws, Run run) {
+    ColumnStore x = features.store();
+    Baseline now = fitted(features, lasso, given, new int[0], laws, run);
+    boolean heavy =
+        given.family().isLinear()
+            && Huber.isNeeded(now.curvatures.get(0).rest(x, now.working(x).get(0)));
+    double bound = Double.POSITIVE_INFINITY;
+    for (int round = 0; heavy && round < ROUNDS; round++) {
+      Huber robust =
+          Huber.fit(now.curvatures.get(0).regressors(x, now.fit.scores(x)[0]), given.values());
+      if (robust.clipped().length == 0 || robust.bound() > SETTLED * bound) {
+        break;
+      }
+      bound = robust.bound();
+      Target cut =
+          Target.numeric(given.name(), robust.values()).with(given.family(), given.design());
+      now = fitted(features, lasso, cut, robust.clipped(), laws, run);
+    }
+    return now.withProxies(features, run);
+  }
+
+  private static Baseline fitted(
+      Features features, Lasso lasso, Target target, int[] clipped, ConditionalLaws laws, Run run) {
+    ColumnStore x = features.store();
+    int[] folds = lasso.folds(x, target);
+    LassoPath path = new LassoPath(x, target, features.adjustedColumns(), folds, run);
+    LinearFit fit = lasso.choose(path);
+    List<Curvature> curvatures = fit.curvatures(laws.screen(), x, target, new int[0], true, run);
+    return new Baseline(target, folds, path, fit, curvatures, clipped, laws);
+  }
+
+  private List<WorkingResponse> working(ColumnStore x) {
+    return WorkingResponse.of(target, fit.scores(x));
+  }
+
+  /** A proxy hides its term from the first search, so the search is told where to look. */
+  private Baseline withProxies(Features features, Run run) {
+    ColumnStore x = features.store();
+    // A weight below its standard error cannot be selected.
+    double least = Math.sqrt(Math.max(0, 1 - path.explained()) / x.rows());
+    ConditionalLaws checked =
+        laws.checking(Vectors.floats(fit.sizes(x.width())), (float) least, run);
+    int[] parents = checked.proxies().parents();
+    List<Curvature> found =
+        parents.length == 0
+            ? curvatures
+            : fit.curvatures(laws.screen(), x, target, parents, true, run);
+    return new Baseline(target, folds, path, fit, found, clipped, checked);
+  }
+
+  /** The curves, steps and products that the Lasso lacks. */
+  List<Term> terms() {
+    return Curvature.termsOf(curvatures);
+  }
+
+  /** Whether the Lasso's form is right, as far as the searches can tell. */
+  boolean isStraight() {
+    return curvatures.stream().noneMatch(Curvature::isPresent) && laws.proxies().terms().isEmpty();
+  }
+
+  /** What was done, in the notes of a result. */
+  Inference annotate(Inference found) {
+    Inference noted = found.noting(Map.of("scheme", Text.label(Scheme.ALL_ROWS)));
+    int paired = laws.screen().paired();
+    if (paired < laws.features().store().width()) {
+      noted =
+          noted.noting(
+              Map.of("products", Text.format("sought among %,d screened columns", paired)));
+    }
+    return clipped.length == 0
+        ? noted
+        : noted.warning(
+            List.of(
+                Text.format(
+                    "The target has outliers or heavy tails, so in %s it was cut back towards the fitted model; the share explained and the increases in loss are those of the target so cut.",
+                    Text.count(clipped.length, "row"))));
+  }
+}

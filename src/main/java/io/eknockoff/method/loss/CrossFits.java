@@ -1,0 +1,189 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Rows;
+import io.eknockoff.data.Split;
+import io.eknockoff.data.Target;
+import io.eknockoff.data.Unit;
+import io.eknockoff.family.Multinomial;
+import io.eknockoff.importance.BatchLoss;
+import io.eknockoff.importance.Engine;
+import io.eknockoff.importance.Predictor;
+import io.eknockoff.importance.Tallies;
+import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.flexible.Contenders;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * Straight and flexible models, each fitted without the rows that it then predicts.
+ *
+ * <p>Of five folds, each of the last three is predicted from those before it, so a statistic over
+ * them adds up terms of mean zero given the past. The first two are predicted from the last three,
+ * which serves the choice of a model and the controls, but no test.
+ */
+final class CrossFits {
+  private static final int FOLDS = 5;
+  private static final int FIRST = 2; // folds that are fitted on before any is tested
+  private static final long SMALL =
+      1 << 22; // cells; copies of such a table are fitted side by side
+
+  /** One split's models, and their tallies with nothing replaced. */
+  private record Part(
+      Split split, Predictor flexible, Tallies straightLoss, Tallies flexibleLoss) {}
+
+  /**
+   * The flexible models' predictions for every row, on the scale of the linear scores.
+   *
+   * @param replaced for each unit that a model uses, the same with that unit drawn afresh
+   * @param forward 1 in the rows that only earlier folds predict, and 0 in the others
+   * @param tallies of those rows
+   */
+  record Predictions(
+      float[][] whole, Map<String, float[][]> replaced, float[] forward, Tallies tallies) {
+    /** The predictions that have not seen a unit's value. */
+    float[][] without(Unit unit) {
+      return replaced.getOrDefault(unit.name(), whole);
+    }
+
+    /** What a unit's own value adds to one score in the forward rows. */
+    float[] effect(Unit unit, int score) {
+      return Vectors.times(forward, Vectors.minus(whole[score], without(unit)[score]));
+    }
+  }
+
+  private final Dataset data;
+  private final ConditionalLaws laws;
+  private final List<Part> parts;
+
+  private CrossFits(Dataset data, ConditionalLaws laws, List<Part> parts) {
+    this.data = data;
+    this.laws = laws;
+    this.parts = parts;
+  }
+
+  static CrossFits of(Lasso lasso, Baseline baseline, Run run) {
+    Dataset data = Dataset.of(baseline.laws().features(), baseline.target());
+    ColumnStore x = data.features().store();
+    List<Split> splits = splits(Split.foldsByContent(x, data.target(), FOLDS));
+    boolean small = (long) x.rows() * x.width() <= SMALL;
+    Run each = small ? run.nested() : run;
+    IntFunction<Part> fit =
+        s -> {
+          Dataset train = data.take(splits.get(s).train());
+          Rows held = Rows.of(data, splits.get(s).test());
+          Contenders both = Contenders.fit(lasso, train, baseline.laws().proxies().parents(), each);
+          return new Part(
+              splits.get(s),
+              both.flexible(),
+              Contenders.loss(both.straight(), train, held, each),
+              Contenders.loss(both.flexible(), train, held, each));
+        };
+    return new CrossFits(
+        data,
+        baseline.laws(),
+        small
+            ? run.map("Flexible models", splits.size(), fit)
+            : IntStream.range(0, splits.size()).mapToObj(fit).toList());
+  }
+
+  /** The forward splits, and last the backward one; none if the first has too few rows to fit. */
+  private static List<Split> splits(int[] folds) {
+    List<Split> splits = new ArrayList<>();
+    IntStream.range(FIRST, FOLDS).forEach(fold -> splits.add(Split.at(folds, fold, fold + 1)));
+    int[] first = splits.get(0).train();
+    splits.add(new Split(Indices.where(folds.length, i -> folds[i] >= FIRST), first));
+    return first.length < Split.LEAST_FITTED ? List.of() : splits;
+  }
+
+  private Tallies total(Function<Part, Tallies> loss) {
+    return parts.stream().map(loss).reduce(Tallies.NONE, Tallies::plus);
+  }
+
+  /** Whether the flexible model predicts no worse than the straight one. */
+  boolean isFlexible() {
+    return !parts.isEmpty() && total(Part::flexibleLoss).loss() <= total(Part::straightLoss).loss();
+  }
+
+  /** The share of a constant's held-out loss that the flexible model removes. */
+  double explained() {
+    return total(Part::flexibleLoss).explained();
+  }
+
+  /** The choice and its reason, in words. */
+  Map<String, String> choice() {
+    String reason =
+        parts.isEmpty()
+            ? "too few rows to fit a flexible one"
+            : Text.format(
+                "the flexible one's held-out loss is %.3g times the straight one's",
+                total(Part::flexibleLoss).loss() / total(Part::straightLoss).loss());
+    return Map.of(Contenders.MODEL, isFlexible() ? "flexible" : "straight", "model choice", reason);
+  }
+
+  /** Replaces each used unit in the flexible models. */
+  Predictions replace(Run run) {
+    float[][] whole = new float[data.target().response().length][data.rows()];
+    float[] forward = Vectors.ones(data.rows());
+    for (Part part : parts) {
+      int[] test = part.split.test();
+      write(Engine.predictions(part.flexible, Rows.of(data, test)), test, whole);
+    }
+    Arrays.stream(parts.get(0).split.train()).forEach(i -> forward[i] = 0);
+    Map<String, float[][]> replaced = new ConcurrentHashMap<>();
+    Engine.Observer observer =
+        (unit, rows, means) ->
+            write(
+                means,
+                Arrays.stream(rows.ids()).mapToInt(Math::toIntExact).toArray(),
+                replaced.computeIfAbsent(
+                    unit.name(), name -> Matrices.stack(whole.length, k -> whole[k].clone())));
+    Tallies tallies = Tallies.NONE;
+    for (Part part : parts) {
+      List<ConditionalLaws.Hidden> hidden =
+          Engine.used(data.features(), part.flexible).stream()
+              .map(unit -> laws.used(unit, part.flexible))
+              .toList();
+      Engine engine =
+          new Engine(
+              part.flexible,
+              hidden.stream().map(ConditionalLaws.Hidden::unit).toList(),
+              laws.draws(hidden, run.child("draws", 0)),
+              BatchLoss.usual(data.target().family(), false),
+              data.target().means());
+      Tallies own = engine.tally(Rows.of(data, part.split.test()), observer, run);
+      tallies = forward[part.split.test()[0]] > 0 ? tallies.plus(own) : tallies;
+    }
+    return new Predictions(whole, replaced, forward, tallies);
+  }
+
+  /** Writes some rows' predictions as scores. Two classes have only the second one's. */
+  private void write(double[][] predictions, int[] rows, float[][] scores) {
+    Target target = data.target();
+    Column scaling = target.scaling();
+    double least = Multinomial.LEAST_PROBABILITY;
+    for (int k = 0; k < scores.length; k++) {
+      double[] own = predictions[predictions.length - scores.length + k];
+      for (int i = 0; i < rows.length; i++) {
+        double mean =
+            target.isNumeric()
+                ? (own[i] - scaling.mean()) / scaling.scale()
+                : Math.max(least, Math.min(1 - least, own[i]));
+        scores[k][rows[i]] = (float) target.family().link(mean);
+      }
+    }
+  }
+}

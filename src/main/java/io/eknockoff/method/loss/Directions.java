@@ -1,0 +1,89 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.control.Tails;
+import io.eknockoff.regression.ForwardSelection;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * The test of one column along several functions of it. Each has a fixed share of the level, and
+ * Simes's rule joins them.
+ *
+ * <ul>
+ *   <li>The column itself.
+ *   <li>The best of all cubic curves of its rank, with Scheffe's correction.
+ *   <li>What replacing it changes in the fitted model, one-sided: the projected covariance measure
+ *       (Lundborg, Kim, Shah and Samworth, 2024). This sees whatever the model has learned.
+ *   <li>Its rank times that of a partner in a product, corrected for all possible partners. This
+ *       uses every row, and so sees a product that the held-out fits miss.
+ * </ul>
+ *
+ * @param learned zero in every row if there is none
+ * @param partners the number of columns that a partner was chosen from
+ */
+record Directions(
+    float[] column, List<float[]> curves, float[] learned, List<float[]> products, int partners) {
+  private static final double STRAIGHT = 0.35;
+  private static final double CURVED = 0.35;
+  private static final double LEARNED = 0.2;
+  private static final double PRODUCT = 0.1;
+
+  /**
+   * A test's outcome.
+   *
+   * @param sign of the straight effect, if that is the clearest; else 0
+   */
+  record Outcome(double pValue, int sign) {}
+
+  Outcome test(WorkingModel model, int[] given, List<float[]> controls, float[] residual) {
+    List<float[]> all = new ArrayList<>(List.of(column, learned));
+    all.addAll(products);
+    all.addAll(curves);
+    Projection.Residuals rest =
+        model.residuals(
+            given, controls, all.stream().map(Vectors::standardised).toList(), residual);
+    List<float[]> left = rest.vectors();
+    Function<float[], Optional<ScoreTest>> along =
+        direction ->
+            ScoreTest.of(
+                new Projection.Residuals(
+                    List.of(direction, left.get(all.size())), rest.rank(), rest.leverage()),
+                model,
+                0,
+                0);
+    ToDoubleFunction<float[]> twoSided =
+        direction -> along.apply(direction).map(ScoreTest::plainPValue).orElse(1.0);
+    Optional<ScoreTest> line = along.apply(left.get(0));
+    double straight = line.map(ScoreTest::plainPValue).orElse(1.0);
+    // A column of two values has no curve but its line.
+    double curved = straight;
+    if (curves.size() > 1) {
+      List<float[]> joint = left.subList(all.size() - curves.size(), left.size());
+      float[] best = Vectors.combine(new ForwardSelection(joint, curves.size()).weights(), joint);
+      curved = Tails.bestOf(twoSided.applyAsDouble(Vectors.standardised(best)), curves.size());
+    }
+    double fitted =
+        along
+            .apply(left.get(1))
+            .filter(test -> test.sum() > 0)
+            .map(test -> test.plainPValue() / 2)
+            .orElse(1.0);
+    double product =
+        left.subList(2, 2 + products.size()).stream()
+            .mapToDouble(twoSided)
+            .map(p -> p * partners)
+            .min()
+            .orElse(1);
+    double p =
+        Tails.simes(
+            new double[] {straight, curved, fitted, product},
+            new double[] {STRAIGHT, CURVED, LEARNED, PRODUCT});
+    boolean clearest = straight <= Math.min(curved, product) && straight < Guards.NOTABLE;
+    return new Outcome(
+        p, line.filter(test -> clearest).map(test -> (int) Math.signum(test.sum())).orElse(0));
+  }
+}

@@ -1,0 +1,247 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.control.Tails;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.data.Unit;
+import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.lasso.LassoPath;
+import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.method.Inference;
+import io.eknockoff.method.TestResult;
+import io.eknockoff.regression.Curvature;
+import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.regression.RankColumns;
+import io.eknockoff.regression.Term;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.DenseColumns;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * Method {@code loss} on all rows, for a target with curves, steps or products.
+ *
+ * <p>The Lasso is fitted on a {@link Basis}, and refitted without all that a feature is part of.
+ * What is left of the target is tested along the feature's {@link Directions}. Both are first
+ * cleared of what the other columns can say: the refit's columns, the flexible model's prediction
+ * with the feature replaced, the feature's neighbours with their curves, and the {@link Guards}.
+ *
+ * <p>Every feature is corrected for, so no p-value is conditioned on a selection. One that no fit
+ * uses and no screen shows is not tested, and has p-value 1. Guarantee: asymptotic, if the errors
+ * of the target's model and the feature's are small in their product.
+ */
+final class FlexibleCrt implements SetTests {
+  private static final int BENT_NEIGHBOURS =
+      3; // the nearest; the feature's own mean stands for the rest
+  private static final int MOST_PARTNERS = 4; // each costs a direction and two controls
+  private static final double SAME_SIGNAL = 0.8; // a correlation from which two leads share a set
+
+  private final Features features;
+  private final ColumnStore x;
+  private final Baseline baseline;
+  private final RankColumns ranks;
+  private final Basis basis;
+  private final LassoPath path;
+  private final LinearFit fit;
+  private final List<WorkingModel> models;
+  private final StandIns standIns;
+
+  private FlexibleCrt(Lasso lasso, Baseline baseline, Scope scope, Run run) {
+    this.baseline = baseline;
+    features = baseline.laws().features();
+    x = features.store();
+    ranks = new RankColumns(x);
+    basis = Basis.of(baseline, ranks, run);
+    Target target = baseline.target();
+    // Classes can be separated, so there every term keeps its penalty.
+    int[] free =
+        Indices.union(
+            features.adjustedColumns(), target.family().isLinear() ? basis.terms() : new int[0]);
+    path = new LassoPath(basis.store(), target, free, baseline.folds(), run);
+    fit = lasso.choose(path);
+    models = WorkingModel.of(basis.store(), baseline, fit, basis.closure(), scope);
+    standIns =
+        StandIns.find(
+            features,
+            baseline.fit(),
+            WorkingModel.of(x, baseline, baseline.fit(), new int[0], scope),
+            run);
+  }
+
+  static Inference test(Lasso lasso, Baseline baseline, CrossFits fits, Run run) {
+    try (Scope scope = new Scope()) {
+      return new FlexibleCrt(lasso, baseline, scope, run)
+          .conclude(fits.replace(run), fits.explained(), run);
+    }
+  }
+
+  private Inference conclude(CrossFits.Predictions predicted, double explained, Run run) {
+    BitSet wanted = new BitSet();
+    Arrays.stream(Indices.union(used(), basis.curved())).forEach(wanted::set);
+    List<Unit> family = features.varied();
+    List<Unit> units =
+        family.stream()
+            .filter(unit -> unit.has(wanted::get) || predicted.replaced().containsKey(unit.name()))
+            .toList();
+    List<List<NodewiseFit>> means = baseline.laws().means(units, run);
+    List<LinearFit> refits = refits(units.stream().map(Unit::columns).toList());
+    List<TestResult> found =
+        run.map(
+            "Tests", units.size(), u -> test(units.get(u), refits.get(u), means.get(u), predicted));
+    Map<String, TestResult> results = new HashMap<>();
+    IntStream.range(0, units.size()).forEach(u -> results.put(units.get(u).name(), found.get(u)));
+    return new Inference(results, Unit.namesOf(family), 0, explained)
+        .proposing(NeighbourSets.of(this, baseline.laws(), leads(), results, family.size(), run))
+        // The test is right if either model is, and the target's is in doubt only if its search was
+        // cut short.
+        .doubting(
+            baseline.curvatures().stream().allMatch(Curvature::complete)
+                ? List.of()
+                : Guards.ofFeatures(units, means, results))
+        .noting(Map.of("sets", "by conditional tests"));
+  }
+
+  /** One column for each signal: the terms', and then the straight model's. */
+  private int[] leads() {
+    List<Integer> leads = new ArrayList<>();
+    for (int j : Indices.union(Term.columnsOf(baseline.terms()), standIns.evident())) {
+      if (leads.stream()
+          .allMatch(
+              k -> Math.abs(Vectors.dot(x.column(j), x.column(k))) < SAME_SIGNAL * x.rows())) {
+        leads.add(j);
+      }
+    }
+    return leads.stream().mapToInt(j -> j).toArray();
+  }
+
+  @Override
+  public int[] used() {
+    return basis.store().sources(Indices.union(fit.columns(), basis.terms()));
+  }
+
+  private List<LinearFit> refits(List<int[]> sets) {
+    return path.without(fit, sets.stream().map(basis.store()::involving).toList());
+  }
+
+  @Override
+  public List<Double> testFirsts(
+      List<int[]> sets, List<int[]> masked, List<List<NodewiseFit>> means, Run run) {
+    List<LinearFit> refits = refits(sets);
+    return run.map(
+        sets.size(),
+        s ->
+            joined(
+                outcomes(
+                    new Hidden(masked.get(s), sets.get(s), 1, means.get(s)),
+                    refits.get(s),
+                    k -> List.of(),
+                    k -> new float[x.rows()])));
+  }
+
+  private TestResult test(
+      Unit unit, LinearFit refit, List<NodewiseFit> means, CrossFits.Predictions predicted) {
+    List<Directions.Outcome> parts =
+        outcomes(
+            new Hidden(unit.columns(), unit.columns(), means.size(), means),
+            refit,
+            k -> List.of(predicted.without(unit)[k]),
+            k -> predicted.effect(unit, k));
+    double p = joined(parts);
+    TestResult held = HeldOutTest.result(predicted.tallies(), unit.name(), 0);
+    return new TestResult(
+        Tails.quantile(p / 2),
+        p,
+        held.increase(),
+        held.low(),
+        held.high(),
+        parts.size() == 1 ? parts.get(0).sign() : 0);
+  }
+
+  private static double joined(List<Directions.Outcome> parts) {
+    return Tails.simes(parts.stream().mapToDouble(Directions.Outcome::pValue).toArray());
+  }
+
+  /**
+   * Columns that a test does not see.
+   *
+   * @param masked those that stand at their {@code means}, of which the first {@code tested} are
+   */
+  private record Hidden(int[] masked, int[] all, int tested, List<NodewiseFit> means) {}
+
+  /** One test for each tested column and each of the model's linear scores. */
+  private List<Directions.Outcome> outcomes(
+      Hidden hidden,
+      LinearFit refit,
+      IntFunction<List<float[]>> predicted,
+      IntFunction<float[]> learned) {
+    int[] unseen = basis.store().involving(hidden.all);
+    float[][] scores = refit.scores(basis.store());
+    float[][] fitted = baseline.target().family().mean(scores);
+    List<Directions.Outcome> parts = new ArrayList<>();
+    for (int k = 0; k < models.size(); k++) {
+      WorkingModel model = models.get(k);
+      List<List<float[]>> guards =
+          Guards.controls(
+              x,
+              model.curvature().involving(hidden.all),
+              false,
+              hidden.masked,
+              hidden.means,
+              scores[k]);
+      for (int c = 0; c < hidden.tested; c++) {
+        int column = hidden.masked[c];
+        NodewiseFit mean = hidden.means.get(c);
+        List<float[]> controls = new ArrayList<>(guards.get(c));
+        controls.addAll(predicted.apply(k));
+        Directions directions = directions(column, mean, hidden.all, learned.apply(k), controls);
+        int[] given =
+            Indices.union(
+                refit.columns(),
+                basis.closure(),
+                mean.neighbours(),
+                features.adjustedColumns(),
+                standIns.sums().around(column));
+        parts.add(
+            directions.test(
+                model,
+                Indices.minus(given, unseen),
+                controls,
+                Vectors.minus(model.response(), fitted[k])));
+      }
+    }
+    return parts;
+  }
+
+  /** A column's directions. What the other columns can say of them is added to the controls. */
+  private Directions directions(
+      int column, NodewiseFit model, int[] hidden, float[] learned, List<float[]> controls) {
+    RankColumns mean =
+        new RankColumns(new DenseColumns(new float[][] {model.mean(x::column, x.rows())}));
+    controls.addAll(mean.polynomials(0, Basis.DEGREE));
+    for (int neighbour : Indices.first(model.neighbours(), BENT_NEIGHBOURS)) {
+      controls.addAll(ranks.polynomials(neighbour, Basis.DEGREE));
+    }
+    int[] own = {column};
+    int[] partners =
+        Term.columnsOf(baseline.terms().stream().filter(term -> term.involves(own)).toList());
+    List<float[]> products = new ArrayList<>();
+    for (int partner : Indices.first(Indices.minus(partners, hidden), MOST_PARTNERS)) {
+      float[] other = ranks.column(partner);
+      products.add(Vectors.times(ranks.column(column), other));
+      Collections.addAll(controls, other, Vectors.times(mean.column(0), other));
+    }
+    return new Directions(
+        x.column(column), ranks.polynomials(column, Basis.DEGREE), learned, products, x.width());
+  }
+}

@@ -1,0 +1,21 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.runtime.Run;
+import java.util.List;
+
+/** Tests on all rows that can leave a whole set of columns unseen. */
+interface SetTests {
+  /** The table's columns that the fit uses, in any form. */
+  int[] used();
+
+  /**
+   * For each set of columns, the p-value of its first given the columns outside it, as if it had
+   * been chosen in advance.
+   *
+   * @param masked the first, and then the others that the fit uses
+   * @param means of those, given the columns outside the set
+   */
+  List<Double> testFirsts(
+      List<int[]> sets, List<int[]> masked, List<List<NodewiseFit>> means, Run run);
+}

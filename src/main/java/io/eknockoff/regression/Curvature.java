@@ -1,0 +1,214 @@
+package io.eknockoff.regression;
+
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Gram;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * What a linear model misses of a target: a bend along its own index, and the terms of a {@link
+ * TermSearch}. Left in the residual, these would be credited to any feature that is curved alike.
+ *
+ * @param columns the model's columns, or its strongest if there are too few rows for all
+ * @param index the weights of a refined index, one for each column; empty unless it is bent
+ * @param bent whether the target is a curve of the index
+ * @param complete whether the search ended by itself, and not at a limit
+ */
+@Internal
+public record Curvature(
+    int[] columns, double[] index, boolean bent, List<Term> terms, boolean complete) {
+  private static final int FINE_ROWS = 200; // with fewer, the outer hinges rest on under four rows
+  private static final int LIKELY = 24; // strongest columns, whose products are tried in all shapes
+  private static final List<Double> KNOTS = List.of(.1, .3, .5, .7, .9); // see a bend
+  private static final double BENT = 20.5; // the 0.999 quantile of chi-squared, for five knots
+  private static final double MOSTLY_BEND = 4; // times the line's share: an index found by chance
+  private static final double RIDGE = 1.01; // settles the index's scale, which the link can undo
+  private static final double ROUNDING = 1e-5; // a share of a sum of squares that floats blur
+
+  /**
+   * Searches beside one score of a linear fit.
+   *
+   * @param hints further columns that are likely to matter
+   * @param link whether a bend of the index may explain what terms otherwise would
+   */
+  public static Curvature find(
+      CurveScreen screen,
+      WorkingResponse all,
+      int[] used,
+      double[] weights,
+      int[] hints,
+      boolean link,
+      Run run) {
+    WorkingResponse fit = all.on(screen);
+    int n = fit.roots().length;
+    float[] sizes = Vectors.abs(Vectors.floats(weights));
+    int[] strongest = Indices.largest(sizes, n / Neighbours.ROWS_EACH, 0);
+    int[] columns = Indices.take(used, strongest);
+    List<float[]> linear = List.of(screen.sample().columns(columns));
+    List<float[]> base = base(linear, fit.score());
+    double bend = link && columns.length > 0 ? bend(base, List.of(), fit) : 0;
+    double[] index = {};
+    if (bend > 0
+        && fit.linear()
+        && Indices.largest(sizes, sizes.length, 0).length == columns.length) {
+      float[] y = fit.score().clone();
+      Vectors.axpy(1, fit.residual(), y);
+      index = refined(linear, refined(linear, Indices.take(weights, strongest), y), y);
+    }
+    // A bend that one column's curve explains, or that dwarfs the line, is left to the terms.
+    float[] line = fit.weigh(Vectors.centre(fit.score().clone()));
+    if (bend > 0
+        && bend < MOSTLY_BEND * Vectors.dot(line, line)
+        && bend(base, hinges(linear.get(0), Term.FINE), fit) > 0) {
+      base.addAll(
+          hinges(index.length > 0 ? Vectors.combine(index, linear) : fit.score(), knots(n)));
+    }
+    TermSearch.Result found =
+        new TermSearch(screen, base, fit.residual(), fit.roots(), fit.linear() ? 0 : 1)
+            .everywhere(Indices.union(hints, Indices.first(columns, LIKELY)), run);
+    return new Curvature(columns, index, bend > 0 && fit.linear(), found.terms(), found.complete());
+  }
+
+  /** A constant, the columns, and the score, which stands for any weaker columns. */
+  private static List<float[]> base(List<float[]> linear, float[] score) {
+    List<float[]> base = new ArrayList<>(List.of(Vectors.ones(score.length)));
+    base.addAll(linear);
+    base.add(score);
+    return base;
+  }
+
+  /** Whether anything was found. */
+  public boolean isPresent() {
+    return bent || !terms.isEmpty();
+  }
+
+  private static List<Double> knots(int rows) {
+    return rows < FINE_ROWS ? KNOTS : Term.FINE;
+  }
+
+  private static List<float[]> hinges(float[] index, List<Double> knots) {
+    return Term.values(Term.hinges(Term.INDEX, index, knots), j -> index);
+  }
+
+  /** What hinges of the score take from the sum of squares; 0 if chance could do that. */
+  private static double bend(List<float[]> base, List<float[]> more, WorkingResponse fit) {
+    List<float[]> vectors =
+        Stream.of(base, more, hinges(fit.score(), KNOTS), List.of(fit.residual()))
+            .flatMap(List::stream)
+            .map(fit::weigh)
+            .toList();
+    ForwardSelection hinged = new ForwardSelection(vectors, base.size() + more.size());
+    double before = hinged.rss();
+    int n = fit.score().length;
+    hinged.grow(n, 0, 0, KNOTS.size());
+    double gain = before - hinged.rss();
+    return gain * (n - vectors.size()) > BENT * hinged.rss() ? gain : 0;
+  }
+
+  /** One Gauss-Newton step for y = g(index), with g piecewise linear. */
+  private static double[] refined(List<float[]> linear, double[] weights, float[] y) {
+    float[] index = Vectors.combine(weights, linear);
+    List<Term> knots = Term.hinges(Term.INDEX, index, KNOTS);
+    List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(y.length), index));
+    vectors.addAll(Term.values(knots, j -> index));
+    int link = vectors.size();
+    vectors.add(y);
+    double[] pieces = new ForwardSelection(vectors, link).weights();
+    float[] slope = Vectors.shift(new float[y.length], (float) pieces[1]);
+    for (int k = 0; k < knots.size(); k++) {
+      float change = (float) (knots.get(k).factors().get(0).scale() * pieces[k + 2]);
+      for (int i = 0; i < slope.length; i++) {
+        slope[i] += vectors.get(k + 2)[i] > 0 ? change : 0;
+      }
+    }
+    vectors.addAll(link, linear.stream().map(column -> Vectors.times(column, slope)).toList());
+    double[][] gram = Gram.of(vectors);
+    int size = vectors.size() - 1;
+    IntStream.range(link, size).forEach(a -> gram[a][a] *= RIDGE);
+    double[][] factor = Matrices.cholesky(Arrays.copyOf(gram, size), ROUNDING);
+    double[] step = Matrices.solve(factor, Arrays.copyOf(gram[size], size));
+    return IntStream.range(0, weights.length)
+        .mapToDouble(a -> weights[a] + step[link + a])
+        .toArray();
+  }
+
+  /** The same with only the terms that involve some columns. */
+  public Curvature involving(int[] some) {
+    return new Curvature(
+        columns,
+        index,
+        bent,
+        terms.stream().filter(term -> term.involves(some)).toList(),
+        complete);
+  }
+
+  /**
+   * The curved controls for testing some columns. With few rows, the index is given a bend only if
+   * it shows one.
+   *
+   * @param masked the table with those columns replaced by their conditional means
+   * @param score the linear score of a fit without them
+   */
+  public List<float[]> controls(IntFunction<float[]> masked, float[] score) {
+    List<Double> knots = bent || score.length >= FINE_ROWS ? knots(score.length) : List.of();
+    return Stream.concat(
+            hinges(index(masked, score), knots).stream(), Term.values(terms, masked).stream())
+        .toList();
+  }
+
+  /** Everything that the target is regressed on: the linear model's parts and the curves. */
+  public List<float[]> regressors(ColumnStore x, float[] score) {
+    List<float[]> all = base(List.of(x.columns(columns)), score);
+    all.addAll(isPresent() ? controls(x::column, score) : List.of());
+    return all;
+  }
+
+  /** What those leave of a fit's residual, on the scale of the response. */
+  public float[] rest(ColumnStore x, WorkingResponse fit) {
+    List<float[]> all = regressors(x, fit.score());
+    float[] fitted = Vectors.combine(weights(all, fit.residual(), fit::weigh), all);
+    return fit.weigh(fit.weigh(Vectors.minus(fit.residual(), fitted)));
+  }
+
+  /**
+   * What the curves add to a fit. Whatever of that is straight in the index, or in the curves' own
+   * columns, is left to a linear model.
+   */
+  public float[] part(
+      ColumnStore x, float[] score, float[] residual, UnaryOperator<float[]> weigh) {
+    List<float[]> curves = controls(x::column, score);
+    List<float[]> all = new ArrayList<>(curves);
+    all.addAll(base(List.of(x.columns(columns)), score));
+    float[] part =
+        Vectors.combine(Arrays.copyOf(weights(all, residual, weigh), curves.size()), all);
+    List<float[]> own = base(List.of(x.columns(Term.columnsOf(terms))), index(x::column, score));
+    return Vectors.minus(part, Vectors.combine(weights(own, part, weigh), own));
+  }
+
+  private static double[] weights(
+      List<float[]> regressors, float[] y, UnaryOperator<float[]> weigh) {
+    List<float[]> vectors = Stream.concat(regressors.stream(), Stream.of(y)).map(weigh).toList();
+    return new ForwardSelection(vectors, regressors.size()).weights();
+  }
+
+  private float[] index(IntFunction<float[]> x, float[] score) {
+    return index.length == 0
+        ? score
+        : Vectors.combine(index, Arrays.stream(columns).mapToObj(x).toList());
+  }
+
+  /** The terms of several scores, each once. */
+  public static List<Term> termsOf(List<Curvature> all) {
+    return all.stream().flatMap(one -> one.terms.stream()).distinct().toList();
+  }
+}

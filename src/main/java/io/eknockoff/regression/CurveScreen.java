@@ -1,0 +1,195 @@
+package io.eknockoff.regression;
+
+import io.eknockoff.data.Rows;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Broadcasts;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Vectors;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntFunction;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * Finds the columns, and the pairs, along which a residual varies in any way. It works on ranks,
+ * and only proposes: {@link TermSearch} decides.
+ *
+ * <p>Cost: n p for the columns, and one product of n q^2 for the pairs among q of them.
+ */
+@Internal
+public final class CurveScreen {
+  private static final int MOST_ROWS = 50_000; // bounds the search's cost
+  private static final int BINS = 8; // of equal size; enough for three waves or one step
+  private static final double PER_BIN = 1.7; // of chi-squared, at p-values near 1e-3
+  private static final float CLIPPED = 4; // standard deviations, so that no few rows decide
+  private static final double PAIR_WORK = 1L << 31; // n q^2: a twentieth of a second on two cores
+  private static final int LEAST_PAIRED = 512; // columns, whatever that costs on a tall table
+  private static final int MOST_PAIRED = 2048; // reading more products costs more than making them
+  private static final int BLOCK = 128; // columns whose products are held at once
+  private static final double LEAST_VARIANCE = 0.1; // of ranks, lest rare values crowd out the rest
+
+  /**
+   * What a screen proposes, best first.
+   *
+   * @param curved columns along which the residual's mean varies
+   * @param uneven columns along which its spread does, as along a factor of a product
+   */
+  record Suspects(int[] curved, int[] uneven, List<int[]> pairs) {}
+
+  private final int[] rows;
+  private final ColumnStore sample;
+  private final RankColumns ranks;
+
+  /** A screen of a table's columns; of a very tall one, on evenly spread rows. */
+  public CurveScreen(ColumnStore x) {
+    rows = Indices.spread(MOST_ROWS, x.rows());
+    sample = rows.length == x.rows() ? x : Rows.all(x).take(rows);
+    ranks = new RankColumns(sample);
+  }
+
+  /** The table, on the rows that are searched. */
+  ColumnStore sample() {
+    return sample;
+  }
+
+  /** Their ranks. */
+  RankColumns ranks() {
+    return ranks;
+  }
+
+  /** A vector on the rows that are searched. */
+  float[] take(float[] all) {
+    return Indices.take(all, rows);
+  }
+
+  /** Among how many columns every pair is tried. Beyond that, among the most promising. */
+  public int paired() {
+    double affordable = Math.sqrt(PAIR_WORK / rows.length);
+    return (int)
+        Math.min(sample.width(), Math.max(LEAST_PAIRED, Math.min(MOST_PAIRED, affordable)));
+  }
+
+  /**
+   * So many suspects of each kind.
+   *
+   * @param known columns that are always among the paired
+   */
+  Suspects of(float[] residual, int[] known, int count, Run run) {
+    float[] probe = probe(residual);
+    float[] size = probe(Vectors.abs(probe));
+    float[] curves = new float[sample.width()];
+    float[] spreads = new float[sample.width()];
+    run.forEach(
+        curves.length,
+        j -> {
+          byte[] codes = ranks.codes(j);
+          curves[j] = excess(codes, probe);
+          spreads[j] = excess(codes, size);
+        });
+    int[] pool = Indices.range(curves.length);
+    if (paired() < pool.length) {
+      float[] either = curves.clone();
+      Vectors.axpy(1, spreads, either);
+      int[] best = Indices.largest(either, paired(), -Float.MAX_VALUE);
+      pool = Indices.first(Indices.union(known, best), paired());
+    }
+    return new Suspects(
+        Indices.largest(curves, count, 0),
+        Indices.largest(spreads, count, 0),
+        pairs(pool, probe, count, run));
+  }
+
+  /** A residual, standardised and without far outliers. */
+  static float[] probe(float[] residual) {
+    return Vectors.standardised(
+        new Ramp(0, -CLIPPED, CLIPPED, 0, 1).values(Vectors.standardised(residual)));
+  }
+
+  /** For each column, about -2 log p for "the residuals' means are the same all along it". */
+  public float[] curves(List<float[]> residuals, Run run) {
+    List<float[]> probes = residuals.stream().map(residual -> probe(take(residual))).toList();
+    float[] curves = new float[sample.width()];
+    run.forEach(
+        curves.length,
+        j ->
+            curves[j] =
+                (float)
+                    probes.stream()
+                        .mapToDouble(probe -> excess(ranks.codes(j), probe))
+                        .max()
+                        .orElseThrow());
+    return curves;
+  }
+
+  /**
+   * The chi-squared of a probe's means in bins of a column, less what further bins add by chance.
+   */
+  static float excess(byte[] codes, float[] probe) {
+    float[] sums = new float[BINS];
+    int[] counts = new int[BINS];
+    for (int i = 0; i < codes.length; i++) {
+      int bin = (codes[i] + RankColumns.HALF) * BINS / (2 * RankColumns.HALF);
+      sums[bin] += probe[i];
+      counts[bin]++;
+    }
+    double total = 2 * PER_BIN;
+    for (int bin = 0; bin < BINS; bin++) {
+      total += counts[bin] == 0 ? 0 : sums[bin] * sums[bin] / counts[bin] - PER_BIN;
+    }
+    return counts[(codes[0] + RankColumns.HALF) * BINS / (2 * RankColumns.HALF)] == codes.length
+        ? -Float.MAX_VALUE / 2
+        : (float) total;
+  }
+
+  /** A column's ranks as a factor of a product, with a variance of at most 1. */
+  float[] factor(int column) {
+    float[] u = Vectors.centre(ranks.uniform(column));
+    double variance = Math.max(LEAST_VARIANCE, Vectors.dot(u, u) / u.length);
+    return Vectors.scale(u, (float) (1 / Math.sqrt(variance)));
+  }
+
+  private record Pair(int first, int second, float size) {}
+
+  private List<int[]> pairs(int[] pool, float[] probe, int count, Run run) {
+    try (Scope scope = new Scope()) {
+      INDArray factors =
+          scope.filled(
+              pool.length,
+              probe.length,
+              (row, a) -> System.arraycopy(factor(pool[a]), 0, row, 0, row.length));
+      INDArray weights = scope.of(probe);
+      IntFunction<List<Pair>> block = b -> pairs(factors, weights, b * BLOCK, count);
+      return run.map((pool.length + BLOCK - 1) / BLOCK, block).stream()
+          .flatMap(List::stream)
+          .sorted(Comparator.comparingDouble(pair -> -pair.size))
+          .limit(count)
+          .map(pair -> new int[] {pool[pair.first], pool[pair.second]})
+          .toList();
+    }
+  }
+
+  /** The best pairs of a block's columns with later ones. */
+  private static List<Pair> pairs(INDArray factors, INDArray probe, int from, int count) {
+    long width = factors.size(0);
+    float[][] sums;
+    try (Scope step = new Scope()) {
+      INDArray some = step.copy(Tensors.rows(factors, from, Math.min(width, from + (long) BLOCK)));
+      Broadcasts.MULTIPLY.eachRow(some, probe);
+      sums = Tensors.floats(step.inner(some, Tensors.rows(factors, from, width)));
+    }
+    float[] sizes = new float[sums.length * sums[0].length];
+    for (int a = 0; a < sums.length; a++) {
+      int later = sums[a].length - a - 1;
+      System.arraycopy(sums[a], a + 1, sizes, a * sums[a].length + a + 1, later);
+    }
+    float[] all = Vectors.abs(sizes);
+    return Arrays.stream(Indices.largest(all, count, 0))
+        .mapToObj(at -> new Pair(from + at / sums[0].length, from + at % sums[0].length, all[at]))
+        .toList();
+  }
+}

@@ -1,0 +1,164 @@
+package io.eknockoff.regression;
+
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntFunction;
+
+/**
+ * Features that are noisy copies of a curve, a step or a product of other columns, with those
+ * terms. Such a feature explains the term's effect on a target so well that the target's model may
+ * never see the term, and the search for neighbours, which follows lines, does not either.
+ *
+ * <p>One {@link CurveScreen} serves many features, by looking at the sum of their residuals.
+ */
+@Internal
+public record Proxies(Map<Integer, List<Term>> terms) {
+  /** No feature is one. */
+  public static final Proxies NONE = new Proxies(Map.of());
+
+  private static final int ROWS_EACH =
+      50; // for each feature in a sum, so that its term still shows
+  private static final int MOST_SUMS = 4; // each costs a screen
+  private static final int SUSPECTS = 48; // of each kind, which are then checked for each feature
+  private static final int TRIED =
+      2; // columns, and pairs, among which a feature's terms are sought
+  private static final double SEEN = 0.5; // of a term's square that a screen's plain shapes catch
+  private static final double SIGNIFICANT = 4; // above the chi-squared that chance reaches once
+
+  /**
+   * Checks some columns.
+   *
+   * @param requests the most important first
+   * @param leastShare of what its model leaves of a column, that its terms must explain
+   */
+  public static Proxies find(
+      CurveScreen screen,
+      List<Neighbours.Request> requests,
+      List<NodewiseFit> models,
+      double leastShare,
+      Run run) {
+    ColumnStore x = screen.sample();
+    int size =
+        Math.max(Math.max(1, x.rows() / ROWS_EACH), (requests.size() + MOST_SUMS - 1) / MOST_SUMS);
+    Map<Integer, List<Term>> found = new TreeMap<>();
+    for (int from = 0; from < requests.size(); from += size) {
+      List<Neighbours.Request> some =
+          requests.subList(from, Math.min(requests.size(), from + size));
+      List<NodewiseFit> fits = models.subList(from, from + some.size());
+      List<float[]> probes =
+          run.map(
+              some.size(),
+              r ->
+                  CurveScreen.probe(
+                      Vectors.minus(
+                          x.column(some.get(r).column()), fits.get(r).mean(x::column, x.rows()))));
+      float[] sum = Vectors.combine(Vectors.doubles(Vectors.ones(some.size())), probes);
+      CurveScreen.Suspects suspects = screen.of(sum, new int[0], SUSPECTS + some.size(), run);
+      List<float[]> products =
+          suspects.pairs().stream()
+              .map(
+                  pair ->
+                      Vectors.standardised(
+                          Vectors.times(screen.factor(pair[0]), screen.factor(pair[1]))))
+              .toList();
+      IntFunction<List<Term>> search =
+          r -> {
+            int[] parents =
+                parents(screen, suspects, products, some.get(r), probes.get(r), leastShare);
+            return parents.length == 0
+                ? List.of()
+                : search(screen, some.get(r).column(), fits.get(r), parents, leastShare);
+          };
+      Iterator<List<Term>> terms = run.map(some.size(), search).iterator();
+      some.forEach(request -> found.put(request.column(), terms.next()));
+    }
+    found.values().removeIf(List::isEmpty);
+    return new Proxies(found);
+  }
+
+  /**
+   * The suspects that explain enough of one feature's residual, beyond a line and beyond chance.
+   */
+  private static int[] parents(
+      CurveScreen screen,
+      CurveScreen.Suspects suspects,
+      List<float[]> products,
+      Neighbours.Request request,
+      float[] probe,
+      double leastShare) {
+    int n = probe.length;
+    double chance = 2 * Math.log(screen.sample().width());
+    int[] columns = Indices.minus(suspects.curved(), request.barred());
+    float[] curves = new float[columns.length];
+    for (int c = 0; c < curves.length; c++) {
+      double line = Vectors.dot(screen.sample().column(columns[c]), probe);
+      curves[c] =
+          CurveScreen.excess(screen.ranks().codes(columns[c]), probe) - (float) (line * line / n);
+    }
+    float[] pairs = new float[products.size()];
+    for (int a = 0; a < pairs.length; a++) {
+      boolean allowed = Indices.minus(suspects.pairs().get(a), request.barred()).length == 2;
+      pairs[a] = allowed ? (float) (Math.pow(Vectors.dot(products.get(a), probe), 2) / n) : 0;
+    }
+    double enough = SEEN * leastShare * n;
+    int[] alone = Indices.largest(curves, TRIED, (float) Math.max(enough, chance + SIGNIFICANT));
+    int[] paired =
+        Indices.largest(pairs, TRIED, (float) Math.max(enough, 2 * chance + SIGNIFICANT));
+    return Indices.union(
+        Indices.take(columns, alone),
+        Indices.union(Indices.take(suspects.pairs(), paired).toArray(int[][]::new)));
+  }
+
+  private static List<Term> search(
+      CurveScreen screen, int column, NodewiseFit model, int[] parents, double leastShare) {
+    ColumnStore x = screen.sample();
+    List<float[]> vectors = model.regressors(x::column, x.rows());
+    Collections.addAll(vectors, x.columns(parents));
+    int forced = vectors.size();
+    List<Term> terms =
+        new TermSearch(screen, vectors, x.column(column), Vectors.ones(x.rows()), 0)
+            .among(parents)
+            .terms();
+    vectors.addAll(Term.values(terms, x::column));
+    vectors.add(x.column(column));
+    ForwardSelection fit = new ForwardSelection(vectors, forced);
+    double before = fit.rss();
+    fit.grow(x.rows(), 0, 0, terms.size());
+    if (fit.rss() >= (1 - leastShare) * before) {
+      return List.of();
+    }
+    // A search stops while a little is left, which further knots take up.
+    List<Term> all = new ArrayList<>(terms);
+    for (int parent : Term.columnsOf(terms)) {
+      all.add(Term.ONE.times(Ramp.line(parent)));
+      boolean curved =
+          terms.stream().anyMatch(term -> Arrays.equals(term.columns(), new int[] {parent}));
+      all.addAll(Term.hinges(parent, x.column(parent), curved ? Term.FINE : List.of()));
+    }
+    return all;
+  }
+
+  /** The columns that the terms are made of. */
+  public int[] parents() {
+    return Term.columnsOf(terms.values().stream().flatMap(List::stream).toList());
+  }
+
+  /** A column's model with its terms, but for those that involve a barred column. */
+  public NodewiseFit added(ColumnStore x, Neighbours.Request request, NodewiseFit model) {
+    List<Term> own =
+        terms.getOrDefault(request.column(), List.of()).stream()
+            .filter(term -> !term.involves(request.barred()))
+            .toList();
+    return own.isEmpty() ? model : model.with(own, x, request.column());
+  }
+}
