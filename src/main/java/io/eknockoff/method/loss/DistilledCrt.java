@@ -54,7 +54,7 @@ record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
     double explained = path.explained();
     try (Scope scope = new Scope()) {
       List<WorkingModel> models = WorkingModel.of(x, baseline, fit, new int[0], scope);
-      StandIns standIns = StandIns.find(features, fit, models, run);
+      StandIns standIns = StandIns.find(baseline.laws(), fit, models, run);
       boolean straight = baseline.isStraight();
       int[] leads = straight ? standIns.evident() : new int[0];
       if (leads.length > 0) {
@@ -64,7 +64,7 @@ record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
         fit = path.admitting(lasso.choose(path), standIns.entry());
         models = WorkingModel.of(x, baseline, fit, new int[0], scope);
       }
-      boolean plain = straight && baseline.clipped().length == 0;
+boolean plain = straight && baseline.clipped().length == 0 && !SeparatedClasses.are(target, explained);
       boolean screened = !straight || x.width() > Math.min(NARROW, x.rows() / TALL);
       return conclude(
           new Distillation(features, target, path, fit, leads, standIns.sums(), models, screened),
@@ -93,7 +93,7 @@ record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
         plain
             ? standIns.candidates(family.size())
             : NeighbourSets.of(
-                tests, baseline.laws(), standIns.evident(), results, family.size(), run);
+                tests, baseline.laws(), standIns.promising(), results, family.size(), run);
     return new Inference(results, family, 0, explained)
         .proposing(sets)
         // The test is right if either model is, so a strained feature matters only beside a curved

@@ -72,8 +72,7 @@ final class FlexibleCrt implements SetTests {
     fit = lasso.choose(path);
     models = WorkingModel.of(basis.store(), baseline, fit, basis.closure(), scope);
     standIns =
-        StandIns.find(
-            features,
+        StandIns.find(baseline.laws(),
             baseline.fit(),
             WorkingModel.of(x, baseline, baseline.fit(), new int[0], scope),
             run);
@@ -115,19 +114,19 @@ final class FlexibleCrt implements SetTests {
   /** One column for each signal: the terms', and then the straight model's. */
   private int[] leads() {
     List<Integer> leads = new ArrayList<>();
-    for (int j : Indices.union(Term.columnsOf(baseline.terms()), standIns.evident())) {
+    for (int j : Indices.union(Term.columnsOf(baseline.terms()), standIns.promising())) {
       if (leads.stream()
           .allMatch(
               k -> Math.abs(Vectors.dot(x.column(j), x.column(k))) < SAME_SIGNAL * x.rows())) {
         leads.add(j);
       }
     }
-    return leads.stream().mapToInt(j -> j).toArray();
+return leads.stream().mapToInt(j -> j).toArray();
   }
 
   @Override
   public int[] used() {
-    return basis.store().sources(Indices.union(fit.columns(), basis.terms()));
+    return basis.store().sources(Indices.union(fit.columns(), basis.terms(), baseline.fit().columns()));
   }
 
   private List<LinearFit> refits(List<int[]> sets) {

@@ -1,5 +1,7 @@
 package io.eknockoff.method.loss;
 
+import java.util.HashSet;
+import java.util.Set;
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.Neighbours;
@@ -17,7 +19,6 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
@@ -41,7 +42,9 @@ final class NeighbourSets {
   private final ConditionalLaws laws;
   private final int[] used;
   private final ColumnStore x;
-  private final Map<Integer, Unit> free = new HashMap<>();
+  private final Map<Integer, Unit> owners = new HashMap<>();
+private final Set<Unit> claimed = new HashSet<>();
+private final Set<Unit> decided = new HashSet<>();
 
   /** A lead's set so far, and the candidates that it has been. */
   private record Growing(int lead, List<Unit> units, List<Candidate> steps) {}
@@ -52,7 +55,7 @@ final class NeighbourSets {
     used = tests.used();
     x = laws.features().store();
     for (Unit unit : laws.features().tested()) {
-      Arrays.stream(unit.columns()).forEach(column -> free.put(column, unit));
+      Arrays.stream(unit.columns()).forEach(column -> owners.put(column, unit));
     }
   }
 
@@ -65,18 +68,16 @@ final class NeighbourSets {
       int family,
       Run run) {
     NeighbourSets sets = new NeighbourSets(tests, laws);
-    int population = sets.free.size();
+    int population = sets.owners.size();
     List<Growing> all = new ArrayList<>();
     for (int lead : leads) {
-      if (!sets.free.containsKey(lead)) {
-        continue;
-      }
-      Unit unit = sets.claim(lead);
-      TestResult single = singles.get(unit.name());
-      if (single == null || single.pValue() > DECISIVE) {
-        all.add(new Growing(lead, new ArrayList<>(List.of(unit)), new ArrayList<>()));
-      }
-    }
+      Unit unit = sets.owners.get(lead);
+if (unit != null && sets.claimed.add(unit)) {
+TestResult single = singles.get(unit.name());
+if (single == null || single.pValue() > DECISIVE) {
+all.add(new Growing(lead, new ArrayList<>(List.of(unit)), new ArrayList<>()));
+} else { sets.decided.add(unit); }
+} }
     List<Growing> open = all;
     for (int round = 0; round < ROUNDS && !open.isEmpty(); round++) {
       open = sets.grow(open, Math.max(1, (double) population / family) / Smallest.SHARE, run);
@@ -93,11 +94,7 @@ final class NeighbourSets {
     return candidates;
   }
 
-  private Unit claim(int column) {
-    Unit unit = Objects.requireNonNull(free.get(column));
-    Arrays.stream(unit.columns()).forEach(free::remove);
-    return unit;
-  }
+  
 
   /** Tests each set as it stands, and returns those that have then grown. */
   private List<Growing> grow(List<Growing> open, double correction, Run run) {
@@ -118,24 +115,25 @@ final class NeighbourSets {
     for (int s = 0; s < open.size(); s++) {
       Growing set = open.get(s);
       double p = Math.min(1, correction * pValues.get(s));
-      // A lead that the fit uses has had its test alone.
+// A lead that the fit uses has had its test alone.
       if (set.units.size() > 1 || !set.units.get(0).has(j -> ArrayUtils.contains(used, j))) {
         set.steps.add(Candidate.around(x, set.units, p));
       }
-      if (p > DECISIVE && takeIn(set, means.get(s).get(0).neighbours())) {
-        grown.add(set);
-      }
+      int[] neighbours = means.get(s).get(0).neighbours();
+if (p <= DECISIVE) { decided.addAll(set.units); }
+// Sets that block each other may both hold too little, so they are allowed to overlap at last.
+else if (takeIn(set, neighbours, claimed) || takeIn(set, neighbours, decided)) { grown.add(set); }
     }
     return grown;
   }
 
-  private boolean takeIn(Growing set, int[] neighbours) {
-    int before = set.units.size();
+  private boolean takeIn(Growing set, int[] neighbours, Set<Unit> barred) { int before = set.units.size();
     for (int column : neighbours) {
-      if (set.units.size() <= before + before / GROWTH
-          && free.containsKey(column)
+      Unit unit = owners.get(column);
+if (set.units.size() <= before + before / GROWTH && unit != null && !barred.contains(unit) && !set.units.contains(unit)
           && correlation(set.lead, column) >= Chain.LEAST_CORRELATION) {
-        set.units.add(claim(column));
+        set.units.add(unit);
+claimed.add(unit);
       }
     }
     return set.units.size() > before;

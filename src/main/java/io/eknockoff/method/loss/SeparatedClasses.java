@@ -20,15 +20,14 @@ import java.util.stream.DoubleStream;
 record SeparatedClasses(Procedure.Tester allRows, Procedure.Tester blocks)
     implements Procedure.Tester {
   private static final double SEPARATED =
-      0.9; // of the held-out loss; from there blocks is about as strong anyway
+      0.8; // of the held-out loss; a fit then makes hardly a mistake on its own rows
   private static final int LEAST_ROWS =
       50; // so that the first block, which is only fitted on, has 20
 
   @Override
   public Inference test(Target target, Run run) {
     Inference first = allRows.test(target, run);
-    if (target.family().isLinear()
-        || !(first.explained() >= SEPARATED)
+    if (!are(target, first.explained())
         || target.rows() < LEAST_ROWS
         || hasEvidence(first)) {
       return first;
@@ -41,7 +40,10 @@ record SeparatedClasses(Procedure.Tester allRows, Procedure.Tester blocks)
                 "The classes are so far apart that a fit to all rows leaves no mistakes to test, so scheme blocks was used, with one fixed split."));
   }
 
-  private static boolean hasEvidence(Inference found) {
+  /** Whether a target has classes that a model with this held-out fit all but separates. */
+static boolean are(Target target, double explained) { return !target.family().isLinear() && explained >= SEPARATED; }
+
+private static boolean hasEvidence(Inference found) {
     return DoubleStream.concat(
             found.byUnit().values().stream().mapToDouble(TestResult::pValue),
             found.candidates().stream().mapToDouble(Candidate::pValue))

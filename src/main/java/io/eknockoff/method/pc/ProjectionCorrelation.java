@@ -1,5 +1,9 @@
 package io.eknockoff.method.pc;
 
+import org.apache.commons.lang3.ArrayUtils;
+import io.eknockoff.diagnostics.Doubt;
+import java.util.function.Predicate;
+import io.eknockoff.control.Tails;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
@@ -7,7 +11,6 @@ import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Normality;
 import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.knockoff.AugmentedDesign;
-import io.eknockoff.knockoff.ColumnSampler;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.Knockoffs;
 import io.eknockoff.knockoff.Sampler;
@@ -15,7 +18,6 @@ import io.eknockoff.method.Inference;
 import io.eknockoff.method.KnockoffOptions;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Settings;
-import io.eknockoff.regression.Neighbours;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
@@ -23,9 +25,7 @@ import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
-import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -34,13 +34,13 @@ import java.util.stream.Stream;
  * Method {@code pc} (Liu, Ke, Liu and Li, 2022). A quarter of the rows screens by projection
  * correlation; on the rest, W = PC(x, y)^2 - PC(knockoff, y)^2 for each kept feature.
  *
- * <p>Guarantee: only if screening kept every true feature and the kept ones' law is right; on
- * correlated features it fails. Cost: p n log n.
+ * <p>Guarantee: for independent features. A null feature that goes with a true one beats its knockoff unless that copies the link exactly, which neither the screening nor an estimated law allows; so selecting a correlated feature puts the bound in doubt. Cost: p n log n.
  */
 @Internal
 public final class ProjectionCorrelation implements Procedure {
   private static final double SCREENING_SHARE = 0.25; // of the rows, as in its paper
   private static final int MOST_KEPT = 100; // features, likewise
+private static final double CHANCE = 0.01; // that independent features are taken for correlated
 
   private final double share;
   private final KnockoffOptions options;
@@ -60,7 +60,7 @@ public final class ProjectionCorrelation implements Procedure {
 
   @Override
   public String guarantee() {
-    return "The guarantee holds only if screening kept every true feature, and fails on correlated ones.";
+    return "The guarantee holds for independent features, and fails on correlated ones.";
   }
 
   @Override
@@ -82,35 +82,31 @@ public final class ProjectionCorrelation implements Procedure {
     float[] scores = Vectors.floats(varied.stream().mapToDouble(best).toArray());
     int count = Math.max(1, Math.min(MOST_KEPT, (split.test().length - 1) / 2));
     List<Unit> kept = Indices.take(varied, Indices.largest(scores, count, -1));
-    try (Scope scope = new Scope()) {
-      Features near = withNeighbours(all, kept, run);
-      Set<String> names = Set.copyOf(Unit.namesOf(kept));
-      List<Unit> units =
-          near.tested().stream().filter(unit -> names.contains(unit.name())).toList();
-      Knockoffs knockoffs = options.fitJointly(near, Indices.range(all.rows()), units, scope, run);
-      AugmentedDesign pairs = knockoffs.draw(split.test(), run);
-      AugmentedDesign.Importance correlations =
-          (x, free) -> withEach(x, target.take(split.test()), run);
-      return Inference.ofSigns(all, pairs.differences(correlations, run))
-          .doubting(knockoffs.doubts(pairs))
-          .noting(knockoffs.details());
-    }
+    int[] columns = Indices.union(Unit.columnsOf(kept), all.adjustedColumns());
+Features few = all.keeping(j -> ArrayUtils.contains(columns, j));
+try (Scope scope = new Scope()) {
+Knockoffs knockoffs = options.fitJointly(few, split.test(), few.varied(), scope, run);
+AugmentedDesign pairs = knockoffs.draw(split.test(), run);
+AugmentedDesign.Importance correlations = (x, free) -> withEach(x, target.take(split.test()), run);
+return Inference.ofSigns(all, pairs.differences(correlations, run))
+.doubting(Doubt.about(correlated(all, kept), "method pc does not hold it on correlated features",
+ "Method pc breaks its bound where features are correlated, and there most of what it selects can be false; confirm with method loss or mx any finding among"))
+.doubting(knockoffs.doubts(pairs)).noting(knockoffs.details());
+}
   }
 
-  /** The kept units, the covariates, and the columns that predict the kept ones. */
-  private static Features withNeighbours(Features all, List<Unit> kept, Run run) {
-    List<Neighbours.Request> requests =
-        kept.stream()
-            .flatMap(unit -> ColumnSampler.requests(all.columns(), unit.columns(), false).stream())
-            .toList();
-    BitSet wanted = new BitSet();
-    Stream.concat(
-            Stream.of(Unit.columnsOf(kept), all.adjustedColumns()),
-            Neighbours.of(all.store(), requests, run).stream())
-        .flatMapToInt(Arrays::stream)
-        .forEach(wanted::set);
-    return all.keeping(wanted::get);
-  }
+  /** The names of the units that go with another column by more than chance allows. */
+private static List<String> correlated(Features all, List<Unit> kept) { ColumnStore x = all.store();
+double chance = Tails.quantile(CHANCE / 2 / x.width() / Unit.columnsOf(kept).length) * Math.sqrt(x.rows());
+Predicate<Unit> linked = unit -> {
+Run.checkInterrupt();
+float[] closest = new float[x.width()];
+Stream.of(x.products(x.columns(unit.columns()))).forEach(products -> Vectors.maxAbs(products, closest));
+Arrays.stream(unit.columns()).forEach(j -> closest[j] = 0);
+return Indices.largest(closest, 1, (float) chance).length > 0;
+};
+return Unit.namesOf(kept.stream().filter(linked).toList());
+}
 
   /** Each column's squared projection correlation with the target, summed over classes. */
   private static double[] withEach(ColumnStore x, Target target, Run run) {
