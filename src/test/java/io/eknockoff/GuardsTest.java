@@ -69,15 +69,14 @@ class GuardsTest {
         .anyMatch(note -> note.contains("almost to rounding"));
   }
 
-  @Test
-  void aSearchForCurvesThatCannotRunSaysSo() {
-    double[] many = DoubleStream.generate(() -> 1).limit(40).toArray();
-
-    assertThat(LOSS.analyze(Fixtures.linear(150, 8, 1, 1)).warnings())
-        .anyMatch(note -> note.contains("under 200 rows the search for curves is off"));
-    assertThat(LOSS.analyze(Fixtures.linear(300, 60, 1, many)).warnings())
-        .anyMatch(note -> note.contains("search for curves in the target is off"));
-    assertThat(LOSS.analyze(Fixtures.linear(900, 60, 1, many)).warnings()).isEmpty();
+  @ParameterizedTest
+  @ValueSource(ints = {80, 150})
+  void curvesAreSoughtOnFewRowsToo(int rows) {
+    double[][] x = Fixtures.columns(rows, 30, 0, 1);
+    double[] y = Fixtures.response(x, 0.5, 1);
+    Arrays.setAll(y, i -> y[i] + x[0][i] * x[0][i]);
+    assertThat(LOSS.analyze(Fixtures.dataset(x, y)).select(ErrorRate.kFwer(1, 0.05)).names())
+        .containsExactly("x1");
   }
 
   @Test
@@ -93,7 +92,10 @@ class GuardsTest {
     assertThat(LOSS.analyze(Fixtures.dataset(x, y)).select(RATE).names())
         .contains("x3")
         .doesNotContain("x2", "x7");
-    assertThat(LOSS.analyze(Fixtures.dataset(x, Fixtures.response(x, 1, 2, 0, 1))).warnings())
+    assertThat(
+            LOSS.with(Scheme.BLOCKS)
+                .analyze(Fixtures.dataset(x, Fixtures.response(x, 1, 2, 0, 1)))
+                .warnings())
         .anyMatch(note -> note.contains("calibrate") && note.contains("x2"));
     assertThat(LOSS.analyze(Fixtures.linear(1500, 8, 2, 1, 1)).warnings()).isEmpty();
   }

@@ -9,7 +9,6 @@ import io.eknockoff.data.Features;
 import io.eknockoff.learner.KernelRidge;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Network;
-import io.eknockoff.method.Method;
 import io.eknockoff.method.Scheme;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -66,11 +65,5 @@ class ResultsTest {
         .hasMessage("The scheme does not apply to drawing knockoffs.");
     assertThatThrownBy(() -> SETTINGS.withTrainShare(0.3).knockoffs(features))
         .hasMessage("The training share does not apply to drawing knockoffs.");
-  }
-
-  @Test
-  void pcSaysThatItsBoundIsInDoubt() {
-    assertThat(SETTINGS.with(Method.PC).analyze(Fixtures.linear(200, 10, 1, 1)).warnings())
-        .anyMatch(note -> note.contains("pc breaks its bound"));
   }
 }

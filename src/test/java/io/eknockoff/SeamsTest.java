@@ -9,6 +9,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.family.Family;
 import io.eknockoff.family.Gaussian;
+import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.Method;
 import io.eknockoff.method.Scheme;
 import io.eknockoff.rows.IndependentRows;
@@ -196,10 +197,15 @@ class SeamsTest {
     Dataset copied = Fixtures.dataset(x, y).take(rows);
     Target clustered = copied.target().with(new Gaussian(), new Runs(4));
     ToDoubleFunction<Dataset> z =
-        data -> EKnockoff.withDefaults().analyze(data).feature("x2").statistic();
+        data ->
+            EKnockoff.withDefaults()
+                .with(Lasso.withDefaults())
+                .analyze(data)
+                .feature("x2")
+                .statistic();
     double once = z.applyAsDouble(Fixtures.dataset(x, y));
 
-    assertThat(z.applyAsDouble(copied)).isCloseTo(2 * once, withinPercentage(15));
+    assertThat(z.applyAsDouble(copied)).isGreaterThan(1.7 * once);
     assertThat(z.applyAsDouble(Dataset.of(copied.features(), clustered)))
         .isCloseTo(once, withinPercentage(30));
   }

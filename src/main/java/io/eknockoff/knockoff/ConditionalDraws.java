@@ -4,6 +4,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
+import io.eknockoff.regression.GrowingTable;
 import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.runtime.Internal;
@@ -35,7 +36,7 @@ public record ConditionalDraws(
         units.stream()
             .flatMap(unit -> ColumnSampler.requests(x.columns(), unit.columns(), true).stream())
             .toList();
-    List<NodewiseFit> fits = NodewiseFit.fit(x.store(), requests, 0, run);
+    List<NodewiseFit> fits = GrowingTable.fit(x.store(), requests, run);
     int[] starts = Unit.starts(units);
     IntFunction<List<ColumnSampler>> chain =
         u ->

@@ -37,10 +37,12 @@ record ResidualSampler(
     DoubleStream cuts = Arrays.stream(Indices.spread(count, x.length)).mapToDouble(i -> sorted[i]);
     float[] edges = Vectors.floats(cuts.filter(edge -> edge > sorted[0]).distinct().toArray());
     int[] pool = IntStream.range(0, x.length).map(i -> pool(edges, mean[i])).toArray();
-    float[] residual = Vectors.minus(x, mean);
-    IntFunction<int[]> members = b -> Indices.where(x.length, i -> pool[i] == b);
-    float[][] pools =
-        Matrices.stack(edges.length + 1, b -> Indices.take(residual, members.apply(b)));
+    int[] sizes = new int[edges.length + 1];
+    Arrays.stream(pool).forEach(b -> sizes[b]++);
+    float[][] pools = Matrices.stack(sizes.length, b -> new float[sizes[b]]);
+    for (int i = 0; i < x.length; i++) {
+      pools[pool[i]][--sizes[pool[i]]] = x[i] - mean[i];
+    }
     Arrays.stream(pools).forEach(Arrays::sort);
     DoubleSummaryStatistics range = Arrays.stream(Vectors.doubles(x)).summaryStatistics();
     return new ResidualSampler(

@@ -1,9 +1,8 @@
 package io.eknockoff.knockoff;
 
 import io.eknockoff.data.Features;
-import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
-import io.eknockoff.importance.Replacer;
+import io.eknockoff.regression.GrowingTable;
 import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.runtime.Indices;
@@ -12,8 +11,6 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
-import io.eknockoff.tensor.Scope;
-import io.eknockoff.tensor.Tensors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -28,7 +25,7 @@ import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Knockoffs for mixed columns: each unit in turn is drawn given the other originals and the
- * knockoffs made so far, from the sparse models that method {@code loss} uses. Exact only if those
+ * knockoffs made so far, from sparse models like those of method {@code loss}. Exact only if those
  * models are.
  */
 @Internal
@@ -37,6 +34,7 @@ public final class SequentialKnockoffs {
 
   private final Features features;
   private final List<Unit> units;
+  private final GrowingTable table;
   private final List<int[]> pools = new ArrayList<>();
 
   /** Finds each unit's candidates once: the columns within two links of it. */
@@ -48,7 +46,21 @@ public final class SequentialKnockoffs {
     units.forEach(unit -> requests.addAll(ColumnSampler.requests(columns, unit.columns(), false)));
     List<Set<Integer>> links =
         Stream.<Set<Integer>>generate(LinkedHashSet::new).limit(columns.size()).toList();
-    Iterator<int[]> neighbours = Neighbours.of(features.store(), requests, run).iterator();
+    table = new GrowingTable(features.store());
+    int[] all = Indices.range(columns.size());
+    Iterator<int[]> neighbours =
+        (all.length > GrowingTable.KEPT
+                ? Neighbours.of(features.store(), requests, run)
+                : run.map(
+                    "Neighbours",
+                    requests.size(),
+                    r ->
+                        table
+                            .line(
+                                requests.get(r).column(),
+                                Indices.minus(all, requests.get(r).barred()))
+                            .neighbours()))
+            .iterator();
     for (Neighbours.Request request : requests) {
       for (int other : neighbours.next()) {
         links.get(request.column()).add(other);
@@ -66,32 +78,38 @@ public final class SequentialKnockoffs {
 
   /** One draw: the knockoff of each of the units' columns, at that column's place. */
   public ColumnStore draw(Run run) {
+    GrowingTable both = table.fresh();
     float[][] made = new float[features.columns().size()][0];
     int done = 0;
     for (int u : Indices.shuffled(units.size(), run.random("order"))) {
       int[] own = units.get(u).columns();
-      float[][] originals = features.store().columns(Indices.union(own, pools.get(u)));
-      int[] copied = Arrays.stream(pools.get(u)).filter(j -> made[j].length > 0).toArray();
-      float[][] table = ArrayUtils.addAll(originals, new DenseColumns(made).columns(copied));
-      float[][] drawn =
-          draw(
-              new DenseColumns(table), Indices.take(features.columns(), own), run.child("unit", u));
-      IntStream.range(0, own.length).forEach(c -> made[own[c]] = drawn[c]);
+      int[] pool = both.withCopies(pools.get(u));
+      List<NodewiseFit> models =
+          ColumnSampler.requests(features.columns(), own, true).stream()
+              .map(
+                  one ->
+                      both.fit(one.column(), Indices.union(pool, Indices.minus(own, one.barred()))))
+              .toList();
+      List<ColumnSampler> chain = ColumnSampler.chain(features.columns(), both, own, models);
+      IntFunction<float[]> latest = j -> ArrayUtils.contains(own, j) ? made[j] : both.column(j);
+      for (int c = 0; c < own.length; c++) {
+        made[own[c]] =
+            chain
+                .get(c)
+                .given(latest, both.rows())
+                .apply(uniforms(both.rows(), run.child("column", own[c]).seed()));
+        both.put(own[c], made[own[c]]);
+      }
       run.progress("Knockoffs", ++done, units.size());
     }
     return new DenseColumns(made);
   }
 
-  /** A draw of a table's leading columns given the rest. */
-  private static float[][] draw(ColumnStore x, List<Column> leading, Run run) {
-    int[] own = Indices.range(leading.size());
-    try (Scope scope = new Scope()) {
-      List<Neighbours.Request> requests = ColumnSampler.requests(leading, own, true);
-      List<NodewiseFit> models = NodewiseFit.fit(x.resident(scope), requests, 0, run.nested());
-      List<Unit> unit = List.of(new Unit("", List.of(), own, false));
-      List<ColumnSampler> chain = ColumnSampler.chain(leading, x, own, models);
-      Replacer draws = new ConditionalDraws(unit, List.of(chain), 1, run.seed());
-      return Tensors.floats(draws.draw(Rows.all(x), scope));
+  private static float[] uniforms(int rows, long seed) {
+    float[] uniforms = new float[rows];
+    for (int i = 0; i < rows; i++) {
+      uniforms[i] = (float) Run.uniform(seed, i);
     }
+    return uniforms;
   }
 }

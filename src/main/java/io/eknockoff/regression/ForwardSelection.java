@@ -6,6 +6,7 @@ import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** Least squares that adds one regressor at a time: a Cholesky factorisation with pivots. */
@@ -14,7 +15,8 @@ public final class ForwardSelection {
   /** A regressor with less than this share of its square outside the others adds only rounding. */
   static final double DEPENDENT = 2e-5;
 
-  private final double[][] gram;
+  private final IntFunction<double[]> rows;
+  private final double[] diagonal;
   private final int target;
   private final double[] squares;
   private final double[] products;
@@ -23,10 +25,27 @@ public final class ForwardSelection {
 
   /** Regresses the last vector on the first {@code forced}; those between are candidates. */
   public ForwardSelection(List<float[]> vectors, int forced) {
-    gram = Gram.of(vectors);
-    target = gram.length - 1;
-    squares = IntStream.range(0, gram.length).mapToDouble(a -> gram[a][a]).toArray();
-    products = gram[target].clone();
+    this(Gram.of(vectors), forced);
+  }
+
+  private ForwardSelection(double[][] gram, int forced) {
+    this(gram.length, (a, b) -> gram[a][b], forced);
+  }
+
+  /** The same from inner products, of which it asks only for the rows that it takes. */
+  ForwardSelection(int size, Matrices.Entry gram, int forced) {
+    rows =
+        a -> {
+          double[] row = new double[size];
+          for (int b = 0; b < size; b++) {
+            row[b] = gram.at(a, b);
+          }
+          return row;
+        };
+    target = size - 1;
+    diagonal = IntStream.range(0, size).mapToDouble(a -> gram.at(a, a)).toArray();
+    squares = diagonal.clone();
+    products = rows.apply(target);
     for (int a = 0; a < forced; a++) {
       if (isFree(a)) {
         take(a);
@@ -35,7 +54,7 @@ public final class ForwardSelection {
   }
 
   private boolean isFree(int a) {
-    return squares[a] > DEPENDENT * gram[a][a];
+    return squares[a] > DEPENDENT * diagonal[a];
   }
 
   /** The fall in the residual sum of squares that a candidate would bring. */
@@ -91,7 +110,7 @@ public final class ForwardSelection {
   }
 
   void take(int a) {
-    double[] column = gram[a].clone();
+    double[] column = rows.apply(a);
     for (double[] earlier : factor) {
       Vectors.axpy(-earlier[a], earlier, column);
     }

@@ -1,10 +1,15 @@
 package io.eknockoff.regression;
 
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** Logistic regression on a few regressors. A slight ridge keeps separated data finite. */
 @Internal
@@ -23,16 +28,41 @@ public final class Logistic {
    * counted} 1 count.
    */
   public static double[] fit(List<float[]> regressors, float[] outcome, float[] counted) {
+    // Rows with equal regressors are fitted as one, which on marks and genotypes leaves few.
+    long[] keys = new long[outcome.length];
+    for (float[] regressor : regressors) {
+      for (int i = 0; i < keys.length; i++) {
+        keys[i] = Run.mix(keys[i], Float.floatToRawIntBits(regressor[i]));
+      }
+    }
+    Map<Long, Integer> places = new HashMap<>();
+    int[] first = new int[keys.length];
+    float[] hits = new float[keys.length];
+    float[] trials = new float[keys.length];
+    for (int i = 0; i < keys.length; i++) {
+      int place = places.computeIfAbsent(keys[i], key -> places.size());
+      first[place] = i;
+      hits[place] += counted[i] * outcome[i];
+      trials[place] += counted[i];
+    }
+    int[] rows = Arrays.copyOf(first, places.size());
+    return newton(
+        regressors.stream().map(x -> Indices.take(x, rows)).toList(),
+        Arrays.copyOf(hits, rows.length),
+        Arrays.copyOf(trials, rows.length));
+  }
+
+  private static double[] newton(List<float[]> regressors, float[] hits, float[] trials) {
     double[] weights = new double[regressors.size()];
-    double hits = Vectors.dot(outcome, counted);
-    weights[0] = Math.log((hits + SETTLED) / (Vectors.dot(counted, counted) - hits + SETTLED));
+    double all = Vectors.mean(hits) * hits.length;
+    weights[0] = Math.log((all + SETTLED) / (Vectors.mean(trials) * hits.length - all + SETTLED));
     for (int step = 0; step < STEPS && weights.length > 1; step++) {
       float[] chances = chances(weights, regressors);
       float[] roots = new float[chances.length];
       for (int i = 0; i < roots.length; i++) {
-        roots[i] = counted[i] * (float) Math.sqrt(FLATTEST + chances[i] * (1 - chances[i]));
+        roots[i] = (float) Math.sqrt(trials[i] * (FLATTEST + chances[i] * (1 - chances[i])));
       }
-      float[] residual = Vectors.times(Vectors.minus(outcome, chances), counted);
+      float[] residual = Vectors.minus(hits, Vectors.times(chances, trials));
       double[][] curvature =
           Gram.of(regressors.stream().map(x -> Vectors.times(x, roots)).toList());
       double[] gradient = new double[weights.length];

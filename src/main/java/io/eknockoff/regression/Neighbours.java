@@ -21,7 +21,7 @@ import org.nd4j.linalg.ops.transforms.Transforms;
 public final class Neighbours {
   private static final int SCREENED = 16; // candidates a round; their Gram matrix stays small
   private static final int ROUNDS = 8; // passes over the table; nearly all columns end in three
-  private static final int MOST = 60; // neighbours, which bounds the cost of each test
+  static final int MOST = 60; // neighbours, which bounds the cost of each test
   private static final int LEAST_WIDTH = 20; // the threshold's formula needs 2 log p well above 2
   private static final double OVERLAP = 0.3; // of a partial correlation that a plain one may show
   private static final double SLACK = 0.99; // the same before any neighbour, for rounding
@@ -73,8 +73,13 @@ public final class Neighbours {
   public Neighbours(ColumnStore x, double leastShare) {
     this.x = x;
     this.leastShare = leastShare;
-    double log = Math.log(Math.max(LEAST_WIDTH, x.width()));
-    threshold = 2 * log - 2 * Math.log(log);
+    threshold = threshold(x.width());
+  }
+
+  /** The squared t-statistic that a neighbour needs among so many columns. */
+  static double threshold(int width) {
+    double log = Math.log(Math.max(LEAST_WIDTH, width));
+    return 2 * log - 2 * Math.log(log);
   }
 
   /** The neighbours of any number of a store's columns, however little each explains. */

@@ -58,6 +58,19 @@ public record NodewiseFit(
     return models;
   }
 
+  /** A column's model from a straight one, with curves of its neighbours alone. */
+  static NodewiseFit around(ColumnStore x, int column, int[] near, double[] weights) {
+    float[] y = x.column(column);
+    float[] line =
+        new NodewiseFit(near, weights, List.of(), 0, weights, false).mean(x::column, y.length);
+    return curve(
+        x,
+        y,
+        new Neighbours.Linear(near, weights, Vectors.minus(y, line), false),
+        new Neighbours.Bent(new int[0], 0),
+        0);
+  }
+
   private static NodewiseFit curve(
       ColumnStore x, float[] y, Neighbours.Linear line, Neighbours.Bent bent, double leastShare) {
     int n = y.length;

@@ -188,12 +188,19 @@ final class TermSearch {
     return leastNoise > 0 ? Math.min(ratio, gain / leastNoise) : ratio;
   }
 
-  /** How much larger a term's robust variance is than its ordinary one, or 1. */
+  /** How much larger a term's robust variance (HC3) is than its ordinary one, or 1. */
   private static double unevenness(float[] term, float[] rest) {
     float[] centred = Vectors.centre(term.clone());
-    float[] products = Vectors.times(centred, rest);
-    double ordinary = Vectors.dot(centred, centred) * Vectors.dot(rest, rest) / rest.length;
-    return Math.max(1, Vectors.dot(products, products) / ordinary);
+    double squares = Vectors.dot(centred, centred);
+    float[] left = rest.clone();
+    Vectors.axpy((float) (-Vectors.dot(centred, rest) / squares), centred, left);
+    double robust = 0;
+    for (int i = 0; i < left.length; i++) {
+      double own = centred[i] * left[i] / (1 - centred[i] * centred[i] / squares);
+      robust += own * own;
+    }
+    return Math.max(
+        1, robust * left.length / (squares * Vectors.dot(left, left) + Double.MIN_NORMAL));
   }
 
   private double price(Term term, List<Term> others) {

@@ -168,7 +168,7 @@ class RealTablesTest {
         "wdbc.data|--target 2|569||identifiers",
         "communities.data|--target 128 --exclude 1-5|1994||imputed",
         "Hitters.csv|--target Salary --log-target --group-above 0.9|263|Years+6more|59 of 322",
-        "Data_Cortex_Nuclear.csv|--target Genotype --exclude Treatment,Behavior,class,label|1080|APP_N|ARC_N+pS6_N",
+        "Data_Cortex_Nuclear.csv|--target Genotype --exclude Treatment,Behavior,class,label|1080|ITSN1_N|ARC_N+pS6_N",
         "Residential-Building-Data-Set.xlsx|--target V-9,V-10|372|V-8|repeated",
         "riboflavin.csv|--target y|71||(row names)",
         "hs1940_chr1.raw|--target PHENOTYPE|1410||530 of 1940",

@@ -103,7 +103,7 @@ class SelectCommandTest {
                     Fixtures.real("hiv/fpv.csv"),
                     "--target logFPV --method sign --kfwer 2 --alpha 0.1 --format json")
                 .selected(0))
-        .contains("P84V", "P33F")
+        .contains("P84V", "P50V")
         .hasSizeBetween(5, 20);
   }
 

@@ -92,9 +92,10 @@ class HtmlReportTest {
         <script>
         const button = [...document.querySelectorAll('th button')].find(b => b.textContent === 'statistic');
         const column = () => [...document.querySelector('.scroll tbody').rows].map(r => +r.cells[button.parentElement.cellIndex].textContent);
+        const curves = [...document.querySelectorAll('.effects .curve')].filter(c => c.getBoundingClientRect().width > 50).length;
         const sorted = sign => { button.click(); return column().every((v, i, all) => !i || sign * (v - all[i - 1]) >= 0); };
-        const drawn = [...document.querySelectorAll('svg')].filter(s => s.querySelector('circle').getBoundingClientRect().width > 0).length;
-        document.body.dataset.seen = [sorted(1), sorted(-1), drawn, document.title].join('|');
+        const drawn = [...document.querySelectorAll('.charts svg')].filter(s => s.querySelector('circle').getBoundingClientRect().width > 0).length;
+        document.body.dataset.seen = [sorted(1), sorted(-1), drawn, curves > 2, document.title].join('|');
         </script>""",
         StandardOpenOption.APPEND);
     Path dom = folder.resolve("dom.html");
@@ -115,6 +116,6 @@ class HtmlReportTest {
     browser.destroy();
     assertThat(ended).isTrue();
     assertThat(Files.readString(dom))
-        .contains("data-seen=\"true|true|4|Features that matter for y\"");
+        .contains("data-seen=\"true|true|4|true|Features that matter for y\"");
   }
 }

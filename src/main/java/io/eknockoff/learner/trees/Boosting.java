@@ -102,18 +102,18 @@ public record Boosting(int depth, int mostRounds) {
         round++) {
       run.progress("Trees", round, most);
       float[][] means = family.mean(scores.clone());
-      run.forEach(
-          scores.length,
-          k -> {
-            float[] gradient = new float[held.length];
-            float[] weight = new float[held.length];
-            for (int i = 0; i < held.length; i++) {
-              gradient[i] = held[i] ? 0 : means[k][i] - response[k][i];
-              weight[i] = held[i] ? 0 : Math.max(LEAST_WEIGHT, family.variance(means[k][i]));
-            }
-            scores[k] = boosters.get(k).add(gradient, weight);
-            Vectors.axpy(1, start[k], scores[k]);
-          });
+      // On one thread, because XGBoost keeps its running sums for each thread, and rounds them
+      // differently.
+      for (int k = 0; k < scores.length; k++) {
+        float[] gradient = new float[held.length];
+        float[] weight = new float[held.length];
+        for (int i = 0; i < held.length; i++) {
+          gradient[i] = held[i] ? 0 : means[k][i] - response[k][i];
+          weight[i] = held[i] ? 0 : Math.max(LEAST_WEIGHT, family.variance(means[k][i]));
+        }
+        scores[k] = boosters.get(k).add(gradient, weight);
+        Vectors.axpy(1, start[k], scores[k]);
+      }
       double now = loss.getAsDouble();
       best = now < least ? round : best;
       least = Math.min(least, now);

@@ -22,7 +22,7 @@ record AllRows(ConditionalLaws laws, Lasso lasso, boolean chooses) implements Pr
     Baseline baseline = Baseline.of(features, lasso, target, laws, run);
     Map<String, String> choice =
         new HashMap<>(chooses ? Map.of(Contenders.MODEL, "straight") : Map.of());
-if (chooses && !baseline.terms().isEmpty()) {
+    if (chooses && !baseline.terms().isEmpty()) {
       CrossFits fits = CrossFits.of(lasso, baseline, run.fixed());
       choice.putAll(fits.choice());
       if (fits.isFlexible()) {

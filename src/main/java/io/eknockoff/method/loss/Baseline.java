@@ -95,7 +95,7 @@ record Baseline(
 
   /** Whether the Lasso's form is right, as far as the searches can tell. */
   boolean isStraight() {
-    return curvatures.stream().noneMatch(Curvature::isPresent) ;
+    return curvatures.stream().noneMatch(Curvature::isPresent);
   }
 
   /** What was done, in the notes of a result. */

@@ -39,7 +39,10 @@ record Directions(
    */
   record Outcome(double pValue, int sign) {}
 
-  Outcome test(WorkingModel model, int[] given, List<float[]> controls, float[] residual) {
+  /** Tests against the means that a refit without the column gives. */
+  Outcome test(WorkingModel model, int[] given, List<float[]> controls, float[] means) {
+    float[] residual = Vectors.minus(model.response(), means);
+    float[] spreads = model.spreads(means);
     List<float[]> all = new ArrayList<>(List.of(column, learned));
     all.addAll(products);
     all.addAll(curves);
@@ -50,11 +53,17 @@ record Directions(
     Function<float[], Optional<ScoreTest>> along =
         direction ->
             ScoreTest.of(
-                new Projection.Residuals(
-                    List.of(direction, left.get(all.size())), rest.rank(), rest.leverage()),
-                model,
-                0,
-                0);
+                    new Projection.Residuals(
+                        List.of(direction, left.get(all.size())), rest.rank(), rest.leverage()),
+                    model,
+                    0,
+                    0)
+                .map(
+                    test ->
+                        test.pooling(
+                            Vectors.dot(
+                                Vectors.times(direction, spreads),
+                                Vectors.times(direction, spreads))));
     ToDoubleFunction<float[]> twoSided =
         direction -> along.apply(direction).map(ScoreTest::plainPValue).orElse(1.0);
     Optional<ScoreTest> line = along.apply(left.get(0));

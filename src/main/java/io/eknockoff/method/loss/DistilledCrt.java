@@ -64,7 +64,8 @@ record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
         fit = path.admitting(lasso.choose(path), standIns.entry());
         models = WorkingModel.of(x, baseline, fit, new int[0], scope);
       }
-boolean plain = straight && baseline.clipped().length == 0 && !SeparatedClasses.are(target, explained);
+      boolean plain =
+          straight && baseline.clipped().length == 0 && !SeparatedClasses.are(target, explained);
       boolean screened = !straight || x.width() > Math.min(NARROW, x.rows() / TALL);
       return conclude(
           new Distillation(features, target, path, fit, leads, standIns.sums(), models, screened),

@@ -72,7 +72,8 @@ final class FlexibleCrt implements SetTests {
     fit = lasso.choose(path);
     models = WorkingModel.of(basis.store(), baseline, fit, basis.closure(), scope);
     standIns =
-        StandIns.find(baseline.laws(),
+        StandIns.find(
+            baseline.laws(),
             baseline.fit(),
             WorkingModel.of(x, baseline, baseline.fit(), new int[0], scope),
             run);
@@ -121,12 +122,14 @@ final class FlexibleCrt implements SetTests {
         leads.add(j);
       }
     }
-return leads.stream().mapToInt(j -> j).toArray();
+    return leads.stream().mapToInt(j -> j).toArray();
   }
 
   @Override
   public int[] used() {
-    return basis.store().sources(Indices.union(fit.columns(), basis.terms(), baseline.fit().columns()));
+    return basis
+        .store()
+        .sources(Indices.union(fit.columns(), basis.terms(), baseline.fit().columns()));
   }
 
   private List<LinearFit> refits(List<int[]> sets) {
@@ -211,12 +214,7 @@ return leads.stream().mapToInt(j -> j).toArray();
                 mean.neighbours(),
                 features.adjustedColumns(),
                 standIns.sums().around(column));
-        parts.add(
-            directions.test(
-                model,
-                Indices.minus(given, unseen),
-                controls,
-                Vectors.minus(model.response(), fitted[k])));
+        parts.add(directions.test(model, Indices.minus(given, unseen), controls, fitted[k]));
       }
     }
     return parts;

@@ -54,7 +54,7 @@ public final class LossIncrease implements Procedure {
     }
     if (scheme == Scheme.ALL_ROWS && !distils) {
       throw new InputException(
-          "Scheme %s needs learner auto or lasso with the built-in loss and feature model; use blocks.",
+          "Scheme %s needs the default learner or the Lasso, with the built-in loss and feature model; use blocks.",
           name);
     }
     holdOut = new HoldOut(settings);

@@ -1,11 +1,10 @@
 package io.eknockoff.method.loss;
 
-import java.util.HashSet;
-import java.util.Set;
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.sets.Candidate;
@@ -16,9 +15,11 @@ import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
@@ -43,8 +44,8 @@ final class NeighbourSets {
   private final int[] used;
   private final ColumnStore x;
   private final Map<Integer, Unit> owners = new HashMap<>();
-private final Set<Unit> claimed = new HashSet<>();
-private final Set<Unit> decided = new HashSet<>();
+  private final Set<Unit> claimed = new HashSet<>();
+  private final Set<Unit> decided = new HashSet<>();
 
   /** A lead's set so far, and the candidates that it has been. */
   private record Growing(int lead, List<Unit> units, List<Candidate> steps) {}
@@ -72,12 +73,15 @@ private final Set<Unit> decided = new HashSet<>();
     List<Growing> all = new ArrayList<>();
     for (int lead : leads) {
       Unit unit = sets.owners.get(lead);
-if (unit != null && sets.claimed.add(unit)) {
-TestResult single = singles.get(unit.name());
-if (single == null || single.pValue() > DECISIVE) {
-all.add(new Growing(lead, new ArrayList<>(List.of(unit)), new ArrayList<>()));
-} else { sets.decided.add(unit); }
-} }
+      if (unit != null && sets.claimed.add(unit)) {
+        TestResult single = singles.get(unit.name());
+        if (single == null || single.pValue() > DECISIVE) {
+          all.add(new Growing(lead, new ArrayList<>(List.of(unit)), new ArrayList<>()));
+        } else {
+          sets.decided.add(unit);
+        }
+      }
+    }
     List<Growing> open = all;
     for (int round = 0; round < ROUNDS && !open.isEmpty(); round++) {
       open = sets.grow(open, Math.max(1, (double) population / family) / Smallest.SHARE, run);
@@ -93,8 +97,6 @@ all.add(new Growing(lead, new ArrayList<>(List.of(unit)), new ArrayList<>()));
     }
     return candidates;
   }
-
-  
 
   /** Tests each set as it stands, and returns those that have then grown. */
   private List<Growing> grow(List<Growing> open, double correction, Run run) {
@@ -115,25 +117,49 @@ all.add(new Growing(lead, new ArrayList<>(List.of(unit)), new ArrayList<>()));
     for (int s = 0; s < open.size(); s++) {
       Growing set = open.get(s);
       double p = Math.min(1, correction * pValues.get(s));
-// A lead that the fit uses has had its test alone.
+      // A lead that the fit uses has had its test alone.
       if (set.units.size() > 1 || !set.units.get(0).has(j -> ArrayUtils.contains(used, j))) {
         set.steps.add(Candidate.around(x, set.units, p));
       }
       int[] neighbours = means.get(s).get(0).neighbours();
-if (p <= DECISIVE) { decided.addAll(set.units); }
-// Sets that block each other may both hold too little, so they are allowed to overlap at last.
-else if (takeIn(set, neighbours, claimed) || takeIn(set, neighbours, decided)) { grown.add(set); }
+      if (p <= DECISIVE) {
+        decided.addAll(set.units);
+      }
+      // Sets that block each other may both hold too little, so they are allowed to overlap at
+      // last.
+      else if (takeInParents(set)
+          || takeIn(set, neighbours, claimed)
+          || takeIn(set, neighbours, decided)) {
+        grown.add(set);
+      }
     }
     return grown;
   }
 
-  private boolean takeIn(Growing set, int[] neighbours, Set<Unit> barred) { int before = set.units.size();
+  /** A proxy is predicted best by the columns that its terms are made of, however uncorrelated. */
+  private boolean takeInParents(Growing set) {
+    int[] parents = Term.columnsOf(laws.proxies().terms().getOrDefault(set.lead, List.of()));
+    List<Unit> fresh =
+        Arrays.stream(parents)
+            .mapToObj(owners::get)
+            .filter(unit -> unit != null && !decided.contains(unit) && !set.units.contains(unit))
+            .distinct()
+            .toList();
+    claimed.addAll(fresh);
+    return set.units.addAll(fresh);
+  }
+
+  private boolean takeIn(Growing set, int[] neighbours, Set<Unit> barred) {
+    int before = set.units.size();
     for (int column : neighbours) {
       Unit unit = owners.get(column);
-if (set.units.size() <= before + before / GROWTH && unit != null && !barred.contains(unit) && !set.units.contains(unit)
+      if (set.units.size() <= before + before / GROWTH
+          && unit != null
+          && !barred.contains(unit)
+          && !set.units.contains(unit)
           && correlation(set.lead, column) >= Chain.LEAST_CORRELATION) {
         set.units.add(unit);
-claimed.add(unit);
+        claimed.add(unit);
       }
     }
     return set.units.size() > before;

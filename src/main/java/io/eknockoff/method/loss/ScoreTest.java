@@ -158,4 +158,10 @@ record ScoreTest(
     double up = Math.exp(Math.hypot(Math.log(most / estimate), margin));
     return new double[] {estimate / squares * down, Math.min(total, estimate / squares * up)};
   }
+
+  /** The same with a pooled variance of at least this much. */
+  ScoreTest pooling(double least) {
+    return new ScoreTest(
+        sum, squares, sandwich, Math.max(pooled, least), freedom, unevenness, offset, limit);
+  }
 }

@@ -27,9 +27,7 @@ record SeparatedClasses(Procedure.Tester allRows, Procedure.Tester blocks)
   @Override
   public Inference test(Target target, Run run) {
     Inference first = allRows.test(target, run);
-    if (!are(target, first.explained())
-        || target.rows() < LEAST_ROWS
-        || hasEvidence(first)) {
+    if (!are(target, first.explained()) || target.rows() < LEAST_ROWS || hasEvidence(first)) {
       return first;
     }
     // A fixed split, since the default's answer must not depend on the seed.
@@ -41,9 +39,11 @@ record SeparatedClasses(Procedure.Tester allRows, Procedure.Tester blocks)
   }
 
   /** Whether a target has classes that a model with this held-out fit all but separates. */
-static boolean are(Target target, double explained) { return !target.family().isLinear() && explained >= SEPARATED; }
+  static boolean are(Target target, double explained) {
+    return !target.family().isLinear() && explained >= SEPARATED;
+  }
 
-private static boolean hasEvidence(Inference found) {
+  private static boolean hasEvidence(Inference found) {
     return DoubleStream.concat(
             found.byUnit().values().stream().mapToDouble(TestResult::pValue),
             found.candidates().stream().mapToDouble(Candidate::pValue))

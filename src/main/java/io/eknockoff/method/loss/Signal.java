@@ -14,7 +14,8 @@ import java.util.stream.Stream;
  * @param units those of the chain, lead first
  * @param column the lead's likeliest column
  * @param pValue for "that column adds nothing to the other signals' leads", uncorrected
- * @param parts the units that the column {@linkplain Sums sums up} or is a {@linkplain Proxies proxy} of, but for other leads
+ * @param parts the units that the column {@linkplain Sums sums up} or is a {@linkplain Proxies
+ *     proxy} of, but for other leads
  * @param doubt the p-value given those too, or 0 if there are none
  */
 record Signal(

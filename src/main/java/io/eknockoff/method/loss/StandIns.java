@@ -1,13 +1,11 @@
 package io.eknockoff.method.loss;
 
-import java.util.Comparator;
-import io.eknockoff.regression.Term;
-import java.util.function.ToDoubleBiFunction;
 import io.eknockoff.control.Tails;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Unit;
 import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.sets.Candidate;
@@ -21,9 +19,11 @@ import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToDoubleBiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -46,13 +46,14 @@ import org.apache.commons.lang3.ArrayUtils;
 record StandIns(List<Signal> signals, int population, Sums sums) {
   private static final int CONTENDERS = 1000; // columns; their Gram matrix costs about one Lasso
   private static final int ANCHORS = 100; // the fit's strongest columns, whose copies contend
-private static final long RUNNERS_UP = 4; // weak leads that may start a set; each costs a dozen tests
+  private static final long RUNNERS_UP =
+      4; // weak leads that may start a set; each costs a dozen tests
 
   /** A signal before its tests: its chain's units, and the first one's likeliest column. */
   private record Lead(List<String> units, Chain chain, int column) {}
 
   static StandIns find(ConditionalLaws laws, LinearFit fit, List<WorkingModel> models, Run run) {
-Features features = laws.features();
+    Features features = laws.features();
     ColumnStore x = features.store();
     int[] adjusted = features.adjustedColumns();
     int population = x.width() - adjusted.length;
@@ -153,14 +154,16 @@ Features features = laws.features();
     return leads;
   }
 
-  private static List<Signal> tested( ConditionalLaws laws,
+  private static List<Signal> tested(
+      ConditionalLaws laws,
       List<Lead> leads,
       Sums sums,
       LinearFit fit,
       List<WorkingModel> models,
       List<float[]> residuals) {
-Features features = laws.features();
-ColumnStore x = features.store(); int[] columns =
+    Features features = laws.features();
+    ColumnStore x = features.store();
+    int[] columns =
         Indices.union(features.adjustedColumns(), leads.stream().mapToInt(Lead::column).toArray());
     Set<String> leading = leads.stream().map(lead -> lead.units.get(0)).collect(Collectors.toSet());
     float[][] responses = fit.scores(x);
@@ -176,34 +179,64 @@ ColumnStore x = features.store(); int[] columns =
                 responses[k]));
       }
       for (Lead lead : leads) {
-        tested.add(signal(laws, lead, Indices.minus(columns, new int[] {lead.column}), leading, sums, scores));
-}
+        tested.add(
+            signal(
+                laws,
+                lead,
+                Indices.minus(columns, new int[] {lead.column}),
+                leading,
+                sums,
+                scores));
+      }
     }
     return tested;
   }
 
   /**
- * Tests a lead given the other leads. If it is a sum or a proxy, it is tested again given what it is
- * made of; parts that lead a signal of their own are given in both tests.
- */
-private static Signal signal(ConditionalLaws laws, Lead lead, int[] others, Set<String> leading, Sums sums, List<Score> scores) {
-Features features = laws.features();
-ColumnStore x = features.store();
-ToDoubleBiFunction<int[], List<Term>> test = (given, terms) ->
-   Tails.simes(scores.stream().mapToDouble(score -> score.pValue(x.column(lead.column), given, Term.values(terms, x::column))).toArray());
-List<Term> terms = laws.proxies().terms().getOrDefault(lead.column, List.of());
-int[] parents = Term.columnsOf(terms);
-Stream<Unit> curved = features.tested().stream().filter(unit -> unit.has(j -> ArrayUtils.contains(parents, j)));
-List<Unit> parts = Stream.concat(sums.units(lead.column, features).stream(), curved).distinct().filter(unit -> !unit.name().equals(lead.units.get(0))).toList();
-List<Unit> settled = parts.stream().filter(unit -> leading.contains(unit.name())).toList();
-List<Unit> open = parts.stream().filter(unit -> !leading.contains(unit.name())).toList();
-int[] given = Indices.union(others, sums.within(lead.column, settled));
-double pValue = test.applyAsDouble(given, terms.stream().filter(term -> !term.involves(Unit.columnsOf(open))).toList());
-double doubt = open.isEmpty() ? 0 : test.applyAsDouble(Indices.union(given, sums.within(lead.column, open)), terms);
-return new Signal(lead.units, lead.chain, lead.column, pValue, Unit.namesOf(open), doubt);
-}
+   * Tests a lead given the other leads. If it is a sum or a proxy, it is tested again given what it
+   * is made of; parts that lead a signal of their own are given in both tests.
+   */
+  private static Signal signal(
+      ConditionalLaws laws,
+      Lead lead,
+      int[] others,
+      Set<String> leading,
+      Sums sums,
+      List<Score> scores) {
+    Features features = laws.features();
+    ColumnStore x = features.store();
+    ToDoubleBiFunction<int[], List<Term>> test =
+        (given, terms) ->
+            Tails.simes(
+                scores.stream()
+                    .mapToDouble(
+                        score ->
+                            score.pValue(
+                                x.column(lead.column), given, Term.values(terms, x::column)))
+                    .toArray());
+    List<Term> terms = laws.proxies().terms().getOrDefault(lead.column, List.of());
+    int[] parents = Term.columnsOf(terms);
+    Stream<Unit> curved =
+        features.tested().stream().filter(unit -> unit.has(j -> ArrayUtils.contains(parents, j)));
+    List<Unit> parts =
+        Stream.concat(sums.units(lead.column, features).stream(), curved)
+            .distinct()
+            .filter(unit -> !unit.name().equals(lead.units.get(0)))
+            .toList();
+    List<Unit> settled = parts.stream().filter(unit -> leading.contains(unit.name())).toList();
+    List<Unit> open = parts.stream().filter(unit -> !leading.contains(unit.name())).toList();
+    int[] given = Indices.union(others, sums.within(lead.column, settled));
+    double pValue =
+        test.applyAsDouble(
+            given, terms.stream().filter(term -> !term.involves(Unit.columnsOf(open))).toList());
+    double doubt =
+        open.isEmpty()
+            ? 0
+            : test.applyAsDouble(Indices.union(given, sums.within(lead.column, open)), terms);
+    return new Signal(lead.units, lead.chain, lead.column, pValue, Unit.namesOf(open), doubt);
+  }
 
-/** One of the model's linear scores, as a response to regress on the leads. */
+  /** One of the model's linear scores, as a response to regress on the leads. */
   private record Score(WorkingModel model, Projection onLeads, float[] response) {
     double pValue(float[] column, int[] given, List<float[]> controls) {
       return ScoreTest.of(
@@ -221,12 +254,18 @@ return new Signal(lead.units, lead.chain, lead.column, pValue, Unit.namesOf(open
         .toArray();
   }
 
-  /** The evident leads' columns, and the next few, whose sets may be evident though they are not. */
-int[] promising() {
-return signals.stream().sorted(Comparator.comparingDouble(Signal::pValue)).limit(evident().length + RUNNERS_UP).mapToInt(Signal::column).toArray();
-}
+  /**
+   * The evident leads' columns, and the next few, whose sets may be evident though they are not.
+   */
+  int[] promising() {
+    return signals.stream()
+        .sorted(Comparator.comparingDouble(Signal::pValue))
+        .limit(evident().length + RUNNERS_UP)
+        .mapToInt(Signal::column)
+        .toArray();
+  }
 
-/**
+  /**
    * The z-score that as many null columns reach as there are evident leads. A column below it could
    * not be selected at any usual level.
    */

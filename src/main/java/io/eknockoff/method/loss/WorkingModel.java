@@ -67,6 +67,19 @@ record WorkingModel(
     return projection.residuals(given, controls, targets);
   }
 
+  /**
+   * Each row's spread under a refit, as a multiple of that under the fit; zero for a number, whose
+   * spread the family does not fix. A term that picks out rows of one class makes them look
+   * certain, and a test of that term must not believe it.
+   */
+  float[] spreads(float[] means) {
+    float[] spreads = new float[means.length];
+    for (int i = 0; i < spreads.length && !working.linear(); i++) {
+      spreads[i] = (float) Math.sqrt(Math.max(0, target.family().variance(means[i]))) / roots()[i];
+    }
+    return spreads;
+  }
+
   /** A vector in the coordinates in which the problem is plain least squares. */
   float[] weigh(float[] vector) {
     return target.design().whiten(working.weigh(vector));

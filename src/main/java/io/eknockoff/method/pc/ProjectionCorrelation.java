@@ -1,13 +1,11 @@
 package io.eknockoff.method.pc;
 
-import org.apache.commons.lang3.ArrayUtils;
-import io.eknockoff.diagnostics.Doubt;
-import java.util.function.Predicate;
 import io.eknockoff.control.Tails;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.diagnostics.Normality;
 import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.knockoff.AugmentedDesign;
@@ -27,20 +25,24 @@ import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Method {@code pc} (Liu, Ke, Liu and Li, 2022). A quarter of the rows screens by projection
  * correlation; on the rest, W = PC(x, y)^2 - PC(knockoff, y)^2 for each kept feature.
  *
- * <p>Guarantee: for independent features. A null feature that goes with a true one beats its knockoff unless that copies the link exactly, which neither the screening nor an estimated law allows; so selecting a correlated feature puts the bound in doubt. Cost: p n log n.
+ * <p>Guarantee: for independent features. A null feature that goes with a true one beats its
+ * knockoff unless that copies the link exactly, which neither the screening nor an estimated law
+ * allows; so selecting a correlated feature puts the bound in doubt. Cost: p n log n.
  */
 @Internal
 public final class ProjectionCorrelation implements Procedure {
   private static final double SCREENING_SHARE = 0.25; // of the rows, as in its paper
   private static final int MOST_KEPT = 100; // features, likewise
-private static final double CHANCE = 0.01; // that independent features are taken for correlated
+  private static final double CHANCE = 0.01; // that independent features are taken for correlated
 
   private final double share;
   private final KnockoffOptions options;
@@ -83,30 +85,39 @@ private static final double CHANCE = 0.01; // that independent features are take
     int count = Math.max(1, Math.min(MOST_KEPT, (split.test().length - 1) / 2));
     List<Unit> kept = Indices.take(varied, Indices.largest(scores, count, -1));
     int[] columns = Indices.union(Unit.columnsOf(kept), all.adjustedColumns());
-Features few = all.keeping(j -> ArrayUtils.contains(columns, j));
-try (Scope scope = new Scope()) {
-Knockoffs knockoffs = options.fitJointly(few, split.test(), few.varied(), scope, run);
-AugmentedDesign pairs = knockoffs.draw(split.test(), run);
-AugmentedDesign.Importance correlations = (x, free) -> withEach(x, target.take(split.test()), run);
-return Inference.ofSigns(all, pairs.differences(correlations, run))
-.doubting(Doubt.about(correlated(all, kept), "method pc does not hold it on correlated features",
- "Method pc breaks its bound where features are correlated, and there most of what it selects can be false; confirm with method loss or mx any finding among"))
-.doubting(knockoffs.doubts(pairs)).noting(knockoffs.details());
-}
+    Features few = all.keeping(j -> ArrayUtils.contains(columns, j));
+    try (Scope scope = new Scope()) {
+      Knockoffs knockoffs = options.fitJointly(few, split.test(), few.varied(), scope, run);
+      AugmentedDesign pairs = knockoffs.draw(split.test(), run);
+      AugmentedDesign.Importance correlations =
+          (x, free) -> withEach(x, target.take(split.test()), run);
+      return Inference.ofSigns(all, pairs.differences(correlations, run))
+          .doubting(
+              Doubt.about(
+                  correlated(all, kept),
+                  "method pc does not hold it on correlated features",
+                  "Method pc breaks its bound where features are correlated, and there most of what it selects can be false; confirm with method loss or mx any finding among"))
+          .doubting(knockoffs.doubts(pairs))
+          .noting(knockoffs.details());
+    }
   }
 
   /** The names of the units that go with another column by more than chance allows. */
-private static List<String> correlated(Features all, List<Unit> kept) { ColumnStore x = all.store();
-double chance = Tails.quantile(CHANCE / 2 / x.width() / Unit.columnsOf(kept).length) * Math.sqrt(x.rows());
-Predicate<Unit> linked = unit -> {
-Run.checkInterrupt();
-float[] closest = new float[x.width()];
-Stream.of(x.products(x.columns(unit.columns()))).forEach(products -> Vectors.maxAbs(products, closest));
-Arrays.stream(unit.columns()).forEach(j -> closest[j] = 0);
-return Indices.largest(closest, 1, (float) chance).length > 0;
-};
-return Unit.namesOf(kept.stream().filter(linked).toList());
-}
+  private static List<String> correlated(Features all, List<Unit> kept) {
+    ColumnStore x = all.store();
+    double chance =
+        Tails.quantile(CHANCE / 2 / x.width() / Unit.columnsOf(kept).length) * Math.sqrt(x.rows());
+    Predicate<Unit> linked =
+        unit -> {
+          Run.checkInterrupt();
+          float[] closest = new float[x.width()];
+          Stream.of(x.products(x.columns(unit.columns())))
+              .forEach(products -> Vectors.maxAbs(products, closest));
+          Arrays.stream(unit.columns()).forEach(j -> closest[j] = 0);
+          return Indices.largest(closest, 1, (float) chance).length > 0;
+        };
+    return Unit.namesOf(kept.stream().filter(linked).toList());
+  }
 
   /** Each column's squared projection correlation with the target, summed over classes. */
   private static double[] withEach(ColumnStore x, Target target, Run run) {
