@@ -8,11 +8,14 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Trees;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Outcomes;
 import io.eknockoff.simulate.Planted;
 import io.eknockoff.simulate.Response;
+import io.eknockoff.simulate.Simulation;
+import io.eknockoff.tensor.Matrices;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,8 +26,10 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongFunction;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.math.NumberUtils;
 
 /** The default on responses that are not straight, with random-forest importance beside it. */
 final class Shapes {
@@ -58,9 +63,9 @@ final class Shapes {
       measure(harness, "lasso on " + row.name, row.design, USUAL.with(Lasso.withDefaults()), 0);
       measure(harness, "trees on " + row.name, row.design, USUAL.with(Trees.withDefaults()), 0);
     }
-    for (boolean xor : new boolean[] {true, false}) {
-      proxy(harness, xor ? "proxy of xor" : "proxy of a wave", proxies(xor));
-    }
+    proxy(harness, "proxy of xor", proxies(true, 1));
+    proxy(harness, "proxy of a wave", proxies(false, 1));
+    proxy(harness, "proxy of xor, three copies", proxies(true, 3));
     for (Row row : compared) {
       if (harness.wants("ranger on " + row.name)) {
         beside(harness, row);
@@ -72,6 +77,24 @@ final class Shapes {
     return List.of(
         new Row("hidden", Yardsticks.hidden(Yardsticks.autoregressive(2000, 200, 0.5)), 0.9),
         new Row("ar clean", Yardsticks.planted(ar, Response.STRAIGHT, 10, 6), 0),
+        new Row(
+            "ar log-normal",
+            formula(ar, 3, (x, noise) -> Math.exp(x[0] + x[1] - x[2] + noise / 2)),
+            0),
+        new Row(
+            "ar three-way",
+            formula(
+                Yardsticks.autoregressive(1000, 30, 0.5),
+                3,
+                (x, noise) -> x[0] * x[1] * x[2] + noise),
+            0),
+        new Row("ar fast wave", formula(ar, 1, (x, noise) -> Math.sin(8 * x[0]) + noise / 2), 0),
+        new Row(
+            "ar mistyped features", mistyped(Yardsticks.planted(ar, Response.STRAIGHT, 10, 6)), 0),
+        new Row(
+            "wine quiet maximum",
+            formula(Yardsticks.wine(), 3, (x, noise) -> NumberUtils.max(x) + noise / 20),
+            0),
         new Row("ar steps", shaped(ar, Response.STEPS, 10), 0),
         new Row("communities steps", shaped(Yardsticks.communities(), Response.STEPS, 10), 0),
         new Row(
@@ -102,6 +125,36 @@ final class Shapes {
     };
   }
 
+  /** A response from so many columns at random places, and normal noise. */
+  private static LongFunction<Planted> formula(
+      LongFunction<Features> source, int signals, ToDoubleBiFunction<double[], Double> response) {
+    return seed -> {
+      Features x = source.apply(seed);
+      SplittableRandom random = Run.seeded(seed).random("formula");
+      int[] columns = Indices.first(Indices.shuffled(x.names().size(), random), signals);
+      double[][] rows = Matrices.of(x.rows(), signals, (i, j) -> x.store().column(columns[j])[i]);
+      double[] y =
+          Stream.of(rows)
+              .mapToDouble(row -> response.applyAsDouble(row, random.nextGaussian()))
+              .toArray();
+      return new Planted(
+          Dataset.of(x, Target.numeric("y", y)), Set.copyOf(Indices.take(x.names(), columns)));
+    };
+  }
+
+  /** After the response is made, one value in 200 of every feature is multiplied by 100. */
+  private static LongFunction<Planted> mistyped(LongFunction<Planted> design) {
+    return seed -> {
+      Planted clean = design.apply(seed);
+      SplittableRandom random = Run.seeded(seed).random("mistyped");
+      float[][] x = clean.data().features().store().columns();
+      double[][] typed =
+          Matrices.of(
+              x.length, x[0].length, (j, i) -> x[j][i] * (random.nextInt(200) == 0 ? 100 : 1));
+      return new Planted(Dataset.of(Simulation.named(typed), clean.data().target()), clean.truth());
+    };
+  }
+
   private static void measure(
       Harness harness, String name, LongFunction<Planted> design, EKnockoff settings, double floor)
       throws IOException {
@@ -114,9 +167,9 @@ final class Shapes {
   }
 
   /**
-   * The target is a term of x1 and x2, or of x1, and a null column is a noisy copy of that term.
+   * The target is a term of x1 and x2, or of x1, and null columns are noisy copies of that term.
    */
-  private static LongFunction<Planted> proxies(boolean xor) {
+  private static LongFunction<Planted> proxies(boolean xor, int copies) {
     return seed -> {
       SplittableRandom random = Run.seeded(seed).random("proxies");
       double[][] x = Gaussians.autoregressive(1000, 50, 0, random);
@@ -128,8 +181,11 @@ final class Shapes {
       IntStream.range(0, x.length).forEach(j -> table.numeric("x" + (j + 1), x[j]));
       // From a near copy to a rough one.
       double noise = random.nextDouble(0.1, 1);
-      table.numeric(
-          PROXY, Arrays.stream(term).map(t -> t + noise * random.nextGaussian()).toArray());
+      for (int copy = 0; copy < copies; copy++) {
+        table.numeric(
+            PROXY + copy,
+            Arrays.stream(term).map(t -> t + noise * random.nextGaussian()).toArray());
+      }
       double[] y = Arrays.stream(term).map(t -> t + random.nextGaussian()).toArray();
       return new Planted(
           Dataset.of(table.build(), Target.numeric("y", y)),
@@ -147,10 +203,14 @@ final class Shapes {
           design,
           USUAL,
           (evidence, planted) ->
-              selected.addAndGet(evidence.select(RATES.get(0)).names().contains(PROXY) ? 1 : 0));
+              selected.addAndGet(
+                  evidence.select(RATES.get(0)).names().stream()
+                          .anyMatch(one -> one.startsWith(PROXY))
+                      ? 1
+                      : 0));
       int sets = harness.number("sets", SETS);
       harness.verdict(
-          Text.format("  the proxy is selected in %d of %d", selected.get(), sets),
+          Text.format("  a proxy is selected in %d of %d", selected.get(), sets),
           selected.get() <= RATES.get(0).level() * sets);
     }
   }

@@ -59,7 +59,7 @@ class SetsTest {
   @ParameterizedTest
   @CsvSource({"0", "1", "2"})
   void twinsThatHideEachOtherAreOneSet(int cuts) {
-    Dataset number = Fixtures.dataset(twins(), Fixtures.response(twins(), 1, 3, 0.2, 0.2, 0.8));
+    Dataset number = Fixtures.dataset(twins(), Fixtures.response(twins(), 1, 3, 0.3, 0.3, 0.8));
     Dataset data =
         cuts == 0 ? number : Fixtures.cut(number, Arrays.copyOf(new double[] {-0.3, 0.7}, cuts));
     Selection found = LOSS.analyze(data).select(RATE);

@@ -35,11 +35,18 @@ class ShapesTest {
   private static final ErrorRate STRICT = ErrorRate.kFwer(1, 0.01);
   private static final Map<String, ToDoubleFunction<double[]>> SHAPES =
       Map.of(
-          "product", x -> x[0] * x[5],
-          "xor", x -> Math.signum(x[0] * x[5]),
-          "waves", x -> Math.cos(3 * x[0]) + Math.cos(2 * x[5]),
-          "steps", x -> (Math.abs(x[0]) < 0.7 ? 1.5 : 0) + (x[5] > 1 ? 1.5 : 0),
-          "ring", x -> 2 * Math.hypot(x[0], x[5]));
+          "product",
+          x -> x[0] * x[5],
+          "xor",
+          x -> Math.signum(x[0] * x[5]),
+          "waves",
+          x -> Math.cos(3 * x[0]) + Math.cos(2 * x[5]),
+          "steps",
+          x -> (Math.abs(x[0]) < 0.7 ? 1.5 : 0) + (x[5] > 1 ? 1.5 : 0),
+          "ripples",
+          x -> Math.sin(7 * x[0]) + Math.sin(6 * x[5]),
+          "ring",
+          x -> 2 * Math.hypot(x[0], x[5]));
 
   private static double[] response(double[][] x, String shape, long seed) {
     double[] y = Fixtures.response(x, 0.7, seed);
@@ -53,7 +60,7 @@ class ShapesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"product", "xor", "waves", "steps", "ring"})
+  @ValueSource(strings = {"product", "xor", "waves", "steps", "ripples", "ring"})
   void findsAnyShapeWithNoFlag(String shape) {
     Evidence evidence = USUAL.analyze(shaped(shape));
 
@@ -115,6 +122,47 @@ class ShapesTest {
     assertThat(found.sets())
         .isNotEmpty()
         .allMatch(set -> set.members().contains("x1") || set.members().contains("x6"));
+  }
+
+  @Test
+  void severalCopiesOfATermDoNotHideIt() {
+    double[][] x = Fixtures.columns(1000, 15, 0, 4);
+    double[] y = response(x, "product", 4);
+    IntStream.of(9, 10, 11)
+        .forEach(j -> Arrays.setAll(x[j], i -> x[0][i] * x[5][i] + 0.5 * x[j][i]));
+    Selection found = USUAL.analyze(Fixtures.dataset(x, y)).select(STRICT);
+
+    assertThat(found.sets())
+        .isNotEmpty()
+        .allMatch(set -> set.members().contains("x1") || set.members().contains("x6"));
+  }
+
+  @Test
+  void findsAProductOfThree() {
+    double[][] x = Fixtures.columns(800, 12, 0, 6);
+    double[] y = Fixtures.response(x, 1, 6);
+    Arrays.setAll(y, i -> y[i] + Math.signum(x[0][i] * x[3][i] * x[7][i]));
+
+    assertThat(USUAL.analyze(Fixtures.dataset(x, y)).select(STRICT).names())
+        .containsExactly("x1", "x4", "x8");
+  }
+
+  @Test
+  void cuttingALogNormalTargetBackWritesNoNullIntoIt() {
+    int small = 0;
+    for (int seed = 0; seed < 15; seed++) {
+      double[][] x = Fixtures.columns(600, 30, 0, seed);
+      double[] y =
+          Arrays.stream(Fixtures.response(x, 0.5, seed, 1, 1, -1)).map(Math::exp).toArray();
+      small +=
+          (int)
+              USUAL.analyze(Fixtures.dataset(x, y)).features().stream()
+                  .skip(3)
+                  .filter(one -> one.pValue().orElseThrow() < 0.01)
+                  .count();
+    }
+    // Of 405 uniform p-values, more than 10 fall below 0.01 with chance 0.003.
+    assertThat(small).isLessThanOrEqualTo(10);
   }
 
   @ParameterizedTest

@@ -12,8 +12,9 @@ import java.util.stream.IntStream;
 /**
  * Rows that repeat an earlier row in every column and in the target.
  *
- * @param copies whether they are too many to ignore, and cannot be chance: half of the columns are
- *     enough to tell nearly all other rows apart
+ * @param copies whether they are too many to ignore, and cannot be chance: equal features nearly
+ *     always have equal targets, and half of the columns are enough to tell nearly all other rows
+ *     apart
  */
 @Internal
 public record RepeatedRows(int repeated, int rows, boolean copies) {
@@ -23,17 +24,18 @@ public record RepeatedRows(int repeated, int rows, boolean copies) {
   /** Counts them. */
   public static RepeatedRows of(ColumnStore x, Target target) {
     int n = x.rows();
-    int distinct = distinct(x, target, 0, 1);
+    double[] y = target.values();
+    int repeated = n - distinct(x, y, 0, 1);
     boolean copies =
-        n - distinct >= FEW * n
-            && Math.max(distinct(x, target, 0, 2), distinct(x, target, 1, 2))
-                >= (1 - FEW) * distinct;
-    return new RepeatedRows(n - distinct, n, copies);
+        repeated >= FEW * n
+            && repeated >= (1 - FEW) * (n - distinct(x, new double[n], 0, 1))
+            && Math.max(distinct(x, y, 0, 2), distinct(x, y, 1, 2)) >= (1 - FEW) * (n - repeated);
+    return new RepeatedRows(repeated, n, copies);
   }
 
   /** The number of distinct rows in the target and in every so-manyth column. */
-  private static int distinct(ColumnStore x, Target target, int first, int step) {
-    long[] hashes = Arrays.stream(target.values()).mapToLong(Double::doubleToLongBits).toArray();
+  private static int distinct(ColumnStore x, double[] target, int first, int step) {
+    long[] hashes = Arrays.stream(target).mapToLong(Double::doubleToLongBits).toArray();
     int distinct = 0;
     for (int j = first; j < x.width() && distinct < hashes.length; j += step) {
       float[] column = x.column(j);

@@ -6,6 +6,7 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Broadcasts;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
@@ -13,11 +14,13 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
- * Finds the columns, and the pairs, along which a residual varies in any way. It works on ranks,
- * and only proposes: {@link TermSearch} decides.
+ * Finds the columns, the pairs and the triples along which a residual varies in any way. It works
+ * on ranks, and only proposes: {@link TermSearch} decides.
  *
  * <p>Cost: n p for the columns, and one product of n q^2 for the pairs among q of them.
  */
@@ -26,6 +29,9 @@ public final class CurveScreen {
   private static final int MOST_ROWS = 50_000; // bounds the search's cost
   private static final int BINS = 8; // of equal size; enough for three waves or one step
   private static final double PER_BIN = 1.7; // of chi-squared, at p-values near 1e-3
+  private static final int FINE_BINS = 32; // for up to a dozen waves
+  private static final double PER_FINE_BIN = 1.55; // likewise, and for being the second try
+  private static final int TRIPLED = 32; // columns, whose 5000 triples cost as much as pairs of 180
   private static final float CLIPPED = 4; // standard deviations, so that no few rows decide
   private static final double PAIR_WORK = 1L << 31; // n q^2: a twentieth of a second on two cores
   private static final int LEAST_PAIRED = 512; // columns, whatever that costs on a tall table
@@ -38,8 +44,9 @@ public final class CurveScreen {
    *
    * @param curved columns along which the residual's mean varies
    * @param uneven columns along which its spread does, as along a factor of a product
+   * @param products pairs, and then a few triples
    */
-  record Suspects(int[] curved, int[] uneven, List<int[]> pairs) {}
+  record Suspects(int[] curved, int[] uneven, List<int[]> products) {}
 
   private final int[] rows;
   private final ColumnStore sample;
@@ -78,8 +85,9 @@ public final class CurveScreen {
    * So many suspects of each kind.
    *
    * @param known columns that are always among the paired
+   * @param beyondLine whether a column's straight effect is left out of its curve's
    */
-  Suspects of(float[] residual, int[] known, int count, Run run) {
+  Suspects of(float[] residual, int[] known, boolean beyondLine, int count, Run run) {
     float[] probe = probe(residual);
     float[] size = probe(Vectors.abs(probe));
     float[] curves = new float[sample.width()];
@@ -88,7 +96,7 @@ public final class CurveScreen {
         curves.length,
         j -> {
           byte[] codes = ranks.codes(j);
-          curves[j] = excess(codes, probe);
+          curves[j] = beyondLine ? beyondLine(j, probe) : excess(codes, probe);
           spreads[j] = excess(codes, size);
         });
     int[] pool = Indices.range(curves.length);
@@ -98,10 +106,54 @@ public final class CurveScreen {
       int[] best = Indices.largest(either, paired(), -Float.MAX_VALUE);
       pool = Indices.first(Indices.union(known, best), paired());
     }
+    int[] tripled = Indices.largest(spreads, TRIPLED, -Float.MAX_VALUE / 2);
     return new Suspects(
         Indices.largest(curves, count, 0),
         Indices.largest(spreads, count, 0),
-        pairs(pool, probe, count, run));
+        Stream.concat(
+                pairs(pool, probe, count, run).stream(),
+                triples(tripled, probe, count / 4).stream())
+            .toList());
+  }
+
+  /** The {@link #excess} along a column, less its line's. */
+  float beyondLine(int column, float[] probe) {
+    return excess(ranks.codes(column), probe)
+        - (float) (Math.pow(Vectors.dot(sample.column(column), probe), 2) / probe.length);
+  }
+
+  /**
+   * The best triples, if they beat chance; a product of three shows in no pair, but often in the
+   * spread.
+   */
+  private List<int[]> triples(int[] pool, float[] probe, int count) {
+    int width = pool.length;
+    if (width < 3) {
+      return List.of();
+    }
+    float[] sizes = new float[width * width * width];
+    try (Scope scope = new Scope()) {
+      float[][] own = Matrices.stack(width, a -> factor(pool[a]));
+      INDArray factors = scope.of(own);
+      for (int a = 0; a + 2 < width; a++) {
+        try (Scope step = new Scope()) {
+          INDArray later = Tensors.rows(factors, a + 1L, width);
+          INDArray weighted =
+              Broadcasts.MULTIPLY.eachRow(step.copy(later), step.of(Vectors.times(own[a], probe)));
+          float[][] sums = Tensors.floats(step.inner(weighted, later));
+          for (int b = a + 1; b < width; b++) {
+            for (int c = b + 1; c < width; c++) {
+              sizes[(a * width + b) * width + c] = Math.abs(sums[b - a - 1][c - a - 1]);
+            }
+          }
+        }
+      }
+    }
+    float chance = (float) Math.sqrt(6 * Math.log(width) * probe.length);
+    return Arrays.stream(Indices.largest(sizes, count, chance))
+        .mapToObj(
+            at -> new int[] {pool[at / width / width], pool[at / width % width], pool[at % width]})
+        .toList();
   }
 
   /** A residual, standardised and without far outliers. */
@@ -130,20 +182,33 @@ public final class CurveScreen {
    * The chi-squared of a probe's means in bins of a column, less what further bins add by chance.
    */
   static float excess(byte[] codes, float[] probe) {
-    float[] sums = new float[BINS];
-    int[] counts = new int[BINS];
+    float[] sums = new float[FINE_BINS];
+    int[] counts = new int[FINE_BINS];
     for (int i = 0; i < codes.length; i++) {
-      int bin = (codes[i] + RankColumns.HALF) * BINS / (2 * RankColumns.HALF);
+      int bin = (codes[i] + RankColumns.HALF) * FINE_BINS / (2 * RankColumns.HALF);
       sums[bin] += probe[i];
       counts[bin]++;
     }
-    double total = 2 * PER_BIN;
-    for (int bin = 0; bin < BINS; bin++) {
-      total += counts[bin] == 0 ? 0 : sums[bin] * sums[bin] / counts[bin] - PER_BIN;
-    }
-    return counts[(codes[0] + RankColumns.HALF) * BINS / (2 * RankColumns.HALF)] == codes.length
+    return NumberUtils.max(counts) == codes.length
         ? -Float.MAX_VALUE / 2
-        : (float) total;
+        : (float)
+            Math.max(
+                excess(sums, counts, FINE_BINS / BINS, PER_BIN),
+                excess(sums, counts, 1, PER_FINE_BIN));
+  }
+
+  private static double excess(float[] sums, int[] counts, int joined, double perBin) {
+    double total = 2 * perBin;
+    for (int from = 0; from < sums.length; from += joined) {
+      double sum = 0;
+      int count = 0;
+      for (int bin = from; bin < from + joined; bin++) {
+        sum += sums[bin];
+        count += counts[bin];
+      }
+      total += count == 0 ? 0 : sum * sum / count - perBin;
+    }
+    return total;
   }
 
   /** A column's ranks as a factor of a product, with a variance of at most 1. */

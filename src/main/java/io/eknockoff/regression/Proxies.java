@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Features that are noisy copies of a curve, a step or a product of other columns, with those
@@ -33,6 +35,9 @@ public record Proxies(Map<Integer, List<Term>> terms) {
   private static final int TRIED =
       2; // columns, and pairs, among which a feature's terms are sought
   private static final double SEEN = 0.5; // of a term's square that a screen's plain shapes catch
+  private static final double SHARED =
+      0.25; // of a whole column, that a term behind several copies explains
+  private static final double UNSEEN = 0.3; // a smaller correlation does not make a neighbour
   private static final double SIGNIFICANT = 4; // above the chi-squared that chance reaches once
 
   /**
@@ -55,29 +60,45 @@ public record Proxies(Map<Integer, List<Term>> terms) {
       List<Neighbours.Request> some =
           requests.subList(from, Math.min(requests.size(), from + size));
       List<NodewiseFit> fits = models.subList(from, from + some.size());
-      List<float[]> probes =
-          run.map(
-              some.size(),
-              r ->
-                  CurveScreen.probe(
-                      Vectors.minus(
-                          x.column(some.get(r).column()), fits.get(r).mean(x::column, x.rows()))));
-      float[] sum = Vectors.combine(Vectors.doubles(Vectors.ones(some.size())), probes);
-      CurveScreen.Suspects suspects = screen.of(sum, new int[0], SUSPECTS + some.size(), run);
+      List<List<float[]>> probes =
+          run.map(some.size(), r -> probes(x, some.get(r).column(), fits.get(r)));
+      List<float[]> all = probes.stream().flatMap(List::stream).toList();
+      float[] sum = Vectors.combine(Vectors.doubles(Vectors.ones(all.size())), all);
+      CurveScreen.Suspects suspects = screen.of(sum, new int[0], true, SUSPECTS + some.size(), run);
       List<float[]> products =
-          suspects.pairs().stream()
+          suspects.products().stream()
               .map(
-                  pair ->
+                  columns ->
                       Vectors.standardised(
-                          Vectors.times(screen.factor(pair[0]), screen.factor(pair[1]))))
+                          Arrays.stream(columns)
+                              .mapToObj(screen::factor)
+                              .reduce(Vectors::times)
+                              .orElseThrow()))
               .toList();
       IntFunction<List<Term>> search =
           r -> {
-            int[] parents =
-                parents(screen, suspects, products, some.get(r), probes.get(r), leastShare);
-            return parents.length == 0
-                ? List.of()
-                : search(screen, some.get(r).column(), fits.get(r), parents, leastShare);
+            int column = some.get(r).column();
+            List<Term> terms =
+                search(
+                    screen,
+                    column,
+                    fits.get(r),
+                    parents(
+                        screen, suspects, products, some.get(r), probes.get(r).get(0), leastShare),
+                    leastShare);
+            if (terms.isEmpty() && probes.get(r).size() > 1) {
+              // Its neighbours may be copies of the same term, and then leave little of it.
+              List<int[]> shared =
+                  parents(screen, suspects, products, some.get(r), probes.get(r).get(1), SHARED);
+              terms =
+                  search(
+                      screen,
+                      column,
+                      fits.get(r),
+                      shared.stream().filter(own -> areUnseen(x, column, own)).toList(),
+                      0);
+            }
+            return terms.isEmpty() ? known(x, column, fits.get(r)) : terms;
           };
       Iterator<List<Term>> terms = run.map(some.size(), search).iterator();
       some.forEach(request -> found.put(request.column(), terms.next()));
@@ -89,7 +110,7 @@ public record Proxies(Map<Integer, List<Term>> terms) {
   /**
    * The suspects that explain enough of one feature's residual, beyond a line and beyond chance.
    */
-  private static int[] parents(
+  private static List<int[]> parents(
       CurveScreen screen,
       CurveScreen.Suspects suspects,
       List<float[]> products,
@@ -101,29 +122,33 @@ public record Proxies(Map<Integer, List<Term>> terms) {
     int[] columns = Indices.minus(suspects.curved(), request.barred());
     float[] curves = new float[columns.length];
     for (int c = 0; c < curves.length; c++) {
-      double line = Vectors.dot(screen.sample().column(columns[c]), probe);
-      curves[c] =
-          CurveScreen.excess(screen.ranks().codes(columns[c]), probe) - (float) (line * line / n);
+      curves[c] = screen.beyondLine(columns[c], probe);
     }
     float[] pairs = new float[products.size()];
     for (int a = 0; a < pairs.length; a++) {
-      boolean allowed = Indices.minus(suspects.pairs().get(a), request.barred()).length == 2;
+      boolean allowed =
+          Arrays.stream(suspects.products().get(a))
+              .noneMatch(j -> ArrayUtils.contains(request.barred(), j));
       pairs[a] = allowed ? (float) (Math.pow(Vectors.dot(products.get(a), probe), 2) / n) : 0;
     }
     double enough = SEEN * leastShare * n;
     int[] alone = Indices.largest(curves, TRIED, (float) Math.max(enough, chance + SIGNIFICANT));
     int[] paired =
         Indices.largest(pairs, TRIED, (float) Math.max(enough, 2 * chance + SIGNIFICANT));
-    return Indices.union(
-        Indices.take(columns, alone),
-        Indices.union(Indices.take(suspects.pairs(), paired).toArray(int[][]::new)));
+    return Stream.concat(
+            Arrays.stream(alone).mapToObj(c -> new int[] {columns[c]}),
+            Indices.take(suspects.products(), paired).stream())
+        .toList();
   }
 
   private static List<Term> search(
-      CurveScreen screen, int column, NodewiseFit model, int[] parents, double leastShare) {
+      CurveScreen screen, int column, NodewiseFit model, List<int[]> parents, double leastShare) {
+    if (parents.isEmpty()) {
+      return List.of();
+    }
     ColumnStore x = screen.sample();
     List<float[]> vectors = model.regressors(x::column, x.rows());
-    Collections.addAll(vectors, x.columns(parents));
+    Collections.addAll(vectors, x.columns(Indices.union(parents.toArray(int[][]::new))));
     int forced = vectors.size();
     List<Term> terms =
         new TermSearch(screen, vectors, x.column(column), Vectors.ones(x.rows()), 0)
@@ -134,7 +159,7 @@ public record Proxies(Map<Integer, List<Term>> terms) {
     ForwardSelection fit = new ForwardSelection(vectors, forced);
     double before = fit.rss();
     fit.grow(x.rows(), 0, 0, terms.size());
-    if (fit.rss() >= (1 - leastShare) * before) {
+    if (terms.isEmpty() || fit.rss() >= (1 - leastShare) * before) {
       return List.of();
     }
     // A search stops while a little is left, which further knots take up.
@@ -160,5 +185,29 @@ public record Proxies(Map<Integer, List<Term>> terms) {
             .filter(term -> !term.involves(request.barred()))
             .toList();
     return own.isEmpty() ? model : model.with(own, x, request.column());
+  }
+
+  /** What its model leaves of a column; and if it has neighbours, the column itself. */
+  private static List<float[]> probes(ColumnStore x, int column, NodewiseFit model) {
+    float[] left =
+        CurveScreen.probe(Vectors.minus(x.column(column), model.mean(x::column, x.rows())));
+    return model.neighbours().length == 0
+        ? List.of(left)
+        : List.of(left, CurveScreen.probe(x.column(column)));
+  }
+
+  /** The strong terms that a column's model has already, of columns that no line links to it. */
+  private static List<Term> known(ColumnStore x, int column, NodewiseFit model) {
+    return model.terms().stream()
+        .limit(model.strong())
+        .filter(
+            term -> !term.involves(new int[] {Term.INDEX}) && areUnseen(x, column, term.columns()))
+        .toList();
+  }
+
+  /** Whether no line links some columns to another. */
+  private static boolean areUnseen(ColumnStore x, int column, int[] others) {
+    return Stream.of(x.columns(others))
+        .allMatch(other -> Math.abs(Vectors.dot(x.column(column), other)) < UNSEEN * x.rows());
   }
 }

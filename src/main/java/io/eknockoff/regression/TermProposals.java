@@ -8,13 +8,16 @@ import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -54,8 +57,10 @@ final class TermProposals {
    * Further bends in the terms that there are, their parts, and new ramps and products.
    *
    * @param pool the columns that new terms may be made of
+   * @param triples whose products are tried at once, since they have no pair to grow from
    */
-  List<Term> beside(List<Term> terms, int[] pool, float[] residual, double noise) {
+  List<Term> beside(
+      List<Term> terms, int[] pool, List<int[]> triples, float[] residual, double noise) {
     Set<Term> proposed = new LinkedHashSet<>();
     Set<List<Integer>> bent = new HashSet<>();
     for (Term term : terms) {
@@ -84,9 +89,31 @@ final class TermProposals {
       }
       proposed.add(better);
     }
+    for (int[] triple : triples) {
+      // The first shapes are the whole column and its middle; a constant column has none.
+      for (int shape = 0; shape < 2; shape++) {
+        int at = shape;
+        Term product =
+            Arrays.stream(triple)
+                .mapToObj(this::shapes)
+                .flatMap(own -> own.stream().skip(at).limit(1))
+                .reduce(Term.ONE, Term::times, (a, b) -> a);
+        Collections.addAll(proposed, product, refined(product, residual, noise));
+      }
+    }
     proposed.remove(Term.ONE);
     terms.forEach(proposed::remove);
     return List.copyOf(proposed);
+  }
+
+  /** Ramps between neighbouring quantiles, which together can follow any curve of a column. */
+  List<Term> pieces(int column, int count) {
+    return IntStream.range(0, count)
+        .mapToObj(k -> scan(column).between((double) k / count, (k + 1.0) / count))
+        .flatMap(Optional::stream)
+        .distinct()
+        .map(Term.ONE::times)
+        .toList();
   }
 
   private List<Term> ramps(Term parent, int column, float[] residual, double noise, double least) {

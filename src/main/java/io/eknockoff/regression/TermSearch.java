@@ -5,6 +5,7 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -26,6 +27,9 @@ final class TermSearch {
       9; // added to the first term's price; noise pays it once in 100
   private static final double MARGIN = 2; // added to the others', as in Akaike's criterion
   private static final double KEPT = 0.8; // of its price that a term must still gain, lest it cycle
+  private static final double PLAIN =
+      20; // above what a screen finds by chance: once in 20,000 tables
+  private static final int PIECES = 32; // as many as the screen has bins
   private static final int SUSPECTS = 8; // of each kind from a screen
   private static final int ROUNDS = 12; // each costs a Gram matrix; most searches end in six
   private static final int MOST_TERMS = 80; // each of which every test pays for
@@ -49,6 +53,8 @@ final class TermSearch {
   private float[] residual;
   private double noise = 1;
   private int[] known = {};
+  private final Set<Integer> waved = new HashSet<>();
+  private List<int[]> triples = List.of();
 
   /**
    * A weighted regression on the screen's rows.
@@ -79,15 +85,19 @@ final class TermSearch {
         () -> {
           int[] paired = Indices.union(Term.columnsOf(terms), likely);
           CurveScreen.Suspects found =
-              screen.of(Vectors.times(residual, roots), paired, SUSPECTS, run);
+              screen.of(Vectors.times(residual, roots), paired, false, SUSPECTS, run);
+          triples = found.products().stream().filter(columns -> columns.length > 2).toList();
           return Indices.union(
-              found.curved(), found.uneven(), Indices.union(found.pairs().toArray(int[][]::new)));
+              found.curved(),
+              found.uneven(),
+              Indices.union(found.products().toArray(int[][]::new)));
         });
   }
 
-  /** Searches only some columns. */
-  Result among(int[] columns) {
-    return search(columns, () -> new int[0]);
+  /** Searches only among some columns, pairs and triples. */
+  Result among(List<int[]> suspects) {
+    triples = suspects.stream().filter(columns -> columns.length > 2).toList();
+    return search(Indices.union(suspects.toArray(int[][]::new)), () -> new int[0]);
   }
 
   private Result search(int[] likely, Supplier<int[]> screening) {
@@ -99,8 +109,10 @@ final class TermSearch {
     for (int round = 0; round < ROUNDS && noise > 0; round++) {
       Run.checkInterrupt();
       int[] pool = Indices.union(Term.columnsOf(terms), known, suspects);
-      if (select(proposals.beside(terms, pool, residual, noise), most)) {
+      if (select(proposals.beside(terms, pool, triples, residual, noise), most)) {
         backfit();
+        fresh = false;
+      } else if (takeWaves(pool, most)) {
         fresh = false;
       } else {
         suspects = fresh ? new int[0] : screening.get();
@@ -147,7 +159,7 @@ final class TermSearch {
       fit.take(best);
       took = true;
     }
-    prune(fit, first, held);
+    prune(fit, vectors, held);
     took &= !Set.copyOf(terms).containsAll(held.get());
     terms = held.get();
     weights = Indices.take(fit.weights(), fit.chosenFrom(first));
@@ -157,22 +169,27 @@ final class TermSearch {
     return took;
   }
 
-  private void prune(ForwardSelection fit, int first, Supplier<List<Term>> held) {
+  private void prune(ForwardSelection fit, List<float[]> vectors, Supplier<List<Term>> held) {
+    int first = base.size();
     while (held.get().size() > 1) {
       List<Term> now = held.get();
       double[] losses = fit.lossesFrom(first);
       double[] surplus = new double[losses.length];
+      int[] places = fit.chosenFrom(first);
+      float[] rest = Vectors.minus(target, Vectors.combine(fit.weights(), vectors));
       for (int t = 0; t < losses.length; t++) {
         List<Term> others = new ArrayList<>(now);
         Term term = others.remove(t);
         surplus[t] =
-            ratio(losses[t], fit.rss() + losses[t], fit.size()) - KEPT * price(term, others);
+            ratio(losses[t], fit.rss() + losses[t], fit.size())
+                    / unevenness(vectors.get(places[t]), rest)
+                - KEPT * price(term, others);
       }
       int weakest = Indices.order(surplus)[0];
       if (surplus[weakest] >= 0) {
         return;
       }
-      fit.drop(fit.chosenFrom(first)[weakest]);
+      fit.drop(places[weakest]);
     }
   }
 
@@ -218,6 +235,28 @@ final class TermSearch {
       price += 2 * Math.log(choices);
     }
     return price;
+  }
+
+  /**
+   * No single ramp explains much of a fast wave. Where the residual plainly varies along a column,
+   * its pieces are taken all at once, and pruned. Each column is tried once.
+   */
+  private boolean takeWaves(int[] pool, int most) {
+    float[] probe = CurveScreen.probe(Vectors.times(residual, roots));
+    for (int column : pool) {
+      int room = Math.min(PIECES, most - terms.size());
+      if (screen.beyondLine(column, probe) > 2 * Math.log(screen.sample().width()) + PLAIN
+          && room > 1
+          && waved.add(column)) {
+        terms =
+            Stream.concat(terms.stream(), proposals.pieces(column, room).stream())
+                .distinct()
+                .toList();
+        select(List.of(), most);
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Moves each term's ends to where they fit best beside the others. */

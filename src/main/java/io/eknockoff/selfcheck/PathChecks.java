@@ -23,6 +23,7 @@ import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -99,6 +100,7 @@ public final class PathChecks {
             step.times(bend).times(Ramp.line(5)));
     int outputs = data.target().family().outputs();
     float[][] slopes = weights(terms.size(), outputs, 10);
+    DoubleSummaryStatistics range = Arrays.stream(data.target().values()).summaryStatistics();
     TermSum sum = new TermSum(outputs);
     for (int t = 0; t < terms.size(); t++) {
       for (int k = 0; k < outputs; k++) {
@@ -110,7 +112,11 @@ public final class PathChecks {
           double bent = 2 * (Math.max(-0.5, Math.min(0.7, x[1])) - 0.1);
           double below = x[3] < 0.2f ? 1 : 0;
           double[] values = {x[0], below, bent * bent, below * bent * x[5]};
-          return finish(Output.of(data.target()), layer(values, slopes, new float[outputs]));
+          double[] predicted =
+              finish(Output.of(data.target()), layer(values, slopes, new float[outputs]));
+          return outputs > 1
+              ? predicted
+              : new double[] {Math.max(range.getMin(), Math.min(range.getMax(), predicted[0]))};
         };
     return PlainLoop.disagreement(data, sum.predictor(data.target()), plain, run);
   }

@@ -62,7 +62,9 @@ public record Contenders(Predictor straight, Predictor flexible) {
       int[] free =
           Indices.union(adjusted, wider.derived(0, target.family().isLinear() ? terms.size() : 0));
       LinearFit fit =
-          terms.isEmpty() ? line : lasso.choose(new LassoPath(wider, target, free, folds, run));
+          terms.isEmpty()
+              ? line
+              : lasso.choose(new LassoPath(wider, target, free, folds, run).shallow());
       TermSum model = sum(fit, x.width(), terms, derived);
       float[][] scores = fit.scores(wider);
       int[] inputs = inputs(line, terms, screen, WorkingResponse.of(target, scores), run);

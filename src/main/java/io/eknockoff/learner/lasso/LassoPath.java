@@ -61,6 +61,7 @@ public final class LassoPath {
   private final double constantLoss;
   private @Nullable Moments moments;
   private double unexplained = 1;
+  private double leastPenalty = FLOAT_NOISE;
 
   /**
    * Prepares the solvers: one for all rows, and one without each fold.
@@ -96,6 +97,15 @@ public final class LassoPath {
     grow(moments != null && x.width() <= NARROW ? Indices.range(x.width()) : NONE);
   }
 
+  /**
+   * Ends the path where inner products stop resolving it: beyond that, close columns take very
+   * long.
+   */
+  public LassoPath shallow() {
+    leastPenalty = GRAM_NOISE * (1 - GRAM_NOISE);
+    return this;
+  }
+
   /** The penalty of each step: the smallest that selects nothing, then down in equal ratios. */
   private IntToDoubleFunction grid(int count, double range) {
     LinearFit start = solvers.get(0).solve(Double.MAX_VALUE, FINE);
@@ -112,7 +122,7 @@ public final class LassoPath {
         family.isLinear()
             && grid.applyAsDouble(from) > Math.sqrt(LEAST_OWN * unexplained / x.rows());
     int to = from < count ? Math.min(count, from + STRIDE) : deeper ? from + STRIDE : from;
-    return IntStream.range(from, to).mapToDouble(grid).filter(at -> at > FLOAT_NOISE).toArray();
+    return IntStream.range(from, to).mapToDouble(grid).filter(at -> at > leastPenalty).toArray();
   }
 
   /**
@@ -276,7 +286,7 @@ public final class LassoPath {
   /** Every solver's points at a few penalties. */
   private List<List<Point>> advance(double[] penalties, double tolerance) {
     double last = penalties[penalties.length - 1];
-    if (moments != null && last < GRAM_NOISE && unexplained < NEARLY_ALL) {
+    if (moments != null && last < GRAM_NOISE * (1 - GRAM_NOISE) && unexplained < NEARLY_ALL) {
       moments = null;
       for (int s = 0; s < solvers.size(); s++) {
         LinearFit start = solvers.get(s).solve(penalties[0], ROUGH);

@@ -38,13 +38,19 @@ public final class TermPredictor implements Predictor {
   private final Term[] terms;
   private final float[][] weights;
   private final float[] intercepts;
+  private final float[] range;
   private final Output output;
   private final int[] inputs;
   // For each input, the terms that it is a factor of.
   private final int[][] holders;
 
-  /** The terms come with the most factors first, and each has a weight for every output. */
-  TermPredictor(List<Term> terms, float[][] weights, float[] intercepts, Output output) {
+  /**
+   * The terms come with the most factors first, and each has a weight for every output. Scores are
+   * kept within the range.
+   */
+  TermPredictor(
+      List<Term> terms, float[][] weights, float[] intercepts, float[] range, Output output) {
+    this.range = range;
     this.terms = terms.toArray(Term[]::new);
     this.weights = weights;
     this.intercepts = intercepts;
@@ -58,6 +64,16 @@ public final class TermPredictor implements Predictor {
       }
     }
     holders = lists.stream().map(list -> list.build().toArray()).toArray(int[][]::new);
+  }
+
+  private INDArray finish(INDArray scores, Scope scope) {
+    INDArray kept = scope.copy(scores);
+    int count = (int) scores.size(0);
+    Broadcasts.AT_LEAST.eachColumn(kept, scope.column(Vectors.shift(new float[count], range[0])));
+    return output.predictions(
+        Broadcasts.AT_MOST.eachColumn(
+            kept, scope.column(Vectors.shift(new float[count], range[1]))),
+        scope);
   }
 
   private int place(int column) {
@@ -106,9 +122,9 @@ public final class TermPredictor implements Predictor {
     INDArray values = products(Indices.range(terms.length), x, (t, column) -> place(column), scope);
     Tensors.gemm(1, scope.of(weights), true, values, false, 1, scores);
     return new Block(
-        output.predictions(scores, scope),
+        finish(scores, scope),
         output.noise(),
-        (change, step) -> output.predictions(replaced(x, values, scores, change, step), step));
+        (change, step) -> finish(replaced(x, values, scores, change, step), step));
   }
 
   /**

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.lang3.math.NumberUtils;
 
 /** Linear scores that are weighted sums of terms, as they are put together. */
 @Internal
@@ -29,7 +30,10 @@ public final class TermSum {
     }
   }
 
-  /** The model that these scores make. */
+  /**
+   * The model that these scores make. A product can grow without limit on a new row, so a predicted
+   * number stays within the target's range.
+   */
   public TermPredictor predictor(Target target) {
     List<Term> terms =
         weights.keySet().stream()
@@ -43,10 +47,16 @@ public final class TermSum {
             ArrayUtils.addAll(
                 new float[outputs - scores],
                 Vectors.floats(weights.getOrDefault(term, new double[scores])));
+    float[] range = {-Float.MAX_VALUE, Float.MAX_VALUE};
+    if (target.family().isLinear()) {
+      float[] y = target.response()[0];
+      range = new float[] {NumberUtils.min(y), NumberUtils.max(y)};
+    }
     return new TermPredictor(
         terms,
         terms.stream().map(padded).toArray(float[][]::new),
         padded.apply(Term.ONE),
+        range,
         Output.of(target));
   }
 }

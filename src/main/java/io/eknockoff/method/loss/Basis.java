@@ -1,6 +1,5 @@
 package io.eknockoff.method.loss;
 
-import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.Ramp;
 import io.eknockoff.regression.RankColumns;
 import io.eknockoff.regression.Term;
@@ -30,10 +29,18 @@ import java.util.stream.Stream;
  * @param curved the table's columns along which the terms leave most, best first
  */
 record Basis(Expansion store, int[] terms, int[] closure, int[] curved) {
-  /** The degree of the curves that are tested: enough for a wave, a step or a bend. */
+  /** The degree of plain curves: enough for a wave, a step or a bend. */
   static final int DEGREE = 3;
 
-  private static final int CLOSED = 5; // the degree that is controlled for; higher ones hold little
+  /** The highest degree that is tested and controlled for: enough for two or three waves. */
+  static final int FINE = 6;
+
+  /**
+   * The rows for each control that is taken as a precaution, so that those cost a few percent of
+   * power.
+   */
+  static final int ROWS_EACH = 25;
+
   private static final int OFFERED = 50; // further columns whose curves the Lasso may take
   private static final int SCREENED = 100; // columns that are tested though no fit uses them
 
@@ -45,9 +52,9 @@ record Basis(Expansion store, int[] terms, int[] closure, int[] curved) {
     Stream.of(
             curves(ranks, columns, 0, DEGREE),
             products(terms, x, ranks),
-            curves(ranks, columns, DEGREE, CLOSED))
+            curves(ranks, columns, DEGREE, FINE))
         .flatMap(Function.identity())
-        .limit(x.rows() / Neighbours.ROWS_EACH)
+        .limit(x.rows() / ROWS_EACH)
         .forEach(all::add);
     int closed = all.size();
     List<WorkingResponse> working = WorkingResponse.of(baseline.target(), baseline.fit().scores(x));

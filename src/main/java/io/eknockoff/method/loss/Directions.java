@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -15,7 +16,7 @@ import java.util.function.ToDoubleFunction;
  *
  * <ul>
  *   <li>The column itself.
- *   <li>The best of all cubic curves of its rank, with Scheffe's correction.
+ *   <li>The best of all cubic curves of its rank, and of all finer ones, with Scheffe's correction.
  *   <li>What replacing it changes in the fitted model, one-sided: the projected covariance measure
  *       (Lundborg, Kim, Shah and Samworth, 2024). This sees whatever the model has learned.
  *   <li>Its rank times that of a partner in a product, corrected for all possible partners. This
@@ -28,14 +29,15 @@ import java.util.function.ToDoubleFunction;
 record Directions(
     float[] column, List<float[]> curves, float[] learned, List<float[]> products, int partners) {
   private static final double STRAIGHT = 0.35;
-  private static final double CURVED = 0.35;
+  private static final double CUBIC = 0.25;
+  private static final double FINER = 0.1;
   private static final double LEARNED = 0.2;
   private static final double PRODUCT = 0.1;
 
   /**
    * A test's outcome.
    *
-   * @param sign of the straight effect, if that is the clearest; else 0
+   * @param sign of the straight effect, if that is most of the effect; else 0
    */
   record Outcome(double pValue, int sign) {}
 
@@ -68,13 +70,23 @@ record Directions(
         direction -> along.apply(direction).map(ScoreTest::plainPValue).orElse(1.0);
     Optional<ScoreTest> line = along.apply(left.get(0));
     double straight = line.map(ScoreTest::plainPValue).orElse(1.0);
-    // A column of two values has no curve but its line.
-    double curved = straight;
-    if (curves.size() > 1) {
-      List<float[]> joint = left.subList(all.size() - curves.size(), left.size());
-      float[] best = Vectors.combine(new ForwardSelection(joint, curves.size()).weights(), joint);
-      curved = Tails.bestOf(twoSided.applyAsDouble(Vectors.standardised(best)), curves.size());
-    }
+    List<float[]> bases = left.subList(all.size() - curves.size(), all.size());
+    IntToDoubleFunction upTo =
+        degree -> {
+          List<float[]> joint = new ArrayList<>(bases.subList(0, Math.min(degree, bases.size())));
+          int count = joint.size();
+          joint.add(left.get(all.size()));
+          // A column of two values has no curve but its line.
+          return count < 2
+              ? straight
+              : Tails.bestOf(
+                  twoSided.applyAsDouble(
+                      Vectors.standardised(
+                          Vectors.combine(new ForwardSelection(joint, count).weights(), joint))),
+                  count);
+        };
+    double curved = upTo.applyAsDouble(Basis.DEGREE);
+    double finer = upTo.applyAsDouble(Basis.FINE);
     double fitted =
         along
             .apply(left.get(1))
@@ -89,9 +101,10 @@ record Directions(
             .orElse(1);
     double p =
         Tails.simes(
-            new double[] {straight, curved, fitted, product},
-            new double[] {STRAIGHT, CURVED, LEARNED, PRODUCT});
-    boolean clearest = straight <= Math.min(curved, product) && straight < Guards.NOTABLE;
+            new double[] {straight, curved, finer, fitted, product},
+            new double[] {STRAIGHT, CUBIC, FINER, LEARNED, PRODUCT});
+    // Half of the evidence, on the scale of chi-squared.
+    boolean clearest = straight <= Math.min(Guards.NOTABLE, Math.sqrt(Math.min(curved, product)));
     return new Outcome(
         p, line.filter(test -> clearest).map(test -> (int) Math.signum(test.sum())).orElse(0));
   }

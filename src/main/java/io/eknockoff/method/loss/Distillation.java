@@ -7,8 +7,10 @@ import io.eknockoff.data.Unit;
 import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.method.TestResult;
+import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.ForwardSelection;
 import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
@@ -29,6 +31,7 @@ import org.apache.commons.lang3.ArrayUtils;
 record Distillation(
     Features features,
     Target target,
+    Clipping clipping,
     LassoPath path,
     LinearFit fit,
     int[] leads,
@@ -44,7 +47,9 @@ record Distillation(
 
   @Override
   public int[] used() {
-    return fit.columns();
+    return Indices.union(
+        fit.columns(),
+        Term.columnsOf(Curvature.termsOf(models.stream().map(WorkingModel::curvature).toList())));
   }
 
   @Override
@@ -133,7 +138,10 @@ record Distillation(
           Entry asLead = asLead(k, columns[c], given);
           entry = asLead.margin() < entry.margin() ? asLead : entry;
         }
-        Optional<ScoreTest> part = ScoreTest.of(rest, model, entry.product, entry.limit);
+        double holding = clipping.holding(columns[c], rest.vectors().get(0));
+        Optional<ScoreTest> part =
+            ScoreTest.of(rest, model, entry.product, entry.limit)
+                .map(test -> test.holding(holding));
         part.ifPresent(parts::add);
         part.ifPresent(any -> distilled.add(rest.vectors().get(0)));
       }

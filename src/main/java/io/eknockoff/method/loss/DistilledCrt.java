@@ -65,10 +65,19 @@ record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
         models = WorkingModel.of(x, baseline, fit, new int[0], scope);
       }
       boolean plain =
-          straight && baseline.clipped().length == 0 && !SeparatedClasses.are(target, explained);
+          straight && baseline.clipping().count() == 0 && !SeparatedClasses.are(target, explained);
       boolean screened = !straight || x.width() > Math.min(NARROW, x.rows() / TALL);
       return conclude(
-          new Distillation(features, target, path, fit, leads, standIns.sums(), models, screened),
+          new Distillation(
+              features,
+              target,
+              baseline.clipping(),
+              path,
+              fit,
+              leads,
+              standIns.sums(),
+              models,
+              screened),
           standIns,
           plain,
           explained,
@@ -97,6 +106,7 @@ record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
                 tests, baseline.laws(), standIns.promising(), results, family.size(), run);
     return new Inference(results, family, 0, explained)
         .proposing(sets)
+        .doubting(baseline.copies(used, means))
         // The test is right if either model is, so a strained feature matters only beside a curved
         // target.
         .doubting(baseline.terms().isEmpty() ? List.of() : Guards.ofFeatures(used, means, results))

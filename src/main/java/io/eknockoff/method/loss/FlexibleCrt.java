@@ -4,6 +4,7 @@ import io.eknockoff.control.Tails;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
@@ -28,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Method {@code loss} on all rows, for a target with curves, steps or products.
@@ -68,7 +70,7 @@ final class FlexibleCrt implements SetTests {
     int[] free =
         Indices.union(
             features.adjustedColumns(), target.family().isLinear() ? basis.terms() : new int[0]);
-    path = new LassoPath(basis.store(), target, free, baseline.folds(), run);
+    path = new LassoPath(basis.store(), target, free, baseline.folds(), run).shallow();
     fit = lasso.choose(path);
     models = WorkingModel.of(basis.store(), baseline, fit, basis.closure(), scope);
     standIns =
@@ -103,6 +105,7 @@ final class FlexibleCrt implements SetTests {
     IntStream.range(0, units.size()).forEach(u -> results.put(units.get(u).name(), found.get(u)));
     return new Inference(results, Unit.namesOf(family), 0, explained)
         .proposing(NeighbourSets.of(this, baseline.laws(), leads(), results, family.size(), run))
+        .doubting(baseline.copies(units, means))
         // The test is right if either model is, and the target's is in doubt only if its search was
         // cut short.
         .doubting(
@@ -225,10 +228,13 @@ final class FlexibleCrt implements SetTests {
       int column, NodewiseFit model, int[] hidden, float[] learned, List<float[]> controls) {
     RankColumns mean =
         new RankColumns(new DenseColumns(new float[][] {model.mean(x::column, x.rows())}));
-    controls.addAll(mean.polynomials(0, Basis.DEGREE));
-    for (int neighbour : Indices.first(model.neighbours(), BENT_NEIGHBOURS)) {
-      controls.addAll(ranks.polynomials(neighbour, Basis.DEGREE));
-    }
+    Stream.concat(
+            mean.polynomials(0, Basis.FINE).stream(),
+            Arrays.stream(Indices.first(model.neighbours(), BENT_NEIGHBOURS))
+                .boxed()
+                .flatMap(j -> ranks.polynomials(j, Basis.DEGREE).stream()))
+        .limit(Math.max(Basis.DEGREE, x.rows() / Basis.ROWS_EACH))
+        .forEach(controls::add);
     int[] own = {column};
     int[] partners =
         Term.columnsOf(baseline.terms().stream().filter(term -> term.involves(own)).toList());
@@ -238,7 +244,11 @@ final class FlexibleCrt implements SetTests {
       products.add(Vectors.times(ranks.column(column), other));
       Collections.addAll(controls, other, Vectors.times(mean.column(0), other));
     }
+    // A few mistyped values would be all that the column itself shows.
+    float[] line =
+        Vectors.floats(
+            Outliers.of(Target.numeric("", Vectors.doubles(x.column(column)))).cut().values());
     return new Directions(
-        x.column(column), ranks.polynomials(column, Basis.DEGREE), learned, products, x.width());
+        line, ranks.polynomials(column, Basis.FINE), learned, products, x.width());
   }
 }

@@ -21,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Sets for a target that is curved or has uneven noise, where sparse linear models cannot be
@@ -42,6 +41,7 @@ final class NeighbourSets {
   private final SetTests tests;
   private final ConditionalLaws laws;
   private final int[] used;
+  private final Map<String, TestResult> singles;
   private final ColumnStore x;
   private final Map<Integer, Unit> owners = new HashMap<>();
   private final Set<Unit> claimed = new HashSet<>();
@@ -50,7 +50,8 @@ final class NeighbourSets {
   /** A lead's set so far, and the candidates that it has been. */
   private record Growing(int lead, List<Unit> units, List<Candidate> steps) {}
 
-  private NeighbourSets(SetTests tests, ConditionalLaws laws) {
+  private NeighbourSets(SetTests tests, ConditionalLaws laws, Map<String, TestResult> singles) {
+    this.singles = singles;
     this.tests = tests;
     this.laws = laws;
     used = tests.used();
@@ -68,7 +69,7 @@ final class NeighbourSets {
       Map<String, TestResult> singles,
       int family,
       Run run) {
-    NeighbourSets sets = new NeighbourSets(tests, laws);
+    NeighbourSets sets = new NeighbourSets(tests, laws, singles);
     int population = sets.owners.size();
     List<Growing> all = new ArrayList<>();
     for (int lead : leads) {
@@ -80,6 +81,14 @@ final class NeighbourSets {
         } else {
           sets.decided.add(unit);
         }
+      }
+    }
+    // A set that held a feature which is selected alone could not be reported.
+    for (Unit unit : laws.features().tested()) {
+      TestResult single = singles.get(unit.name());
+      if (single != null && single.pValue() * family < Guards.NOTABLE) {
+        sets.decided.add(unit);
+        sets.claimed.add(unit);
       }
     }
     List<Growing> open = all;
@@ -117,8 +126,8 @@ final class NeighbourSets {
     for (int s = 0; s < open.size(); s++) {
       Growing set = open.get(s);
       double p = Math.min(1, correction * pValues.get(s));
-      // A lead that the fit uses has had its test alone.
-      if (set.units.size() > 1 || !set.units.get(0).has(j -> ArrayUtils.contains(used, j))) {
+      // A lead needs no second test alone.
+      if (set.units.size() > 1 || !singles.containsKey(set.units.get(0).name())) {
         set.steps.add(Candidate.around(x, set.units, p));
       }
       int[] neighbours = means.get(s).get(0).neighbours();

@@ -2,7 +2,6 @@ package io.eknockoff.method.loss;
 
 import io.eknockoff.control.Tails;
 import io.eknockoff.tensor.Vectors;
-import java.util.Arrays;
 import java.util.Optional;
 import org.apache.commons.statistics.distribution.TDistribution;
 
@@ -68,13 +67,8 @@ record ScoreTest(
     double concentration = Vectors.dot(shares, shares);
     // Other families fix the variance at 1, which a fit that nearly separates the classes hides.
     double least = model.target().family().isLinear() ? 0 : 1;
-    // A clipped row follows the fit and does not hold it back, as in Huber's variance.
-    double holding =
-        Math.max(
-            LEAST_KEPT, 1 - Arrays.stream(model.clipped()).mapToDouble(i -> leverages[i]).sum());
-    double pooled = squares * Math.max(least, noise / weight * n / free) / (holding * holding);
-    double sandwich =
-        Math.max(ROUNDING * ROUNDING * pooled, Vectors.dot(totals, totals) / (holding * holding));
+    double pooled = squares * Math.max(least, noise / weight * n / free);
+    double sandwich = Math.max(ROUNDING * ROUNDING * pooled, Vectors.dot(totals, totals));
     double freedom = Math.max(ONE_ROW, Math.min(free, 1 / concentration - 1));
     double uneven = Math.max(0, concentration - 1.0 / shares.length);
     return Optional.of(
@@ -163,5 +157,12 @@ record ScoreTest(
   ScoreTest pooling(double least) {
     return new ScoreTest(
         sum, squares, sandwich, Math.max(pooled, least), freedom, unevenness, offset, limit);
+  }
+
+  /** The same with its standard errors divided by a share. */
+  ScoreTest holding(double share) {
+    double square = Math.max(LEAST_KEPT, share * share);
+    return new ScoreTest(
+        sum, squares, sandwich / square, pooled / square, freedom, unevenness, offset, limit);
   }
 }

@@ -12,18 +12,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/**
- * One linear score of a fit, with what its tests share.
- *
- * @param clipped the rows whose target was cut back to a bound
- */
+/** One linear score of a fit, with what its tests share. */
 record WorkingModel(
     Target target,
     float[] response,
     WorkingResponse working,
     Projection projection,
-    Curvature curvature,
-    int[] clipped) {
+    Curvature curvature) {
 
   /**
    * One for each score of a fit to the baseline's target.
@@ -40,13 +35,7 @@ record WorkingModel(
       UnaryOperator<float[]> weigh = v -> target.design().whiten(working.weigh(v));
       Projection projection = new Projection(x, Indices.union(fit.columns(), always), weigh, scope);
       models.add(
-          new WorkingModel(
-              target,
-              response[k],
-              working,
-              projection,
-              baseline.curvatures().get(k),
-              baseline.clipped()));
+          new WorkingModel(target, response[k], working, projection, baseline.curvatures().get(k)));
     }
     return models;
   }
