@@ -10,6 +10,7 @@ import io.eknockoff.method.Method;
 import io.eknockoff.report.Format;
 import io.eknockoff.report.HtmlReport;
 import io.eknockoff.report.Result;
+import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.util.Arrays;
@@ -60,6 +61,24 @@ class DoubtsTest {
     assertThat(doubts(USUAL.with(Method.PC), normal(0.6)))
         .anyMatch(why -> why.contains("correlated"));
     assertThat(doubts(USUAL.with(Method.PC), normal(0))).isEmpty();
+  }
+
+  @Test
+  void aCopyOfAMaximumIsDoubtedUnlessItMattersItself() {
+    double[][] x = Fixtures.columns(2000, 8, 0, 3);
+    double[] top =
+        IntStream.range(0, 2000)
+            .mapToDouble(i -> Math.max(x[0][i], Math.max(x[1][i], x[2][i])))
+            .toArray();
+    double[] y = Fixtures.response(x, 1, 3);
+    double[] own = y.clone();
+    Arrays.setAll(x[3], i -> top[i] + 0.3 * x[3][i]);
+    Vectors.axpy(1, top, y);
+    Vectors.axpy(1, x[3], own);
+
+    assertThat(USUAL.analyze(Fixtures.dataset(x, y)).warnings())
+        .anyMatch(note -> note.contains("may be selected falsely") && note.endsWith("x4."));
+    assertThat(doubts(USUAL, Fixtures.dataset(x, own))).isEmpty();
   }
 
   @Test

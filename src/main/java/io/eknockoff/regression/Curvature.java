@@ -142,6 +142,11 @@ public record Curvature(
         .toArray();
   }
 
+  /** The columns that its terms and its own index are made of. */
+  public int[] inputs() {
+    return Indices.union(Term.columnsOf(terms), index.length > 0 ? columns : new int[0]);
+  }
+
   /** The same with only the terms that involve some columns. */
   public Curvature involving(int[] some) {
     return new Curvature(

@@ -7,10 +7,8 @@ import io.eknockoff.data.Unit;
 import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.method.TestResult;
-import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.ForwardSelection;
 import io.eknockoff.regression.NodewiseFit;
-import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
@@ -43,13 +41,6 @@ record Distillation(
   List<TestResult> test(List<Unit> units, List<List<NodewiseFit>> means, Run run) {
     List<LinearFit> refits = path.without(fit, units.stream().map(Unit::columns).toList());
     return run.map("Tests", units.size(), u -> test(units.get(u), refits.get(u), means.get(u)));
-  }
-
-  @Override
-  public int[] used() {
-    return Indices.union(
-        fit.columns(),
-        Term.columnsOf(Curvature.termsOf(models.stream().map(WorkingModel::curvature).toList())));
   }
 
   @Override

@@ -102,11 +102,10 @@ record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
     List<Candidate> sets =
         plain
             ? standIns.candidates(family.size())
-            : NeighbourSets.of(
-                tests, baseline.laws(), standIns.promising(), results, family.size(), run);
+            : NeighbourSets.of(tests, baseline, standIns.promising(), results, family.size(), run);
     return new Inference(results, family, 0, explained)
         .proposing(sets)
-        .doubting(baseline.copies(used, means))
+        .doubting(CurvedCopies.among(baseline, used, means))
         // The test is right if either model is, so a strained feature matters only beside a curved
         // target.
         .doubting(baseline.terms().isEmpty() ? List.of() : Guards.ofFeatures(used, means, results))

@@ -90,7 +90,12 @@ final class FlexibleCrt implements SetTests {
 
   private Inference conclude(CrossFits.Predictions predicted, double explained, Run run) {
     BitSet wanted = new BitSet();
-    Arrays.stream(Indices.union(used(), basis.curved())).forEach(wanted::set);
+    Arrays.stream(
+            Indices.union(
+                basis.store().sources(Indices.union(fit.columns(), basis.terms())),
+                baseline.fit().columns(),
+                basis.curved()))
+        .forEach(wanted::set);
     List<Unit> family = features.varied();
     List<Unit> units =
         family.stream()
@@ -104,8 +109,8 @@ final class FlexibleCrt implements SetTests {
     Map<String, TestResult> results = new HashMap<>();
     IntStream.range(0, units.size()).forEach(u -> results.put(units.get(u).name(), found.get(u)));
     return new Inference(results, Unit.namesOf(family), 0, explained)
-        .proposing(NeighbourSets.of(this, baseline.laws(), leads(), results, family.size(), run))
-        .doubting(baseline.copies(units, means))
+        .proposing(NeighbourSets.of(this, baseline, leads(), results, family.size(), run))
+        .doubting(CurvedCopies.among(baseline, units, means))
         // The test is right if either model is, and the target's is in doubt only if its search was
         // cut short.
         .doubting(
@@ -126,13 +131,6 @@ final class FlexibleCrt implements SetTests {
       }
     }
     return leads.stream().mapToInt(j -> j).toArray();
-  }
-
-  @Override
-  public int[] used() {
-    return basis
-        .store()
-        .sources(Indices.union(fit.columns(), basis.terms(), baseline.fit().columns()));
   }
 
   private List<LinearFit> refits(List<int[]> sets) {

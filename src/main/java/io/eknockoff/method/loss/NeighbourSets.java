@@ -2,6 +2,7 @@ package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.TestResult;
+import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.regression.Term;
@@ -40,7 +41,7 @@ final class NeighbourSets {
 
   private final SetTests tests;
   private final ConditionalLaws laws;
-  private final int[] used;
+  private final int[] curved;
   private final Map<String, TestResult> singles;
   private final ColumnStore x;
   private final Map<Integer, Unit> owners = new HashMap<>();
@@ -50,11 +51,12 @@ final class NeighbourSets {
   /** A lead's set so far, and the candidates that it has been. */
   private record Growing(int lead, List<Unit> units, List<Candidate> steps) {}
 
-  private NeighbourSets(SetTests tests, ConditionalLaws laws, Map<String, TestResult> singles) {
+  private NeighbourSets(SetTests tests, Baseline baseline, Map<String, TestResult> singles) {
     this.singles = singles;
     this.tests = tests;
-    this.laws = laws;
-    used = tests.used();
+    laws = baseline.laws();
+    curved =
+        Indices.union(baseline.curvatures().stream().map(Curvature::inputs).toArray(int[][]::new));
     x = laws.features().store();
     for (Unit unit : laws.features().tested()) {
       Arrays.stream(unit.columns()).forEach(column -> owners.put(column, unit));
@@ -64,12 +66,12 @@ final class NeighbourSets {
   /** Sets around the leads that do not stand alone, with p-values in a family of this size. */
   static List<Candidate> of(
       SetTests tests,
-      ConditionalLaws laws,
+      Baseline baseline,
       int[] leads,
       Map<String, TestResult> singles,
       int family,
       Run run) {
-    NeighbourSets sets = new NeighbourSets(tests, laws, singles);
+    NeighbourSets sets = new NeighbourSets(tests, baseline, singles);
     int population = sets.owners.size();
     List<Growing> all = new ArrayList<>();
     for (int lead : leads) {
@@ -84,7 +86,7 @@ final class NeighbourSets {
       }
     }
     // A set that held a feature which is selected alone could not be reported.
-    for (Unit unit : laws.features().tested()) {
+    for (Unit unit : sets.laws.features().tested()) {
       TestResult single = singles.get(unit.name());
       if (single != null && single.pValue() * family < Guards.NOTABLE) {
         sets.decided.add(unit);
@@ -114,8 +116,8 @@ final class NeighbourSets {
     List<Neighbours.Request> requests = new ArrayList<>();
     for (int s = 0; s < open.size(); s++) {
       int[] all = columns.get(s);
-      int[] inFit = Indices.minus(all, Indices.minus(all, used));
-      masked.add(Indices.union(new int[] {open.get(s).lead}, inFit));
+      int[] inCurves = Indices.minus(all, Indices.minus(all, curved));
+      masked.add(Indices.union(new int[] {open.get(s).lead}, inCurves));
       Arrays.stream(masked.get(s)).forEach(j -> requests.add(new Neighbours.Request(j, all)));
     }
     Iterator<NodewiseFit> fits = laws.given(requests, run).iterator();

@@ -6,14 +6,12 @@ import java.util.List;
 
 /** Tests on all rows that can leave a whole set of columns unseen. */
 interface SetTests {
-  /** The table's columns that the fit uses, in any form. */
-  int[] used();
 
   /**
    * For each set of columns, the p-value of its first given the columns outside it, as if it had
    * been chosen in advance.
    *
-   * @param masked the first, and then the others that the fit uses
+   * @param masked the first, and then the others that the curved controls are made of
    * @param means of those, given the columns outside the set
    */
   List<Double> testFirsts(
