@@ -158,12 +158,7 @@ final class Shapes {
   private static void measure(
       Harness harness, String name, LongFunction<Planted> design, EKnockoff settings, double floor)
       throws IOException {
-    if (harness.wants(name)) {
-      Measured measured = harness.measure(name, SETS, design, settings, RATES);
-      harness.verdict(
-          measured.line(name) + "  " + measured.tails() + "\n" + " ".repeat(38) + measured.sets(),
-          measured.valid() && measured.reaches(floor));
-    }
+    new Board(harness, SETS, RATES).row(name, design, settings, floor);
   }
 
   /**

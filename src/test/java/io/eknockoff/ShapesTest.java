@@ -124,12 +124,17 @@ class ShapesTest {
         .allMatch(set -> set.members().contains("x1") || set.members().contains("x6"));
   }
 
-  @Test
-  void severalCopiesOfATermDoNotHideIt() {
+  @ParameterizedTest
+  @CsvSource({"product,0.5", "xor,0.3"})
+  void severalCopiesOfATermDoNotHideIt(String shape, double noise) {
     double[][] x = Fixtures.columns(1000, 15, 0, 4);
-    double[] y = response(x, "product", 4);
+    double[] y = response(x, shape, 4);
     IntStream.of(9, 10, 11)
-        .forEach(j -> Arrays.setAll(x[j], i -> x[0][i] * x[5][i] + 0.5 * x[j][i]));
+        .forEach(
+            j ->
+                Arrays.setAll(
+                    x[j],
+                    i -> SHAPES.get(shape).applyAsDouble(Matrices.column(x, i)) + noise * x[j][i]));
     Selection found = USUAL.analyze(Fixtures.dataset(x, y)).select(STRICT);
 
     assertThat(found.sets())

@@ -172,7 +172,7 @@ public record Curvature(
   }
 
   /** Everything that the target is regressed on: the linear model's parts and the curves. */
-  public List<float[]> regressors(ColumnStore x, float[] score) {
+  private List<float[]> regressors(ColumnStore x, float[] score) {
     List<float[]> all = base(List.of(x.columns(columns)), score);
     all.addAll(isPresent() ? controls(x::column, score) : List.of());
     return all;

@@ -42,6 +42,10 @@ public record NodewiseFit(
   private static final int STRAINED_ROWS = 100; // with fewer, chance alone does that
   private static final int DISCRETE = 10; // a column of so few values is always uneven
 
+  /** The mean of a standardised column given nothing. */
+  static final NodewiseFit CONSTANT =
+      new NodewiseFit(new int[0], new double[1], List.of(), 0, new double[1], false);
+
   /** Fits a model for each request. */
   public static List<NodewiseFit> fit(
       ColumnStore x, List<Neighbours.Request> requests, double leastShare, Run run) {

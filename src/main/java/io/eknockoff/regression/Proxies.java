@@ -94,9 +94,9 @@ public record Proxies(Map<Integer, List<Term>> terms) {
                   search(
                       screen,
                       column,
-                      fits.get(r),
+                      NodewiseFit.CONSTANT,
                       shared.stream().filter(own -> areUnseen(x, column, own)).toList(),
-                      0);
+                      SHARED);
             }
             return terms.isEmpty() ? known(x, column, fits.get(r)) : terms;
           };
