@@ -76,8 +76,9 @@ class DoubtsTest {
     Vectors.axpy(1, top, y);
     Vectors.axpy(1, x[3], own);
 
-    assertThat(USUAL.analyze(Fixtures.dataset(x, y)).warnings())
-        .anyMatch(note -> note.contains("may be selected falsely") && note.endsWith("x4."));
+    Selection found = USUAL.analyze(Fixtures.dataset(x, y)).select(RATE);
+    assertThat(found.doubts()).isNotEmpty();
+    assertThat(found.warnings()).anyMatch(note -> note.endsWith(": x4."));
     assertThat(doubts(USUAL, Fixtures.dataset(x, own))).isEmpty();
   }
 

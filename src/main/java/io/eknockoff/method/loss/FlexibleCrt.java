@@ -30,6 +30,7 @@ import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Method {@code loss} on all rows, for a target with curves, steps or products.
@@ -109,7 +110,9 @@ final class FlexibleCrt implements SetTests {
     Map<String, TestResult> results = new HashMap<>();
     IntStream.range(0, units.size()).forEach(u -> results.put(units.get(u).name(), found.get(u)));
     return new Inference(results, Unit.namesOf(family), 0, explained)
-        .proposing(NeighbourSets.of(this, baseline, leads(), results, family.size(), run))
+        .proposing(
+            NeighbourSets.of(
+                this, baseline, leads(results, family.size()), results, family.size(), run))
         .doubting(CurvedCopies.among(baseline, units, means))
         // The test is right if either model is, and the target's is in doubt only if its search was
         // cut short.
@@ -120,13 +123,20 @@ final class FlexibleCrt implements SetTests {
         .noting(Map.of("sets", "by conditional tests"));
   }
 
-  /** One column for each signal: the terms', and then the straight model's. */
-  private int[] leads() {
+  /**
+   * One column for each signal: the terms', and then the straight model's. A feature that is
+   * selected alone does not speak for its neighbours, which may carry a signal of their own.
+   */
+  private int[] leads(Map<String, TestResult> results, int family) {
+    int[] alone = Unit.columnsOf(NeighbourSets.alone(features, results, family));
     List<Integer> leads = new ArrayList<>();
     for (int j : Indices.union(Term.columnsOf(baseline.terms()), standIns.promising())) {
       if (leads.stream()
           .allMatch(
-              k -> Math.abs(Vectors.dot(x.column(j), x.column(k))) < SAME_SIGNAL * x.rows())) {
+              k ->
+                  ArrayUtils.contains(alone, k)
+                      || Math.abs(Vectors.dot(x.column(j), x.column(k)))
+                          < SAME_SIGNAL * x.rows())) {
         leads.add(j);
       }
     }

@@ -1,5 +1,6 @@
 package io.eknockoff.method.loss;
 
+import io.eknockoff.data.Features;
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.Curvature;
@@ -86,13 +87,8 @@ final class NeighbourSets {
       }
     }
     // A set that held a feature which is selected alone could not be reported.
-    for (Unit unit : sets.laws.features().tested()) {
-      TestResult single = singles.get(unit.name());
-      if (single != null && single.pValue() * family < Guards.NOTABLE) {
-        sets.decided.add(unit);
-        sets.claimed.add(unit);
-      }
-    }
+    sets.decided.addAll(alone(sets.laws.features(), singles, family));
+    sets.claimed.addAll(sets.decided);
     List<Growing> open = all;
     for (int round = 0; round < ROUNDS && !open.isEmpty(); round++) {
       open = sets.grow(open, Math.max(1, (double) population / family) / Smallest.SHARE, run);
@@ -107,6 +103,16 @@ final class NeighbourSets {
       }
     }
     return candidates;
+  }
+
+  /** The units that every usual rule selects by themselves. */
+  static List<Unit> alone(Features features, Map<String, TestResult> singles, int family) {
+    return features.tested().stream()
+        .filter(
+            unit ->
+                Stream.ofNullable(singles.get(unit.name()))
+                    .anyMatch(one -> one.pValue() * family < Guards.NOTABLE))
+        .toList();
   }
 
   /** Tests each set as it stands, and returns those that have then grown. */
