@@ -8,6 +8,7 @@ import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.DataWarnings;
 import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.diagnostics.Grouping;
+import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.diagnostics.RepeatedRows;
 import io.eknockoff.importance.Engine;
@@ -77,10 +78,9 @@ final class Analysis {
         .toList();
   }
 
-  private Inference tamed(Outliers.Care care, Procedure.Tester tester, Target target) {
+  private Inference tamed(OutlierCare care, Procedure.Tester tester, Target target) {
     Outliers far = Outliers.of(target);
-    return repeated(tester, care == Outliers.Care.CUT ? far.cut() : target)
-        .warning(far.notes(care));
+    return repeated(tester, care == OutlierCare.CUT ? far.cut() : target).warning(far.notes(care));
   }
 
   private Inference repeated(Procedure.Tester tester, Target target) {
@@ -131,7 +131,7 @@ final class Analysis {
         target,
         found
             .noting(Map.of("rows", Long.toString(all)))
-            .warning(Outliers.of(target).notes(Outliers.Care.KEPT)));
+            .warning(Outliers.of(target).notes(OutlierCare.KEPT)));
   }
 
   /** Draws knockoffs of all rows. */

@@ -57,7 +57,7 @@ public final class EKnockoff {
     this.run = run;
   }
 
-  /** The default method with the learner {@link Auto}, a fixed seed, and all processors. */
+  /** The default method with the learner {@code Auto}, a fixed seed, and all processors. */
   public static EKnockoff withDefaults() {
     return new EKnockoff(Settings.DEFAULTS, Run.seeded(DEFAULT_SEED));
   }

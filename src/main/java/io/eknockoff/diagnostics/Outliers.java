@@ -20,16 +20,6 @@ public record Outliers(Target target, int[] rows, double low, double high) {
   private static final double TAIL = 0.05; // on each side; the rest is the body
   private static final double MOST = 0.5; // of the variance
 
-  /** What a procedure does about them. */
-  public enum Care {
-    /** It is given the target with them cut back. */
-    CUT,
-    /** It must see them as they are. */
-    KEPT,
-    /** It is robust by itself. */
-    OWN
-  }
-
   /** The rows that lie beyond the body by more than its width: 4.9 sigma on normal values. */
   public static Outliers of(Target target) {
     double[] y = target.values();
@@ -63,12 +53,12 @@ public record Outliers(Target target, int[] rows, double low, double high) {
   }
 
   /** What to tell the user. */
-  public List<String> notes(Care care) {
+  public List<String> notes(OutlierCare care) {
     String done =
-        care == Care.CUT
+        care == OutlierCare.CUT
             ? "they were cut back to the range of the others, %s to %s."
             : "these settings keep them as they are, so little may be found unless you correct them or cut them back to %s to %s.";
-    return rows.length == 0 || care == Care.OWN
+    return rows.length == 0 || care == OutlierCare.OWN
         ? List.of()
         : List.of(
             Text.format(

@@ -5,7 +5,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
-import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.importance.BatchLoss;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Loss;
@@ -48,8 +48,8 @@ public final class HoldOut {
   }
 
   /** The caller's own loss or trained model is about the target as it is. */
-  public Outliers.Care outliers() {
-    return loss.isPresent() || learner.isTrained() ? Outliers.Care.KEPT : Outliers.Care.CUT;
+  public OutlierCare outliers() {
+    return loss.isPresent() || learner.isTrained() ? OutlierCare.KEPT : OutlierCare.CUT;
   }
 
   /** The seeded split; a trained model needs no training rows. */

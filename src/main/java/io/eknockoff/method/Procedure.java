@@ -4,7 +4,7 @@ import io.eknockoff.control.Rule;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
-import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.runtime.InputException;
@@ -60,8 +60,8 @@ public interface Procedure {
   String guarantee();
 
   /** What it needs done about far outliers in a target. */
-  default Outliers.Care outliers() {
-    return Outliers.Care.CUT;
+  default OutlierCare outliers() {
+    return OutlierCare.CUT;
   }
 
   /** Refuses a target that it cannot handle. */

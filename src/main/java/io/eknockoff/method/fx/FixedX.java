@@ -4,7 +4,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Doubt;
-import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.knockoff.AugmentedDesign;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.FixedKnockoffs;
@@ -76,8 +76,8 @@ public final class FixedX implements Procedure {
   }
 
   @Override
-  public Outliers.Care outliers() {
-    return Outliers.Care.KEPT;
+  public OutlierCare outliers() {
+    return OutlierCare.KEPT;
   }
 
   @Override

@@ -2,7 +2,7 @@ package io.eknockoff.method.loss;
 
 import io.eknockoff.control.Rule;
 import io.eknockoff.data.Features;
-import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.knockoff.FeatureModel;
 import io.eknockoff.learner.Auto;
 import io.eknockoff.learner.Lasso;
@@ -78,8 +78,8 @@ public final class LossIncrease implements Procedure {
   }
 
   @Override
-  public Outliers.Care outliers() {
-    return scheme == Scheme.ALL_ROWS ? Outliers.Care.OWN : holdOut.outliers();
+  public OutlierCare outliers() {
+    return scheme == Scheme.ALL_ROWS ? OutlierCare.OWN : holdOut.outliers();
   }
 
   @Override

@@ -7,7 +7,7 @@ import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.diagnostics.Normality;
-import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.knockoff.AugmentedDesign;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.Knockoffs;
@@ -66,8 +66,8 @@ public final class ProjectionCorrelation implements Procedure {
   }
 
   @Override
-  public Outliers.Care outliers() {
-    return Outliers.Care.OWN;
+  public OutlierCare outliers() {
+    return OutlierCare.OWN;
   }
 
   @Override

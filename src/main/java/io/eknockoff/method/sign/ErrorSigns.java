@@ -8,7 +8,7 @@ import io.eknockoff.data.Rows;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Normality;
-import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.importance.Tally;
@@ -73,7 +73,7 @@ public final class ErrorSigns implements Procedure {
   }
 
   @Override
-  public Outliers.Care outliers() {
+  public OutlierCare outliers() {
     return holdOut.outliers();
   }
 
