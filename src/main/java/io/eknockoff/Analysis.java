@@ -79,8 +79,9 @@ final class Analysis {
   }
 
   private Inference tamed(OutlierCare care, Procedure.Tester tester, Target target) {
-    Outliers far = Outliers.of(target);
-    return repeated(tester, care == OutlierCare.CUT ? far.cut() : target).warning(far.notes(care));
+    if (care == OutlierCare.OWN) { return repeated(tester, target); }
+Outliers far = Outliers.of(target);
+    return repeated(tester, care == OutlierCare.CUT ? target.with(far.cut()) : target).warning(far.notes(care));
   }
 
   private Inference repeated(Procedure.Tester tester, Target target) {

@@ -184,6 +184,25 @@ class ShapesTest {
   }
 
   @Test
+  void mistypedFeaturesAreCutBackButTrueExtremesAreKept() {
+    double[][] x = Fixtures.columns(600, 30, 0.3, 5);
+    double[] weights = {0.3, 0.3, 0.3, 0.3, 0.3, 0.3};
+    double[] ofTrueValues = Fixtures.response(x, 1, 5, weights);
+    for (int j = 0; j < x.length; j++) {
+      for (int i = j; i < x[j].length; i += 150) {
+        x[j][i] *= 100;
+      }
+    }
+    Selection mistyped = USUAL.analyze(Fixtures.dataset(x, ofTrueValues)).select(STRICT);
+    Selection extreme =
+        USUAL.analyze(Fixtures.dataset(x, Fixtures.response(x, 1, 5, weights))).select(STRICT);
+
+    assertThat(mistyped.names()).containsExactly("x1", "x2", "x3", "x4", "x5", "x6");
+    assertThat(mistyped.warnings()).anyMatch(note -> note.contains("mistyped"));
+    assertThat(extreme.warnings()).noneMatch(note -> note.contains("mistyped"));
+  }
+
+  @Test
   void treesFindNumbersAndClassesOnAnyNumberOfThreads() {
     EKnockoff trees = USUAL.with(Trees.withDefaults().withInputs(10));
     for (Dataset data : List.of(shaped("ring"), Fixtures.cut(shaped("ring"), 2, 3))) {

@@ -91,6 +91,12 @@ public final class Target {
     return new Target(name, values, classes, kind, rows);
   }
 
+  /** The same target with other values, which it takes over. */
+  @Internal
+  public Target with(double[] others) {
+    return new Target(name, others, classes, family, design);
+  }
+
   /** The target's name. */
   public String name() {
     return name;

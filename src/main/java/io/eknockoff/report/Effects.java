@@ -68,7 +68,7 @@ public final class Effects {
         settings.isTrained()
             ? data
             : Dataset.of(
-                all.keeping(j -> ArrayUtils.contains(kept, j)), Outliers.of(data.target()).cut());
+                all.keeping(j -> ArrayUtils.contains(kept, j)), data.target().with(Outliers.of(data.target()).cut()));
     Learner learner = settings.isTrained() ? settings.learner() : Auto.withDefaults();
     return run.confined(
         () -> {

@@ -1,6 +1,7 @@
 package io.eknockoff.method.loss;
 
-import io.eknockoff.data.Features;
+import java.util.List;
+import java.util.Optional;
 import io.eknockoff.data.Target;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.flexible.Contenders;
@@ -15,11 +16,15 @@ import java.util.Map;
  * {@link Auto} takes the {@link FlexibleCrt} if the {@link Baseline} lacks a term, unless the
  * flexible model predicts held-out rows worse.
  */
-record AllRows(ConditionalLaws laws, Lasso lasso, boolean chooses) implements Procedure.Tester {
+record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Lasso lasso, boolean chooses) implements Procedure.Tester {
   @Override
   public Inference test(Target target, Run run) {
-    Features features = laws.features();
-    Baseline baseline = Baseline.of(features, lasso, target, laws, run);
+    Baseline.Line line = Baseline.Line.fit(lasso, target, laws, run);
+    Optional<Baseline.Line> other = cut.flatMap(table -> table.insteadOf(line, lasso, run));
+    return test(Baseline.of(other.orElse(line), lasso, run), run).warning(other.isPresent() ? cut.orElseThrow().notes() : List.of());
+  }
+
+  private Inference test(Baseline baseline, Run run) {
     Map<String, String> choice =
         new HashMap<>(chooses ? Map.of(Contenders.MODEL, "straight") : Map.of());
     if (chooses && !baseline.terms().isEmpty()) {
@@ -32,7 +37,7 @@ record AllRows(ConditionalLaws laws, Lasso lasso, boolean chooses) implements Pr
             .noting(choice);
       }
     }
-    return baseline.annotate(new DistilledCrt(features, lasso, baseline).test(run)).noting(choice);
+    return baseline.annotate(new DistilledCrt(lasso, baseline).test(run)).noting(choice);
   }
 
   @Override

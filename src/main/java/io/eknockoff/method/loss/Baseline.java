@@ -38,9 +38,11 @@ record Baseline(
   private static final double SETTLED =
       0.8; // a refit that leaves this much of the bound is the last
 
-  static Baseline of(Features features, Lasso lasso, Target given, ConditionalLaws laws, Run run) {
+  static Baseline of(Line line, Lasso lasso, Run run) {
+    Features features = line.laws.features();
     ColumnStore x = features.store();
-    Baseline now = fitted(features, lasso, given, Clipping.NONE, laws, run);
+    Target given = line.target;
+    Baseline now = line.searched(Clipping.NONE, run);
     boolean heavy =
         given.family().isLinear()
             && Huber.isNeeded(now.curvatures.get(0).rest(x, now.working(x).get(0)));
@@ -51,26 +53,25 @@ record Baseline(
       if (next.count() == 0 || robust.bound() > SETTLED * now.clipping.robust().bound()) {
         break;
       }
-      Target cut =
-          Target.numeric(given.name(), robust.values()).with(given.family(), given.design());
-      now = fitted(features, lasso, cut, next, laws, run);
+      now = Line.fit(lasso, given.with(robust.values()), line.laws, run).searched(next, run);
     }
-    return now.withProxies(features, run);
+    return now.withProxies(run);
   }
 
-  private static Baseline fitted(
-      Features features,
-      Lasso lasso,
-      Target target,
-      Clipping clipping,
-      ConditionalLaws laws,
-      Run run) {
-    ColumnStore x = features.store();
-    int[] folds = lasso.folds(x, target);
-    LassoPath path = new LassoPath(x, target, features.adjustedColumns(), folds, run);
-    LinearFit fit = lasso.choose(path);
-    List<Curvature> curvatures = fit.curvatures(laws.screen(), x, target, new int[0], true, run);
-    return new Baseline(target, folds, path, fit, curvatures, clipping, laws);
+  /** The Lasso's fit, before any check. */
+  record Line(Target target, int[] folds, LassoPath path, LinearFit fit, ConditionalLaws laws) {
+    static Line fit(Lasso lasso, Target target, ConditionalLaws laws, Run run) {
+      ColumnStore x = laws.features().store();
+      int[] folds = lasso.folds(x, target);
+      LassoPath path = new LassoPath(x, target, laws.features().adjustedColumns(), folds, run);
+      return new Line(target, folds, path, lasso.choose(path), laws);
+    }
+
+    private Baseline searched(Clipping clipping, Run run) {
+      List<Curvature> curvatures =
+          fit.curvatures(laws.screen(), laws.features().store(), target, new int[0], true, run);
+      return new Baseline(target, folds, path, fit, curvatures, clipping, laws);
+    }
   }
 
   private List<WorkingResponse> working(ColumnStore x) {
@@ -78,8 +79,7 @@ record Baseline(
   }
 
   /** A proxy hides its term from the first search, so the search is told where to look. */
-  private Baseline withProxies(Features features, Run run) {
-    ColumnStore x = features.store();
+  private Baseline withProxies(Run run) { ColumnStore x = laws.features().store();
     // A weight below its standard error cannot be selected.
     double least = Math.sqrt(Math.max(0, 1 - path.explained()) / x.rows());
     ConditionalLaws checked =

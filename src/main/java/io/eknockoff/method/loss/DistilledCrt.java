@@ -40,13 +40,13 @@ import java.util.function.IntPredicate;
  * <p>Guarantee: asymptotic, if the target's model or the feature's is right and both are sparse.
  * Cost: n p s + n s^2 for s used features.
  */
-record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
+record DistilledCrt(Lasso lasso, Baseline baseline) {
   private static final int TALL =
       10; // rows for each column, from which least squares loses under a tenth
   private static final int NARROW =
       300; // columns; to test more would cost over four times as much as screening
 
-  Inference test(Run run) {
+  Inference test(Run run) { Features features = baseline.laws().features();
     ColumnStore x = features.store();
     Target target = baseline.target();
     LassoPath path = baseline.path();
@@ -87,7 +87,7 @@ record DistilledCrt(Features features, Lasso lasso, Baseline baseline) {
 
   private Inference conclude(
       Distillation tests, StandIns standIns, boolean plain, double explained, Run run) {
-    LinearFit fit = tests.fit();
+    Features features = tests.features(); LinearFit fit = tests.fit();
     double[] sizes = fit.sizes(features.store().width());
     IntPredicate wanted = tests.screened() ? j -> sizes[j] > 0 : features::varies;
     List<Unit> used = features.tested().stream().filter(unit -> unit.has(wanted)).toList();

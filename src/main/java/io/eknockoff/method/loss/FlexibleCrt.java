@@ -255,7 +255,7 @@ final class FlexibleCrt implements SetTests {
     // A few mistyped values would be all that the column itself shows.
     float[] line =
         Vectors.floats(
-            Outliers.of(Target.numeric("", Vectors.doubles(x.column(column)))).cut().values());
+            Outliers.of(Vectors.doubles(x.column(column)), Outliers.MOST).cut());
     return new Directions(
         line, ranks.polynomials(column, Basis.FINE), learned, products, x.width());
   }

@@ -1,5 +1,6 @@
 package io.eknockoff.method.loss;
 
+import java.util.Optional;
 import io.eknockoff.control.Rule;
 import io.eknockoff.data.Features;
 import io.eknockoff.diagnostics.OutlierCare;
@@ -88,10 +89,8 @@ public final class LossIncrease implements Procedure {
     if (scheme != Scheme.ALL_ROWS) {
       return new HeldOutTest(features, holdOut, scheme, laws);
     }
-    Tester allRows =
-        learner instanceof Auto auto
-            ? new AllRows(laws, auto.lasso(), true)
-            : new AllRows(laws, (Lasso) learner, false);
+    Optional<CutFeatures> cut = CutFeatures.of(features, run);
+    Tester allRows = learner instanceof Auto auto ? new AllRows(laws, cut, auto.lasso(), true) : new AllRows(laws, cut, (Lasso) learner, false);
     return mayHoldOut
         ? new SeparatedClasses(allRows, new HeldOutTest(features, holdOut, Scheme.BLOCKS, laws))
         : allRows;

@@ -1,0 +1,99 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.control.Tails;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.learner.Lasso;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.DenseColumns;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Vectors;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The table with its features' far outliers cut back. Mistyped values say nothing about the target,
+ * and hide what the other rows say; but a feature's true extremes may act on it. So this table
+ * stands in for the given one only where it predicts clearly better and loses nothing.
+ *
+ * @param changed the columns that differ from the given ones
+ */
+record CutFeatures(ConditionalLaws laws, int[] changed) {
+  private static final double SHARE =
+      0.25; // of a variance; less costs under a seventh of a z-score
+  private static final float FAR = 3; // sigma; a column within that has no value to cut
+  private static final double CHANCE = 0.01; // that idle values are taken to act
+  private static final double CLEARLY = 10.8; // the 0.999 quantile of chi-squared
+
+  /** Empty if no feature has such values. */
+  static Optional<CutFeatures> of(Features given, Run run) {
+    ColumnStore x = given.store();
+    List<Optional<float[]>> cut = run.map(x.width(), j -> cut(x.column(j)));
+    int[] changed = Indices.where(x.width(), j -> cut.get(j).isPresent());
+    if (changed.length == 0) {
+      return Optional.empty();
+    }
+    Features features =
+        given.with(
+            new DenseColumns(Matrices.stack(x.width(), j -> cut.get(j).orElse(x.column(j)))));
+    return Optional.of(new CutFeatures(new ConditionalLaws(features, null), changed));
+  }
+
+  private static Optional<float[]> cut(float[] column) {
+    double outer = 0;
+    for (float value : column) {
+      outer += Math.abs(value) > FAR ? value * value : 0;
+    }
+    // Spares most columns a sort.
+    if (outer < SHARE / 2 * column.length) {
+      return Optional.empty();
+    }
+    return Optional.of(Outliers.of(Vectors.doubles(column), SHARE))
+        .filter(far -> far.rows().length > 0)
+        .map(far -> Vectors.standardised(Vectors.floats(far.cut())));
+  }
+
+  /** The fit to this table, if it should stand in for one to the given table. */
+  Optional<Baseline.Line> insteadOf(Baseline.Line given, Lasso lasso, Run run) {
+    Target target = given.target();
+    Baseline.Line own = Baseline.Line.fit(lasso, target, laws, run);
+    double explained = own.path().explained();
+    double gain = explained - given.path().explained();
+    // True extremes make a straight model's held-out loss erratic, so a small gain proves nothing.
+    boolean better = gain > SHARE * explained && target.rows() * gain > CLEARLY * (1 - explained);
+    return Optional.of(own).filter(line -> better && !act(given.laws().features().store(), line));
+  }
+
+  /** Whether what was cut from a column goes with the target, and more so than a fit allows for. */
+  private boolean act(ColumnStore given, Baseline.Line line) {
+    ColumnStore x = laws.features().store();
+    float[][] response = line.target().response();
+    float[][] means = line.target().family().mean(line.fit().scores(x));
+    double chance =
+        Tails.quantile(CHANCE / 2 / changed.length / response.length) * Math.sqrt(x.rows());
+    for (int k = 0; k < response.length; k++) {
+      float[] residual = Vectors.standardised(Vectors.minus(response[k], means[k]));
+      for (int j : changed) {
+        float[] excess = given.column(j).clone();
+        Vectors.axpy((float) (-Vectors.dot(excess, x.column(j)) / x.rows()), x.column(j), excess);
+        double left = Vectors.dot(Vectors.standardised(excess), residual);
+        if (left * Math.signum(Vectors.dot(excess, response[k])) > chance) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** What to tell the user if this table was tested. */
+  List<String> notes() {
+    return Text.naming(
+        "These features have a few far values that say nothing about the target, as mistyped ones would, so they were tested with those cut back to the range of the others",
+        Indices.take(laws.features().columns(), changed).stream().map(Column::name).toList());
+  }
+}
