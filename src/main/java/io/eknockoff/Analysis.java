@@ -79,9 +79,12 @@ final class Analysis {
   }
 
   private Inference tamed(OutlierCare care, Procedure.Tester tester, Target target) {
-    if (care == OutlierCare.OWN) { return repeated(tester, target); }
-Outliers far = Outliers.of(target);
-    return repeated(tester, care == OutlierCare.CUT ? target.with(far.cut()) : target).warning(far.notes(care));
+    if (care == OutlierCare.OWN) {
+      return repeated(tester, target);
+    }
+    Outliers far = Outliers.of(target);
+    return repeated(tester, care == OutlierCare.CUT ? target.with(far.cut()) : target)
+        .warning(far.notes(care));
   }
 
   private Inference repeated(Procedure.Tester tester, Target target) {
@@ -117,20 +120,18 @@ Outliers far = Outliers.of(target);
     long rows = scored.get();
     long sample = target.rows();
     // The two models' errors multiply to about 1 / sample, and the test resolves 1 / sqrt(rows).
-    if (sample < RESOLVED * Math.sqrt((double) rows) && rows > LONG_STREAM * sample) {
-      found =
-          found.doubting(
-              Doubt.when(
-                  true,
-                  "the sample is small beside the scored rows",
-                  Text.format(
-                      "So many scored rows (%,d) can mistake the small errors of models fitted on %,d rows for signal; use a larger sample.",
-                      rows, sample)));
-    }
+    List<Doubt> doubts =
+        Doubt.when(
+            sample < RESOLVED * Math.sqrt((double) rows) && rows > LONG_STREAM * sample,
+            "the sample is small beside the scored rows",
+            Text.format(
+                "So many scored rows (%,d) can mistake the small errors of models fitted on %,d rows for signal; use a larger sample.",
+                rows, sample));
     long all = rows + (settings.learner().isTrained() ? 0 : sample);
     return evidence(
         target,
         found
+            .doubting(doubts)
             .noting(Map.of("rows", Long.toString(all)))
             .warning(Outliers.of(target).notes(OutlierCare.KEPT)));
   }

@@ -228,12 +228,6 @@ public final class EKnockoff {
     return new KnockoffOptions(settings, Sampler.GAUSSIAN, Construction.MVR, Normality::anyOdd);
   }
 
-  /** Whether the model was fitted elsewhere, so that every row can be scored. */
-  @Internal
-  public boolean isTrained() {
-    return settings.learner().isTrained();
-  }
-
   /** The learner. */
   @Internal
   public Learner learner() {

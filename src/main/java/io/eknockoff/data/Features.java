@@ -167,6 +167,14 @@ public final class Features {
     return units.stream().filter(unit -> !unit.adjusted()).toList();
   }
 
+  /** The tested hypothesis that each column belongs to; a covariate's column has none. */
+  @Internal
+  public Map<Integer, Unit> owners() {
+    Map<Integer, Unit> owners = new HashMap<>();
+    tested().forEach(unit -> Arrays.stream(unit.columns()).forEach(j -> owners.put(j, unit)));
+    return owners;
+  }
+
   /** Whether a column takes more than one value in these rows. */
   @Internal
   public boolean varies(int column) {

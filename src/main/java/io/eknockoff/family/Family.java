@@ -42,6 +42,11 @@ public interface Family extends Serializable {
   /** The score that gives a mean. */
   double link(double mean);
 
+  /** The same for a fitted mean, which may lie on the edge of its range; the score is finite. */
+  default double finiteLink(double mean) {
+    return link(mean);
+  }
+
   /** The means at some scores. May return the scores themselves. */
   float[][] mean(float[][] scores);
 

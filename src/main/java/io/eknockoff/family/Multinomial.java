@@ -47,6 +47,11 @@ public class Multinomial implements Family {
     return Math.log(mean);
   }
 
+  @Override
+  public double finiteLink(double mean) {
+    return link(Math.max(LEAST_PROBABILITY, Math.min(1 - LEAST_PROBABILITY, mean)));
+  }
+
   /** The logarithm of the sum of exp(score) over a row's classes. */
   double logSumExp(float[][] scores, int row) {
     double top = top(scores, row);

@@ -47,20 +47,7 @@ public final class SequentialKnockoffs {
     List<Set<Integer>> links =
         Stream.<Set<Integer>>generate(LinkedHashSet::new).limit(columns.size()).toList();
     table = new GrowingTable(features.store());
-    int[] all = Indices.range(columns.size());
-    Iterator<int[]> neighbours =
-        (all.length > GrowingTable.KEPT
-                ? Neighbours.of(features.store(), requests, run)
-                : run.map(
-                    "Neighbours",
-                    requests.size(),
-                    r ->
-                        table
-                            .line(
-                                requests.get(r).column(),
-                                Indices.minus(all, requests.get(r).barred()))
-                            .neighbours()))
-            .iterator();
+    Iterator<int[]> neighbours = table.neighbours(requests, run).iterator();
     for (Neighbours.Request request : requests) {
       for (int other : neighbours.next()) {
         links.get(request.column()).add(other);

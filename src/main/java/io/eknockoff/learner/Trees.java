@@ -3,7 +3,6 @@ package io.eknockoff.learner;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
-import io.eknockoff.family.Multinomial;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.learner.predictor.TermSum;
 import io.eknockoff.learner.trees.Boosting;
@@ -82,12 +81,7 @@ public final class Trees extends Value implements Learner {
     float[][] start = target.response();
     TermSum model = new TermSum(start.length);
     for (int k = 0; k < start.length; k++) {
-      double mean = Vectors.mean(start[k]);
-      double least = Multinomial.LEAST_PROBABILITY;
-      double constant =
-          target
-              .family()
-              .link(target.isNumeric() ? mean : Math.max(least, Math.min(1 - least, mean)));
+      double constant = target.family().finiteLink(Vectors.mean(start[k]));
       model.add(k, Term.ONE, constant);
       start[k] = Vectors.shift(new float[target.rows()], (float) constant);
     }

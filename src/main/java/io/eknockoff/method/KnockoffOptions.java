@@ -72,7 +72,8 @@ public final class KnockoffOptions {
    * before the law is estimated.
    */
   public Knockoffs fitJointly(Features x, int[] rows, List<Unit> units, Scope scope, Run run) {
-    if (given.isEmpty() && sampler.apply(x, units) == Sampler.SEQUENTIAL) {
+    Sampler kind = sampler.apply(x, units);
+    if (given.isEmpty() && kind == Sampler.SEQUENTIAL) {
       run.progress("Knockoff model", 0, 1);
       SequentialKnockoffs chain = new SequentialKnockoffs(x, units, run);
       return new Knockoffs(
@@ -85,7 +86,7 @@ public final class KnockoffOptions {
     if (given.isEmpty()) {
       GaussianLaw.requireDense(Unit.columnsOf(units).length, run);
     }
-    return fit(x, rows, units, scope, run);
+    return fit(kind, x, rows, units, scope, run);
   }
 
   /**
@@ -93,12 +94,16 @@ public final class KnockoffOptions {
    * the rows.
    */
   public Knockoffs fit(Features x, int[] rows, List<Unit> units, Scope scope, Run run) {
+    return fit(sampler.apply(x, units), x, rows, units, scope, run);
+  }
+
+  private Knockoffs fit(
+      Sampler kind, Features x, int[] rows, List<Unit> units, Scope scope, Run run) {
     run.progress("Knockoff model", 0, 1);
     if (given.isPresent()) {
       ColumnStore made = GivenKnockoffs.standardise(given.get(), x);
       return new Knockoffs(x, units, (some, draw) -> taken(made, some), false, Map.of());
     }
-    Sampler kind = sampler.apply(x, units);
     Map<String, String> details = new HashMap<>(Map.of("sampler", Text.label(kind)));
     if (kind == Sampler.SEQUENTIAL) {
       // A unit that is replaced alone is a sequence of one, so it needs no other unit's knockoff.

@@ -83,7 +83,7 @@ final class Streaming {
   }
 
   private Tallies scoreTheRest(Engine engine, Encoding encoding, boolean twice) {
-    boolean trained = settings.isTrained();
+    boolean trained = settings.learner().isTrained();
     // An iterator may shuffle when it is reset, so the sample's rows are known by their contents.
     Map<DoubleBuffer, Integer> skipped = new HashMap<>();
     if (twice) {

@@ -186,10 +186,16 @@ public record Curvature(
   }
 
   /**
-   * What the curves add to a fit. Whatever of that is straight in the index, or in the curves' own
-   * columns, is left to a linear model.
+   * A fit's residual, less what the curves add to the fit. Whatever of that is straight in the
+   * index, or in the curves' own columns, is left to a linear model.
    */
-  public float[] part(
+  public float[] straightened(ColumnStore x, WorkingResponse fit, UnaryOperator<float[]> weigh) {
+    return isPresent()
+        ? Vectors.minus(fit.residual(), part(x, fit.score(), fit.residual(), weigh))
+        : fit.residual();
+  }
+
+  private float[] part(
       ColumnStore x, float[] score, float[] residual, UnaryOperator<float[]> weigh) {
     List<float[]> curves = controls(x::column, score);
     List<float[]> all = new ArrayList<>(curves);

@@ -69,6 +69,11 @@ public final class CurveScreen {
     return ranks;
   }
 
+  /** A table's ranks, which are this screen's own if it searches all of that table. */
+  public RankColumns ranksOf(ColumnStore x) {
+    return sample.equals(x) ? ranks : new RankColumns(x);
+  }
+
   /** A vector on the rows that are searched. */
   float[] take(float[] all) {
     return Indices.take(all, rows);
@@ -212,10 +217,16 @@ public final class CurveScreen {
   }
 
   /** A column's ranks as a factor of a product, with a variance of at most 1. */
-  float[] factor(int column) {
+  private float[] factor(int column) {
     float[] u = Vectors.centre(ranks.uniform(column));
     double variance = Math.max(LEAST_VARIANCE, Vectors.dot(u, u) / u.length);
     return Vectors.scale(u, (float) (1 / Math.sqrt(variance)));
+  }
+
+  /** The product of some columns' factors, standardised. */
+  float[] product(int[] columns) {
+    return Vectors.standardised(
+        Arrays.stream(columns).mapToObj(this::factor).reduce(Vectors::times).orElseThrow());
   }
 
   private record Pair(int first, int second, float size) {}

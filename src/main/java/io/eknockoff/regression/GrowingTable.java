@@ -17,7 +17,7 @@ import org.apache.commons.lang3.ArrayUtils;
 @Internal
 public final class GrowingTable implements ColumnStore {
   /** Up to this width all inner products are kept, in 64 MB at most. */
-  public static final int KEPT = 2048;
+  private static final int KEPT = 2048;
 
   private static final int WORTH =
       8; // columns for each model, up to which all products cost less than a search
@@ -50,11 +50,25 @@ public final class GrowingTable implements ColumnStore {
       return NodewiseFit.fit(x, requests, 0, run);
     }
     GrowingTable table = new GrowingTable(x);
-    int[] all = Indices.range(x.width());
+
     return run.map(
         "Feature models",
         requests.size(),
-        r -> table.fit(requests.get(r).column(), Indices.minus(all, requests.get(r).barred())));
+        r -> table.fit(requests.get(r).column(), table.allowed(requests.get(r))));
+  }
+
+  /** The neighbours of each request's column among the source's. */
+  public List<int[]> neighbours(List<Neighbours.Request> requests, Run run) {
+    return gram.length == 0
+        ? Neighbours.of(source, requests, run)
+        : run.map(
+            "Neighbours",
+            requests.size(),
+            r -> line(requests.get(r).column(), allowed(requests.get(r))).neighbours);
+  }
+
+  private int[] allowed(Neighbours.Request request) {
+    return Indices.minus(Indices.range(source.width()), request.barred());
   }
 
   /** The same table without copies. */
@@ -95,10 +109,10 @@ public final class GrowingTable implements ColumnStore {
   }
 
   /** A regression on a constant and on the candidates that forward selection takes. */
-  public record Line(int[] neighbours, double[] weights) {}
+  private record Line(int[] neighbours, double[] weights) {}
 
   /** A column's straight model. */
-  public Line line(int column, int[] candidates) {
+  private Line line(int column, int[] candidates) {
     int[] all = ArrayUtils.add(ArrayUtils.addFirst(candidates, width()), column);
     ForwardSelection fit = new ForwardSelection(all.length, (a, b) -> product(all[a], all[b]), 1);
     int most = Math.min(Neighbours.MOST, rows() / Neighbours.ROWS_EACH);

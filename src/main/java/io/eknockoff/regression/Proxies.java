@@ -12,7 +12,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
@@ -65,80 +64,68 @@ public record Proxies(Map<Integer, List<Term>> terms) {
       List<float[]> all = probes.stream().flatMap(List::stream).toList();
       float[] sum = Vectors.combine(Vectors.doubles(Vectors.ones(all.size())), all);
       CurveScreen.Suspects suspects = screen.of(sum, new int[0], true, SUSPECTS + some.size(), run);
-      List<float[]> products =
-          suspects.products().stream()
-              .map(
-                  columns ->
-                      Vectors.standardised(
-                          Arrays.stream(columns)
-                              .mapToObj(screen::factor)
-                              .reduce(Vectors::times)
-                              .orElseThrow()))
-              .toList();
-      IntFunction<List<Term>> search =
-          r -> {
-            int column = some.get(r).column();
-            List<Term> terms =
-                search(
-                    screen,
-                    column,
-                    fits.get(r),
-                    parents(
-                        screen, suspects, products, some.get(r), probes.get(r).get(0), leastShare),
-                    leastShare);
-            if (terms.isEmpty() && probes.get(r).size() > 1) {
-              // Its neighbours may be copies of the same term, and then leave little of it.
-              List<int[]> shared =
-                  parents(screen, suspects, products, some.get(r), probes.get(r).get(1), SHARED);
-              terms =
-                  search(
-                      screen,
-                      column,
-                      NodewiseFit.CONSTANT,
-                      shared.stream().filter(own -> areUnseen(x, column, own)).toList(),
-                      SHARED);
-            }
-            return terms.isEmpty() ? known(x, column, fits.get(r)) : terms;
-          };
-      Iterator<List<Term>> terms = run.map(some.size(), search).iterator();
+      Screened screened =
+          new Screened(
+              screen, suspects, suspects.products().stream().map(screen::product).toList());
+      Iterator<List<Term>> terms =
+          run.map(
+                  some.size(),
+                  r -> screened.terms(some.get(r), fits.get(r), probes.get(r), leastShare))
+              .iterator();
       some.forEach(request -> found.put(request.column(), terms.next()));
     }
     found.values().removeIf(List::isEmpty);
     return new Proxies(found);
   }
 
-  /**
-   * The suspects that explain enough of one feature's residual, beyond a line and beyond chance.
-   */
-  private static List<int[]> parents(
-      CurveScreen screen,
-      CurveScreen.Suspects suspects,
-      List<float[]> products,
-      Neighbours.Request request,
-      float[] probe,
-      double leastShare) {
-    int n = probe.length;
-    double chance = 2 * Math.log(screen.sample().width());
-    int[] columns = Indices.minus(suspects.curved(), request.barred());
-    float[] curves = new float[columns.length];
-    for (int c = 0; c < curves.length; c++) {
-      curves[c] = screen.beyondLine(columns[c], probe);
+  /** The suspects of one screen, with the values of their products. */
+  private record Screened(
+      CurveScreen screen, CurveScreen.Suspects suspects, List<float[]> products) {
+    /** One feature's terms; none unless it is a proxy. */
+    List<Term> terms(
+        Neighbours.Request request, NodewiseFit model, List<float[]> probes, double leastShare) {
+      ColumnStore x = screen.sample();
+      int column = request.column();
+      List<Term> terms =
+          search(screen, column, model, parents(request, probes.get(0), leastShare), leastShare);
+      if (terms.isEmpty() && probes.size() > 1) {
+        // Its neighbours may be copies of the same term, and then leave little of it.
+        List<int[]> shared =
+            parents(request, probes.get(1), SHARED).stream()
+                .filter(own -> areUnseen(x, column, own))
+                .toList();
+        terms = search(screen, column, NodewiseFit.CONSTANT, shared, SHARED);
+      }
+      return terms.isEmpty() ? known(x, column, model) : terms;
     }
-    float[] pairs = new float[products.size()];
-    for (int a = 0; a < pairs.length; a++) {
-      boolean allowed =
-          Arrays.stream(suspects.products().get(a))
-              .noneMatch(j -> ArrayUtils.contains(request.barred(), j));
-      pairs[a] = allowed ? (float) (Math.pow(Vectors.dot(products.get(a), probe), 2) / n) : 0;
+
+    /**
+     * The suspects that explain enough of one feature's residual, beyond a line and beyond chance.
+     */
+    private List<int[]> parents(Neighbours.Request request, float[] probe, double leastShare) {
+      int n = probe.length;
+      double chance = 2 * Math.log(screen.sample().width());
+      int[] columns = Indices.minus(suspects.curved(), request.barred());
+      float[] curves = new float[columns.length];
+      for (int c = 0; c < curves.length; c++) {
+        curves[c] = screen.beyondLine(columns[c], probe);
+      }
+      float[] pairs = new float[products.size()];
+      for (int a = 0; a < pairs.length; a++) {
+        boolean allowed =
+            Arrays.stream(suspects.products().get(a))
+                .noneMatch(j -> ArrayUtils.contains(request.barred(), j));
+        pairs[a] = allowed ? (float) (Math.pow(Vectors.dot(products.get(a), probe), 2) / n) : 0;
+      }
+      double enough = SEEN * leastShare * n;
+      int[] alone = Indices.largest(curves, TRIED, (float) Math.max(enough, chance + SIGNIFICANT));
+      int[] paired =
+          Indices.largest(pairs, TRIED, (float) Math.max(enough, 2 * chance + SIGNIFICANT));
+      return Stream.concat(
+              Arrays.stream(alone).mapToObj(c -> new int[] {columns[c]}),
+              Indices.take(suspects.products(), paired).stream())
+          .toList();
     }
-    double enough = SEEN * leastShare * n;
-    int[] alone = Indices.largest(curves, TRIED, (float) Math.max(enough, chance + SIGNIFICANT));
-    int[] paired =
-        Indices.largest(pairs, TRIED, (float) Math.max(enough, 2 * chance + SIGNIFICANT));
-    return Stream.concat(
-            Arrays.stream(alone).mapToObj(c -> new int[] {columns[c]}),
-            Indices.take(suspects.products(), paired).stream())
-        .toList();
   }
 
   private static List<Term> search(
@@ -207,7 +194,6 @@ public record Proxies(Map<Integer, List<Term>> terms) {
 
   /** Whether no line links some columns to another. */
   private static boolean areUnseen(ColumnStore x, int column, int[] others) {
-    return Stream.of(x.columns(others))
-        .allMatch(other -> Math.abs(Vectors.dot(x.column(column), other)) < UNSEEN * x.rows());
+    return Arrays.stream(others).allMatch(other -> x.closeness(column, other) < UNSEEN);
   }
 }

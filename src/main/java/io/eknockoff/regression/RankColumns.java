@@ -30,7 +30,7 @@ public final class RankColumns implements ColumnStore {
   }
 
   /** The rows in ascending order of their values, by a radix sort. */
-  static int[] order(float[] x) {
+  public static int[] order(float[] x) {
     int[] keys = new int[x.length];
     int[] order = new int[x.length];
     for (int i = 0; i < x.length; i++) {

@@ -65,11 +65,12 @@ public final class Effects {
     Run run = settings.run();
     int[] kept = Indices.union(found, all.adjustedColumns());
     Dataset few =
-        settings.isTrained()
+        settings.learner().isTrained()
             ? data
             : Dataset.of(
-                all.keeping(j -> ArrayUtils.contains(kept, j)), data.target().with(Outliers.of(data.target()).cut()));
-    Learner learner = settings.isTrained() ? settings.learner() : Auto.withDefaults();
+                all.keeping(j -> ArrayUtils.contains(kept, j)),
+                data.target().with(Outliers.of(data.target()).cut()));
+    Learner learner = settings.learner().isTrained() ? settings.learner() : Auto.withDefaults();
     return run.confined(
         () -> {
           Predictor model = learner.fit(few, run.fixed());
@@ -92,7 +93,7 @@ public final class Effects {
         IntPredicate copied =
             k ->
                 !all.columns().get(k).name().equals(all.columns().get(j).name())
-                    && Math.abs(Vectors.dot(x.column(j), x.column(k))) >= COPY * x.rows();
+                    && x.closeness(j, k) >= COPY;
         if (all.columns().get(j).kind() == Column.Kind.LEVEL
             || kept.stream().skip(from).noneMatch(copied::test)) {
           kept.add(j);

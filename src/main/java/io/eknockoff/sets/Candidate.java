@@ -3,7 +3,6 @@ package io.eknockoff.sets;
 import io.eknockoff.data.Unit;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.store.ColumnStore;
-import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -38,9 +37,9 @@ public record Candidate(List<String> units, List<Double> weights, double pValue,
     List<Double> weights = new ArrayList<>();
     for (Unit unit : units) {
       double closest = 0;
-      for (float[] lead : x.columns(units.get(0).columns())) {
-        for (float[] column : x.columns(unit.columns())) {
-          closest = Math.max(closest, Math.abs(Vectors.dot(lead, column)) / x.rows());
+      for (int lead : units.get(0).columns()) {
+        for (int column : unit.columns()) {
+          closest = Math.max(closest, x.closeness(lead, column));
         }
       }
       weights.add(closest * closest);

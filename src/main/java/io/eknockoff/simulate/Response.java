@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
-import org.apache.commons.math3.stat.ranking.NaturalRanking;
 
 /**
  * Known responses to plant on any features. Every signal has about the z-score A that it would have
@@ -67,7 +66,10 @@ public enum Response {
       truth.add(features.columns().get(column).name());
       double weight = random.nextBoolean() ? size : -size;
       double[] x = Vectors.doubles(features.store().column(column));
-      double[] factor = this == SMOOTH ? ranks(x) : this == STEPS ? passes(x, random) : x;
+      double[] factor =
+          this == SMOOTH
+              ? Vectors.doubles(Vectors.standardisedRanks(x))
+              : this == STEPS ? passes(x, random) : x;
       factors.add(factor);
       Vectors.axpy(weight * height(), this == SMOOTH ? wave(factor, random) : factor, y);
     }
@@ -92,10 +94,6 @@ public enum Response {
   /** The factor that gives one signal's shape a variance of about 1. */
   public double height() {
     return this == SMOOTH ? Math.sqrt(2) : this == STEPS ? 2 : 1;
-  }
-
-  private static double[] ranks(double[] x) {
-    return Vectors.doubles(Vectors.standardised(Vectors.floats(new NaturalRanking().rank(x))));
   }
 
   private static double[] wave(double[] u, SplittableRandom random) {

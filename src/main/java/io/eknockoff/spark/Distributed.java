@@ -83,7 +83,9 @@ record Distributed(
               .map(Tuple2::_2)
               .toList();
       JavaPairRDD<Long, double[]> rest =
-          settings.isTrained() ? rows : rows.filter(row -> RowIdentity.key(seed, row._1()) > cut);
+          settings.learner().isTrained()
+              ? rows
+              : rows.filter(row -> RowIdentity.key(seed, row._1()) > cut);
       return analyze(sample, (engine, encoding) -> score(rest, engine, encoding));
     } catch (Exception e) {
       // Spark wraps what an executor threw, in an exception that Java takes for a checked one.

@@ -3,6 +3,7 @@ package io.eknockoff.store;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -31,6 +32,11 @@ public interface ColumnStore {
   /** Every column, for the few steps that need the whole table as floats. */
   default float[][] columns() {
     return columns(Indices.range(width()));
+  }
+
+  /** The size of two columns' correlation. */
+  default double closeness(int a, int b) {
+    return Math.abs(Vectors.dot(column(a), column(b))) / rows();
   }
 
   /** A store of some rows. */

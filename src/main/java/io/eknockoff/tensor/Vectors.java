@@ -3,6 +3,7 @@ package io.eknockoff.tensor;
 import io.eknockoff.runtime.Internal;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.math3.stat.ranking.NaturalRanking;
 
 /** Loops over Java arrays, for work too small or too sequential for a tensor call. */
 @Internal
@@ -140,6 +141,11 @@ public final class Vectors {
     float[] centred = centre(x.clone());
     double variance = dot(centred, centred) / centred.length;
     return scale(centred, variance > CONSTANT ? (float) (1 / Math.sqrt(variance)) : 0);
+  }
+
+  /** The values' ranks, with mean 0 and variance 1; ties share theirs. */
+  public static float[] standardisedRanks(double[] x) {
+    return standardised(floats(new NaturalRanking().rank(x)));
   }
 
   /** An array of ones. */

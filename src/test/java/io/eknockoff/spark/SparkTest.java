@@ -90,7 +90,15 @@ class SparkTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"loss,lasso", "loss,dnn", "loss,krr", "sign,lasso", "sign,dnn", "sign,krr"})
+  @CsvSource({
+    "loss,lasso",
+    "loss,trees",
+    "loss,dnn",
+    "loss,krr",
+    "sign,lasso",
+    "sign,dnn",
+    "sign,krr"
+  })
   void everyMethodAndLearnerEqualsOneProcessOnTheSameSplit(String method, String learner) {
     KnockoffSelectorModel model =
         selector()

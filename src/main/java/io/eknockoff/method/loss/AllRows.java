@@ -1,7 +1,5 @@
 package io.eknockoff.method.loss;
 
-import java.util.List;
-import java.util.Optional;
 import io.eknockoff.data.Target;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.flexible.Contenders;
@@ -9,19 +7,23 @@ import io.eknockoff.method.Inference;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.runtime.Run;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Method {@code loss} on all rows. With the Lasso that is the {@link DistilledCrt}. The learner
  * {@link Auto} takes the {@link FlexibleCrt} if the {@link Baseline} lacks a term, unless the
  * flexible model predicts held-out rows worse.
  */
-record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Lasso lasso, boolean chooses) implements Procedure.Tester {
+record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Lasso lasso, boolean chooses)
+    implements Procedure.Tester {
   @Override
   public Inference test(Target target, Run run) {
     Baseline.Line line = Baseline.Line.fit(lasso, target, laws, run);
     Optional<Baseline.Line> other = cut.flatMap(table -> table.insteadOf(line, lasso, run));
-    return test(Baseline.of(other.orElse(line), lasso, run), run).warning(other.isPresent() ? cut.orElseThrow().notes() : List.of());
+    return test(Baseline.of(other.orElse(line), lasso, run), run)
+        .warning(other.isPresent() ? cut.orElseThrow().notes() : List.of());
   }
 
   private Inference test(Baseline baseline, Run run) {

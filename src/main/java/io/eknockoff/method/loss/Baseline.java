@@ -79,7 +79,8 @@ record Baseline(
   }
 
   /** A proxy hides its term from the first search, so the search is told where to look. */
-  private Baseline withProxies(Run run) { ColumnStore x = laws.features().store();
+  private Baseline withProxies(Run run) {
+    ColumnStore x = laws.features().store();
     // A weight below its standard error cannot be selected.
     double least = Math.sqrt(Math.max(0, 1 - path.explained()) / x.rows());
     ConditionalLaws checked =

@@ -15,7 +15,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import org.apache.commons.lang3.ArrayUtils;
-import org.apache.commons.math3.stat.ranking.NaturalRanking;
 
 /**
  * Cuts a target's far residuals back, as in {@link Huber}'s regression. A cut row takes on the
@@ -39,7 +38,7 @@ record Clipping(Huber robust, int[] written) {
     int forced = all.size();
     Collections.addAll(all, x.columns(fitted.columns()));
     all.addAll(Term.values(fitted.terms(), x::column));
-    all.add(Vectors.standardised(Vectors.floats(new NaturalRanking().rank(given.values()))));
+    all.add(Vectors.standardisedRanks(given.values()));
     ForwardSelection choice = new ForwardSelection(all, forced);
     int[] sure =
         choice.grow(x.rows(), 2 * Math.log(x.width()) + SURE, 0, x.rows() / Neighbours.ROWS_EACH);

@@ -95,10 +95,7 @@ final class ConditionalLaws {
    * checked depends on a target, so what is found is not kept for other targets.
    */
   ConditionalLaws checking(float[] sizes, float least, Run run) {
-    Map<Integer, Unit> owners = new HashMap<>();
-    features
-        .tested()
-        .forEach(unit -> Arrays.stream(unit.columns()).forEach(j -> owners.put(j, unit)));
+    Map<Integer, Unit> owners = features.owners();
     int[] columns =
         Arrays.stream(Indices.largest(sizes, MOST_CHECKED, least))
             .filter(owners::containsKey)

@@ -5,7 +5,6 @@ import io.eknockoff.data.Rows;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
-import io.eknockoff.family.Multinomial;
 import io.eknockoff.importance.BatchLoss;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Predictor;
@@ -174,15 +173,12 @@ final class CrossFits {
   private void write(double[][] predictions, int[] rows, float[][] scores) {
     Target target = data.target();
     Column scaling = target.scaling();
-    double least = Multinomial.LEAST_PROBABILITY;
+
     for (int k = 0; k < scores.length; k++) {
       double[] own = predictions[predictions.length - scores.length + k];
       for (int i = 0; i < rows.length; i++) {
-        double mean =
-            target.isNumeric()
-                ? (own[i] - scaling.mean()) / scaling.scale()
-                : Math.max(least, Math.min(1 - least, own[i]));
-        scores[k][rows[i]] = (float) target.family().link(mean);
+        scores[k][rows[i]] =
+            (float) target.family().finiteLink((own[i] - scaling.mean()) / scaling.scale());
       }
     }
   }

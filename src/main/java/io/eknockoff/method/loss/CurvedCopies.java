@@ -45,10 +45,7 @@ final class CurvedCopies {
     List<WorkingResponse> scores = WorkingResponse.of(baseline.target(), baseline.fit().scores(x));
     for (int k = 0; k < scores.size() && suspects.length > 0; k++) {
       WorkingResponse fit = scores.get(k);
-      float[] straightened =
-          Vectors.minus(
-              fit.residual(),
-              baseline.curvatures().get(k).part(x, fit.score(), fit.residual(), fit::weigh));
+      float[] straightened = baseline.curvatures().get(k).straightened(x, fit, fit::weigh);
       for (int u : suspects) {
         int column = units.get(u).columns()[0];
         float[] effect = straightened.clone();

@@ -6,9 +6,6 @@ import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
-import java.util.function.IntToDoubleFunction;
-import java.util.function.ToDoubleFunction;
 
 /**
  * The test of one column along several functions of it. Each has a fixed share of the level, and
@@ -43,59 +40,32 @@ record Directions(
 
   /** Tests against the means that a refit without the column gives. */
   Outcome test(WorkingModel model, int[] given, List<float[]> controls, float[] means) {
-    float[] residual = Vectors.minus(model.response(), means);
-    float[] spreads = model.spreads(means);
     List<float[]> all = new ArrayList<>(List.of(column, learned));
     all.addAll(products);
     all.addAll(curves);
     Projection.Residuals rest =
         model.residuals(
-            given, controls, all.stream().map(Vectors::standardised).toList(), residual);
+            given,
+            controls,
+            all.stream().map(Vectors::standardised).toList(),
+            Vectors.minus(model.response(), means));
+    Cleared target = new Cleared(model, rest, model.spreads(means));
     List<float[]> left = rest.vectors();
-    Function<float[], Optional<ScoreTest>> along =
-        direction ->
-            ScoreTest.of(
-                    new Projection.Residuals(
-                        List.of(direction, left.get(all.size())), rest.rank(), rest.leverage()),
-                    model,
-                    0,
-                    0)
-                .map(
-                    test ->
-                        test.pooling(
-                            Vectors.dot(
-                                Vectors.times(direction, spreads),
-                                Vectors.times(direction, spreads))));
-    ToDoubleFunction<float[]> twoSided =
-        direction -> along.apply(direction).map(ScoreTest::plainPValue).orElse(1.0);
-    Optional<ScoreTest> line = along.apply(left.get(0));
+    Optional<ScoreTest> line = target.along(left.get(0));
     double straight = line.map(ScoreTest::plainPValue).orElse(1.0);
     List<float[]> bases = left.subList(all.size() - curves.size(), all.size());
-    IntToDoubleFunction upTo =
-        degree -> {
-          List<float[]> joint = new ArrayList<>(bases.subList(0, Math.min(degree, bases.size())));
-          int count = joint.size();
-          joint.add(left.get(all.size()));
-          // A column of two values has no curve but its line.
-          return count < 2
-              ? straight
-              : Tails.bestOf(
-                  twoSided.applyAsDouble(
-                      Vectors.standardised(
-                          Vectors.combine(new ForwardSelection(joint, count).weights(), joint))),
-                  count);
-        };
-    double curved = upTo.applyAsDouble(Basis.DEGREE);
-    double finer = upTo.applyAsDouble(Basis.FINE);
+    // A column of two values has no curve but its line.
+    double curved = bases.size() < 2 ? straight : target.bestOf(bases, Basis.DEGREE);
+    double finer = bases.size() < 2 ? straight : target.bestOf(bases, Basis.FINE);
     double fitted =
-        along
-            .apply(left.get(1))
+        target
+            .along(left.get(1))
             .filter(test -> test.sum() > 0)
             .map(test -> test.plainPValue() / 2)
             .orElse(1.0);
     double product =
         left.subList(2, 2 + products.size()).stream()
-            .mapToDouble(twoSided)
+            .mapToDouble(target::twoSided)
             .map(p -> p * partners)
             .min()
             .orElse(1);
@@ -107,5 +77,32 @@ record Directions(
     boolean clearest = straight <= Math.min(Guards.NOTABLE, Math.sqrt(Math.min(curved, product)));
     return new Outcome(
         p, line.filter(test -> clearest).map(test -> (int) Math.signum(test.sum())).orElse(0));
+  }
+
+  /** What the controls leave of the target, which is the last of the residuals. */
+  private record Cleared(WorkingModel model, Projection.Residuals rest, float[] spreads) {
+    float[] residual() {
+      return rest.vectors().get(rest.vectors().size() - 1);
+    }
+
+    Optional<ScoreTest> along(float[] direction) {
+      float[] spread = Vectors.times(direction, spreads);
+      Projection.Residuals pair =
+          new Projection.Residuals(List.of(direction, residual()), rest.rank(), rest.leverage());
+      return ScoreTest.of(pair, model, 0, 0).map(test -> test.pooling(Vectors.dot(spread, spread)));
+    }
+
+    double twoSided(float[] direction) {
+      return along(direction).map(ScoreTest::plainPValue).orElse(1.0);
+    }
+
+    /** The p-value of the best sum of the first curves, corrected for that choice. */
+    double bestOf(List<float[]> curves, int most) {
+      int count = Math.min(most, curves.size());
+      List<float[]> joint = new ArrayList<>(curves.subList(0, count));
+      joint.add(residual());
+      float[] best = Vectors.combine(new ForwardSelection(joint, count).weights(), joint);
+      return Tails.bestOf(twoSided(Vectors.standardised(best)), count);
+    }
   }
 }

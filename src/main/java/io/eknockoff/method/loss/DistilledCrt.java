@@ -46,7 +46,8 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
   private static final int NARROW =
       300; // columns; to test more would cost over four times as much as screening
 
-  Inference test(Run run) { Features features = baseline.laws().features();
+  Inference test(Run run) {
+    Features features = baseline.laws().features();
     ColumnStore x = features.store();
     Target target = baseline.target();
     LassoPath path = baseline.path();
@@ -87,7 +88,8 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
 
   private Inference conclude(
       Distillation tests, StandIns standIns, boolean plain, double explained, Run run) {
-    Features features = tests.features(); LinearFit fit = tests.fit();
+    Features features = tests.features();
+    LinearFit fit = tests.fit();
     double[] sizes = fit.sizes(features.store().width());
     IntPredicate wanted = tests.screened() ? j -> sizes[j] > 0 : features::varies;
     List<Unit> used = features.tested().stream().filter(unit -> unit.has(wanted)).toList();

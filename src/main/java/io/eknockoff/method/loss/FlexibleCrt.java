@@ -64,7 +64,7 @@ final class FlexibleCrt implements SetTests {
     this.baseline = baseline;
     features = baseline.laws().features();
     x = features.store();
-    ranks = new RankColumns(x);
+    ranks = baseline.laws().screen().ranksOf(x);
     basis = Basis.of(baseline, ranks, run);
     Target target = baseline.target();
     // Classes can be separated, so there every term keeps its penalty.
@@ -132,11 +132,7 @@ final class FlexibleCrt implements SetTests {
     List<Integer> leads = new ArrayList<>();
     for (int j : Indices.union(Term.columnsOf(baseline.terms()), standIns.promising())) {
       if (leads.stream()
-          .allMatch(
-              k ->
-                  ArrayUtils.contains(alone, k)
-                      || Math.abs(Vectors.dot(x.column(j), x.column(k)))
-                          < SAME_SIGNAL * x.rows())) {
+          .allMatch(k -> ArrayUtils.contains(alone, k) || x.closeness(j, k) < SAME_SIGNAL)) {
         leads.add(j);
       }
     }
@@ -254,8 +250,7 @@ final class FlexibleCrt implements SetTests {
     }
     // A few mistyped values would be all that the column itself shows.
     float[] line =
-        Vectors.floats(
-            Outliers.of(Vectors.doubles(x.column(column)), Outliers.MOST).cut());
+        Vectors.floats(Outliers.of(Vectors.doubles(x.column(column)), Outliers.MOST).cut());
     return new Directions(
         line, ranks.polynomials(column, Basis.FINE), learned, products, x.width());
   }

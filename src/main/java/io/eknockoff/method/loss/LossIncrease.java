@@ -1,6 +1,5 @@
 package io.eknockoff.method.loss;
 
-import java.util.Optional;
 import io.eknockoff.control.Rule;
 import io.eknockoff.data.Features;
 import io.eknockoff.diagnostics.OutlierCare;
@@ -18,6 +17,7 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Scope;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -90,7 +90,10 @@ public final class LossIncrease implements Procedure {
       return new HeldOutTest(features, holdOut, scheme, laws);
     }
     Optional<CutFeatures> cut = CutFeatures.of(features, run);
-    Tester allRows = learner instanceof Auto auto ? new AllRows(laws, cut, auto.lasso(), true) : new AllRows(laws, cut, (Lasso) learner, false);
+    Tester allRows =
+        learner instanceof Auto auto
+            ? new AllRows(laws, cut, auto.lasso(), true)
+            : new AllRows(laws, cut, (Lasso) learner, false);
     return mayHoldOut
         ? new SeparatedClasses(allRows, new HeldOutTest(features, holdOut, Scheme.BLOCKS, laws))
         : allRows;

@@ -13,10 +13,8 @@ import io.eknockoff.sets.Candidate;
 import io.eknockoff.sets.Chain;
 import io.eknockoff.sets.Smallest;
 import io.eknockoff.store.ColumnStore;
-import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -45,7 +43,7 @@ final class NeighbourSets {
   private final int[] curved;
   private final Map<String, TestResult> singles;
   private final ColumnStore x;
-  private final Map<Integer, Unit> owners = new HashMap<>();
+  private final Map<Integer, Unit> owners;
   private final Set<Unit> claimed = new HashSet<>();
   private final Set<Unit> decided = new HashSet<>();
 
@@ -59,9 +57,7 @@ final class NeighbourSets {
     curved =
         Indices.union(baseline.curvatures().stream().map(Curvature::inputs).toArray(int[][]::new));
     x = laws.features().store();
-    for (Unit unit : laws.features().tested()) {
-      Arrays.stream(unit.columns()).forEach(column -> owners.put(column, unit));
-    }
+    owners = laws.features().owners();
   }
 
   /** Sets around the leads that do not stand alone, with p-values in a family of this size. */
@@ -174,15 +170,11 @@ final class NeighbourSets {
           && unit != null
           && !barred.contains(unit)
           && !set.units.contains(unit)
-          && correlation(set.lead, column) >= Chain.LEAST_CORRELATION) {
+          && x.closeness(set.lead, column) >= Chain.LEAST_CORRELATION) {
         set.units.add(unit);
         claimed.add(unit);
       }
     }
     return set.units.size() > before;
-  }
-
-  private double correlation(int a, int b) {
-    return Math.abs(Vectors.dot(x.column(a), x.column(b))) / x.rows();
   }
 }

@@ -7,7 +7,6 @@ import io.eknockoff.regression.WorkingResponse;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Scope;
-import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -76,9 +75,6 @@ record WorkingModel(
 
   /** The residual, less the part of the target that no straight model can hold. */
   float[] straightened(ColumnStore x) {
-    float[] residual = working.residual();
-    return curvature.isPresent()
-        ? Vectors.minus(residual, curvature.part(x, working.score(), residual, this::weigh))
-        : residual;
+    return curvature.straightened(x, working, this::weigh);
   }
 }

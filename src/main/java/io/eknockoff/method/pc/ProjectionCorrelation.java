@@ -20,12 +20,16 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.function.IntFunction;
-import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -105,18 +109,23 @@ public final class ProjectionCorrelation implements Procedure {
   /** The names of the units that go with another column by more than chance allows. */
   private static List<String> correlated(Features all, List<Unit> kept) {
     ColumnStore x = all.store();
-    double chance =
-        Tails.quantile(CHANCE / 2 / x.width() / Unit.columnsOf(kept).length) * Math.sqrt(x.rows());
-    Predicate<Unit> linked =
-        unit -> {
-          Run.checkInterrupt();
-          float[] closest = new float[x.width()];
-          Stream.of(x.products(x.columns(unit.columns())))
-              .forEach(products -> Vectors.maxAbs(products, closest));
-          Arrays.stream(unit.columns()).forEach(j -> closest[j] = 0);
-          return Indices.largest(closest, 1, (float) chance).length > 0;
-        };
-    return Unit.namesOf(kept.stream().filter(linked).toList());
+    int[] columns = Unit.columnsOf(kept);
+    double chance = Tails.quantile(CHANCE / 2 / x.width() / columns.length) * Math.sqrt(x.rows());
+    Map<Integer, Unit> owners = all.owners();
+    Set<String> linked = new LinkedHashSet<>();
+    for (List<Integer> some : Indices.batches(Arrays.stream(columns).boxed().toList(), x.batch())) {
+      Run.checkInterrupt();
+      float[][] products = x.products(Matrices.stack(some.size(), a -> x.column(some.get(a))));
+      for (int a = 0; a < some.size(); a++) {
+        Unit unit = Objects.requireNonNull(owners.get(some.get(a)));
+        float[] sizes = Vectors.abs(products[a]);
+        Arrays.stream(unit.columns()).forEach(j -> sizes[j] = 0);
+        if (Indices.largest(sizes, 1, (float) chance).length > 0) {
+          linked.add(unit.name());
+        }
+      }
+    }
+    return List.copyOf(linked);
   }
 
   /** Each column's squared projection correlation with the target, summed over classes. */

@@ -1,6 +1,6 @@
 package io.eknockoff.method.pc;
 
-import java.util.Arrays;
+import io.eknockoff.regression.RankColumns;
 import java.util.stream.IntStream;
 
 /**
@@ -13,17 +13,10 @@ import java.util.stream.IntStream;
 record Ranks(int[] order, int[] below, int[] above) {
   static Ranks of(float[] values) {
     int n = values.length;
-    long[] keys = new long[n];
-    for (int i = 0; i < n; i++) {
-      int bits = Float.floatToIntBits(values[i] + 0f);
-      keys[i] = (long) (bits ^ (bits >> 31 >>> 1)) << 32 | i;
-    }
-    Arrays.sort(keys);
-    Ranks ranks =
-        new Ranks(Arrays.stream(keys).mapToInt(key -> (int) key).toArray(), new int[n], new int[n]);
+    Ranks ranks = new Ranks(RankColumns.order(values), new int[n], new int[n]);
     int from = 0;
     for (int to = 1; to <= n; to++) {
-      if (to == n || keys[to] >> 32 != keys[from] >> 32) {
+      if (to == n || values[ranks.order[to]] != values[ranks.order[from]]) {
         for (int at = from; at < to; at++) {
           ranks.below[ranks.order[at]] = from;
           ranks.above[ranks.order[at]] = n - to;
