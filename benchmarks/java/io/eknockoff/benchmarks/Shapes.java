@@ -38,7 +38,7 @@ final class Shapes {
       List.of(ErrorRate.fdr(0.1), ErrorRate.kFwer(1, 0.05));
   private static final int SETS = 200;
   private static final int BESIDE =
-      30; // data sets that ranger gets too; it takes up to a minute for each
+      20; // data sets that ranger gets too; it takes up to two minutes for each
   private static final String PROXY = "proxy";
 
   private Shapes() {}
@@ -212,8 +212,8 @@ final class Shapes {
 
   /** Both programs on the same data sets, one at a time. */
   private static void beside(Harness harness, Row row) throws IOException, InterruptedException {
-    List<Outcomes> ours = RATES.stream().map(Outcomes::new).toList();
-    List<Outcomes> theirs = RATES.stream().map(Outcomes::new).toList();
+    Outcomes ours = new Outcomes(RATES.get(0));
+    Outcomes theirs = new Outcomes(RATES.get(0));
     int sets = Math.min(BESIDE, harness.number("sets", BESIDE));
     double[][] seconds = new double[2][sets];
     Path table = harness.file("ranger.csv");
@@ -221,19 +221,12 @@ final class Shapes {
       Planted planted = row.design.apply(harness.number("from", 1) + set);
       seconds[0][set] = Timing.warm(1, () -> USUAL.analyze(planted.data())).median();
       Evidence evidence = USUAL.analyze(planted.data());
-      ours.forEach(one -> one.add(evidence, planted));
+      ours.add(evidence, planted);
       Timing.write(table, planted.data());
       Iterator<String> lines =
           Timing.execute("Rscript", "benchmarks/peers/ranger.R", table).lines().iterator();
       seconds[1][set] = Timing.numbers(lines.next())[0];
-      for (Outcomes outcomes : theirs) {
-        outcomes.add(
-            Stream.of(lines.next().split("\t"))
-                .filter(name -> !name.isEmpty())
-                .map(List::of)
-                .toList(),
-            planted.truth());
-      }
+      theirs.add(Timing.findings(lines.next()), planted.truth());
     }
     Files.delete(table);
     System.out.println(
@@ -241,9 +234,9 @@ final class Shapes {
             "ranger on %-20s %d sets; error, power: ours %s in %s; ranger %s in %s",
             row.name,
             sets,
-            TallTables.cell(ours),
+            TallTables.cell(List.of(ours)),
             new Timing(seconds[0]),
-            TallTables.cell(theirs),
+            TallTables.cell(List.of(theirs)),
             new Timing(seconds[1])));
   }
 }

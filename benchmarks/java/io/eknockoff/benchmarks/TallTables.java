@@ -62,12 +62,7 @@ final class TallTables {
     for (int set = 0; set < tables.size(); set++) {
       Files.delete(tables.get(set));
       for (Outcomes outcomes : theirs) {
-        outcomes.add(
-            Stream.of(lines.next().split("\t"))
-                .filter(column -> !column.isEmpty())
-                .map(List::of)
-                .toList(),
-            truths.get(set));
+        outcomes.add(Timing.findings(lines.next()), truths.get(set));
       }
     }
     harness.verdict(

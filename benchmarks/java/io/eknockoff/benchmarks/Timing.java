@@ -75,6 +75,11 @@ record Timing(double[] seconds) {
     WholeFile.write(table, out -> CsvOutput.numbers(out, names, columns));
   }
 
+  /** The columns that a peer names on one line, between tabs, each as a finding of its own. */
+  static List<List<String>> findings(String line) {
+    return Stream.of(line.split("\t")).filter(name -> !name.isEmpty()).map(List::of).toList();
+  }
+
   static double[] numbers(String text) {
     return Stream.of(text.strip().split("\\s+")).mapToDouble(Double::parseDouble).toArray();
   }

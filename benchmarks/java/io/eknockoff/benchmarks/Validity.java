@@ -15,7 +15,7 @@ final class Validity {
 
   private Validity() {}
 
-  static void run(Harness harness) throws IOException {
+  static void run(Harness harness) throws IOException, InterruptedException {
     Board board = new Board(harness, 200);
     Board brief = new Board(harness, 60);
     LongFunction<Features> ar = Yardsticks.autoregressive(600, 500, 0.7);
@@ -29,50 +29,47 @@ final class Validity {
         .28,
         .33,
         .42);
-    board.row("ar", Yardsticks.planted(ar, Response.STRAIGHT, 7), LOSS, .52, .67, .86);
-    board.row("hiv straight", Yardsticks.planted(hiv, Response.STRAIGHT, 7), LOSS, .80, .90, .95);
+    board.straight("ar", Yardsticks.planted(ar, Response.STRAIGHT, 7), .52, .67, .86);
+    board.straight("hiv straight", Yardsticks.planted(hiv, Response.STRAIGHT, 7), .80, .90, .95);
     board.row("hiv curved", Yardsticks.planted(hiv, Response.CURVED, 9), LOSS, .60, .68, .75);
-    board.row("mice pruned", Yardsticks.planted(mice, Response.STRAIGHT, 10), LOSS, .12, .14, .20);
-    brief.row("mice unpruned", Yardsticks.planted(Yardsticks.mice(2), Response.STRAIGHT, 10), LOSS);
+    board.straight("mice pruned", Yardsticks.planted(mice, Response.STRAIGHT, 10), .12, .14, .20);
+    brief.straight("mice unpruned", Yardsticks.planted(Yardsticks.mice(2), Response.STRAIGHT, 10));
     brief.row(
         "mice unpruned, groups 0.9",
         Yardsticks.planted(Yardsticks.mice(2), Response.STRAIGHT, 10),
         LOSS.withGroupsAbove(0.9));
     board.row("noise ar", Yardsticks.planted(ar, Response.STRAIGHT, 0, 0), LOSS);
     board.row("noise hiv", Yardsticks.planted(hiv, Response.STRAIGHT, 0, 0), LOSS);
-    board.row("heavy tails hiv", Yardsticks.heavyTailed(hiv, 7), LOSS);
-    board.row("heavy tails communities", Yardsticks.heavyTailed(communities, 12), LOSS);
-    board.row("uneven hiv", Yardsticks.uneven(hiv, 9), LOSS);
-    board.row("uneven communities", Yardsticks.uneven(communities, 12), LOSS);
-    board.row(
+    board.straight("heavy tails hiv", Yardsticks.heavyTailed(hiv, 7));
+    board.straight("heavy tails communities", Yardsticks.heavyTailed(communities, 12));
+    board.straight("uneven hiv", Yardsticks.uneven(hiv, 9));
+    board.straight("uneven communities", Yardsticks.uneven(communities, 12));
+    board.straight(
         "class of 3% hiv",
-        Yardsticks.inClasses(Yardsticks.planted(hiv, Response.STRAIGHT, 10, 20), .97, .03), LOSS);
-    board.row(
+        Yardsticks.inClasses(Yardsticks.planted(hiv, Response.STRAIGHT, 10, 20), .97, .03));
+    board.straight(
         "class of 3% communities",
-        Yardsticks.inClasses(Yardsticks.planted(communities, Response.STRAIGHT, 10, 20), .97, .03),
-        LOSS);
+        Yardsticks.inClasses(Yardsticks.planted(communities, Response.STRAIGHT, 10, 20), .97, .03));
     brief.row(
         "two classes communities",
         Yardsticks.inClasses(Yardsticks.planted(communities, Response.CURVED, 16), .5, .5),
         LOSS);
-    brief.row(
+    brief.straight(
         "three classes tumours",
         Yardsticks.inClasses(
-            Yardsticks.planted(Yardsticks.tumours(), Response.STRAIGHT, 7, 14), .3, .4, .3),
-        LOSS);
-    board.row(
-        "riboflavin", Yardsticks.planted(Yardsticks.riboflavin(), Response.STRAIGHT, 4, 10), LOSS);
+            Yardsticks.planted(Yardsticks.tumours(), Response.STRAIGHT, 7, 14), .3, .4, .3));
+    board.straight(
+        "riboflavin", Yardsticks.planted(Yardsticks.riboflavin(), Response.STRAIGHT, 4, 10));
     board.row(
         "tumours curved", Yardsticks.planted(Yardsticks.tumours(), Response.CURVED, 7, 12), LOSS);
     board.row(
         "proteins curved", Yardsticks.planted(Yardsticks.proteins(), Response.CURVED, 7, 12), LOSS);
     board.row("products communities", Yardsticks.hidden(communities), LOSS);
-    brief.row(
-        "many weak communities", Yardsticks.planted(communities, Response.STRAIGHT, 60, 3), LOSS);
-    brief.row("many weak mice", Yardsticks.planted(mice, Response.STRAIGHT, 120, 3), LOSS);
-    board.row(
-        "missing 20% ar",
-        Yardsticks.withGaps(Yardsticks.planted(ar, Response.STRAIGHT, 7), 0.2), LOSS);
+    brief.straight(
+        "many weak communities", Yardsticks.planted(communities, Response.STRAIGHT, 60, 3));
+    brief.straight("many weak mice", Yardsticks.planted(mice, Response.STRAIGHT, 120, 3));
+    board.straight(
+        "missing 20% ar", Yardsticks.withGaps(Yardsticks.planted(ar, Response.STRAIGHT, 7), 0.2));
     board.row(
         "missing 20% ar, twice the signal",
         Yardsticks.withGaps(Yardsticks.planted(ar, Response.STRAIGHT, 14), 0.2), LOSS);
