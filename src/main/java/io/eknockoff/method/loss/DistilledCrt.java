@@ -1,5 +1,7 @@
 package io.eknockoff.method.loss;
 
+import io.eknockoff.tensor.Vectors;
+import java.util.stream.Stream;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
@@ -35,7 +37,8 @@ import java.util.function.IntPredicate;
  * straight target every feature is tested, with no condition.
  *
  * <p>If the target is straight, the Lasso is fitted a second time with no penalty on the leads that
- * {@link StandIns} found, so that their effects do not stay in the residual as noise.
+ * {@link StandIns} found, so that their effects do not stay in the residual as noise. A few such
+ * columns could separate a rare class, so there they keep their penalty unless the table is tall.
  *
  * <p>Guarantee: asymptotic, if the target's model or the feature's is right and both are sparse.
  * Cost: n p s + n s^2 for s used features.
@@ -43,6 +46,8 @@ import java.util.function.IntPredicate;
 record DistilledCrt(Lasso lasso, Baseline baseline) {
   private static final int TALL =
       10; // rows for each column, from which least squares loses under a tenth
+  private static final double EVEN = 0.25; // the variance of two even classes
+  private static final double RARE = 0.5; // the worth of a row with a class of 15%
   private static final int NARROW =
       300; // columns; to test more would cost over four times as much as screening
 
@@ -57,7 +62,9 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
       List<WorkingModel> models = WorkingModel.of(x, baseline, fit, new int[0], scope);
       StandIns standIns = StandIns.find(baseline.laws(), fit, models, run);
       boolean straight = baseline.isStraight();
-      int[] leads = straight ? standIns.evident() : new int[0];
+      double worth = worth(target);
+      boolean tall = x.width() <= Math.min(NARROW, x.rows() * worth / TALL);
+      int[] leads = straight && (tall || worth >= RARE) ? standIns.evident() : new int[0];
       if (leads.length > 0) {
         path =
             new LassoPath(
@@ -67,7 +74,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
       }
       boolean plain =
           straight && baseline.clipping().count() == 0 && !SeparatedClasses.are(target, explained);
-      boolean screened = !straight || x.width() > Math.min(NARROW, x.rows() / TALL);
+      boolean screened = !straight || !tall;
       return conclude(
           new Distillation(
               features,
@@ -84,6 +91,16 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
           explained,
           run);
     }
+  }
+
+  /** What a row is worth: 1 for a number or two even classes, and less with a rare class. */
+  private static double worth(Target target) {
+    double least =
+        Stream.of(target.response())
+            .mapToDouble(y -> target.family().variance((float) Vectors.mean(y)))
+            .min()
+            .orElseThrow();
+    return Math.min(1, least / EVEN);
   }
 
   private Inference conclude(
