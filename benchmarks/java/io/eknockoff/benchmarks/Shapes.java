@@ -95,6 +95,10 @@ final class Shapes {
             "wine quiet maximum",
             formula(Yardsticks.wine(), 3, (x, noise) -> NumberUtils.max(x) + noise / 20),
             0),
+        new Row(
+            "communities bent",
+            Yardsticks.planted(Yardsticks.communities(), Response.CURVED, 10, 20),
+            0),
         new Row("ar steps", shaped(ar, Response.STEPS, 10), 0),
         new Row("communities steps", shaped(Yardsticks.communities(), Response.STEPS, 10), 0),
         new Row(

@@ -203,6 +203,20 @@ class ShapesTest {
   }
 
   @Test
+  void weakFeaturesAreFoundThroughTheBendThatTheyShare() {
+    double[][] x = Fixtures.columns(800, 30, 0, 7);
+    double[] sum = Fixtures.response(x, 0, 7, 1, 1, 0.1, 0.1, 0.1, 0.1, 0.1, 0.1);
+    double[] y = Fixtures.response(x, 1, 7, 0);
+    // The slope is 0.4 on average, where a weak feature has a z-score of 1, and 2.9 in size.
+    Arrays.setAll(y, i -> y[i] + 0.4 * sum[i] + sum[i] * sum[i] + x[8][i] * x[9][i]);
+    Evidence evidence = USUAL.analyze(Fixtures.dataset(x, y));
+
+    assertThat(evidence.provenance()).containsEntry("model", "flexible");
+    assertThat(evidence.select(STRICT).names())
+        .containsExactly("x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8", "x9", "x10");
+  }
+
+  @Test
   void treesFindNumbersAndClassesOnAnyNumberOfThreads() {
     EKnockoff trees = USUAL.with(Trees.withDefaults().withInputs(10));
     for (Dataset data : List.of(shaped("ring"), Fixtures.cut(shaped("ring"), 2, 3))) {

@@ -4,15 +4,12 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
-import io.eknockoff.tensor.Gram;
-import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -29,11 +26,8 @@ public record Curvature(
     int[] columns, double[] index, boolean bent, List<Term> terms, boolean complete) {
   private static final int FINE_ROWS = 200; // with fewer, the outer hinges rest on under four rows
   private static final int LIKELY = 24; // strongest columns, whose products are tried in all shapes
-  private static final List<Double> KNOTS = List.of(.1, .3, .5, .7, .9); // see a bend
-  private static final double BENT = 20.5; // the 0.999 quantile of chi-squared, for five knots
+
   private static final double MOSTLY_BEND = 4; // times the line's share: an index found by chance
-  private static final double RIDGE = 1.01; // settles the index's scale, which the link can undo
-  private static final double ROUNDING = 1e-5; // a share of a sum of squares that floats blur
 
   /**
    * Searches beside one score of a linear fit.
@@ -61,9 +55,8 @@ public record Curvature(
     if (bend > 0
         && fit.linear()
         && Indices.largest(sizes, sizes.length, 0).length == columns.length) {
-      float[] y = fit.score().clone();
-      Vectors.axpy(1, fit.residual(), y);
-      index = refined(linear, refined(linear, Indices.take(weights, strongest), y), y);
+
+      index = Link.refined(linear, Indices.take(weights, strongest), fit.response(), fit::weigh);
     }
     // A bend that one column's curve explains, or that dwarfs the line, is left to the terms.
     float[] line = fit.weigh(Vectors.centre(fit.score().clone()));
@@ -93,7 +86,7 @@ public record Curvature(
   }
 
   private static List<Double> knots(int rows) {
-    return rows < FINE_ROWS ? KNOTS : Term.FINE;
+    return rows < FINE_ROWS ? Link.KNOTS : Term.FINE;
   }
 
   private static List<float[]> hinges(float[] index, List<Double> knots) {
@@ -103,43 +96,16 @@ public record Curvature(
   /** What hinges of the score take from the sum of squares; 0 if chance could do that. */
   private static double bend(List<float[]> base, List<float[]> more, WorkingResponse fit) {
     List<float[]> vectors =
-        Stream.of(base, more, hinges(fit.score(), KNOTS), List.of(fit.residual()))
+        Stream.of(base, more, hinges(fit.score(), Link.KNOTS), List.of(fit.residual()))
             .flatMap(List::stream)
             .map(fit::weigh)
             .toList();
     ForwardSelection hinged = new ForwardSelection(vectors, base.size() + more.size());
     double before = hinged.rss();
     int n = fit.score().length;
-    hinged.grow(n, 0, 0, KNOTS.size());
+    hinged.grow(n, 0, 0, Link.KNOTS.size());
     double gain = before - hinged.rss();
-    return gain * (n - vectors.size()) > BENT * hinged.rss() ? gain : 0;
-  }
-
-  /** One Gauss-Newton step for y = g(index), with g piecewise linear. */
-  private static double[] refined(List<float[]> linear, double[] weights, float[] y) {
-    float[] index = Vectors.combine(weights, linear);
-    List<Term> knots = Term.hinges(Term.INDEX, index, KNOTS);
-    List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(y.length), index));
-    vectors.addAll(Term.values(knots, j -> index));
-    int link = vectors.size();
-    vectors.add(y);
-    double[] pieces = new ForwardSelection(vectors, link).weights();
-    float[] slope = Vectors.shift(new float[y.length], (float) pieces[1]);
-    for (int k = 0; k < knots.size(); k++) {
-      float change = (float) (knots.get(k).factors().get(0).scale() * pieces[k + 2]);
-      for (int i = 0; i < slope.length; i++) {
-        slope[i] += vectors.get(k + 2)[i] > 0 ? change : 0;
-      }
-    }
-    vectors.addAll(link, linear.stream().map(column -> Vectors.times(column, slope)).toList());
-    double[][] gram = Gram.of(vectors);
-    int size = vectors.size() - 1;
-    IntStream.range(link, size).forEach(a -> gram[a][a] *= RIDGE);
-    double[][] factor = Matrices.cholesky(Arrays.copyOf(gram, size), ROUNDING);
-    double[] step = Matrices.solve(factor, Arrays.copyOf(gram[size], size));
-    return IntStream.range(0, weights.length)
-        .mapToDouble(a -> weights[a] + step[link + a])
-        .toArray();
+    return gain * (n - vectors.size()) > Link.BENT * hinged.rss() ? gain : 0;
   }
 
   /** The columns that its terms and its own index are made of. */

@@ -52,6 +52,13 @@ public record WorkingResponse(float[] roots, float[] score, float[] residual, bo
     return working;
   }
 
+  /** The response on the scale of the score. */
+  public float[] response() {
+    float[] y = score.clone();
+    Vectors.axpy(1, residual, y);
+    return y;
+  }
+
   /** A vector times the roots. */
   public float[] weigh(float[] vector) {
     return Vectors.times(vector, roots);

@@ -12,7 +12,8 @@ import java.util.Optional;
  * Simes's rule joins them.
  *
  * <ul>
- *   <li>The column itself.
+ *   <li>The column itself. With a {@link BentIndex}, half of its share goes to what is left of it
+ *       times the index's slope.
  *   <li>The best of all cubic curves of its rank, and of all finer ones, with Scheffe's correction.
  *   <li>What replacing it changes in the fitted model, one-sided: the projected covariance measure
  *       (Lundborg, Kim, Shah and Samworth, 2024). This sees whatever the model has learned.
@@ -39,7 +40,12 @@ record Directions(
   record Outcome(double pValue, int sign) {}
 
   /** Tests against the means that a refit without the column gives. */
-  Outcome test(WorkingModel model, int[] given, List<float[]> controls, float[] means) {
+  Outcome test(
+      WorkingModel model,
+      int[] given,
+      List<float[]> controls,
+      float[] means,
+      Optional<float[]> slope) {
     List<float[]> all = new ArrayList<>(List.of(column, learned));
     all.addAll(products);
     all.addAll(curves);
@@ -53,6 +59,10 @@ record Directions(
     List<float[]> left = rest.vectors();
     Optional<ScoreTest> line = target.along(left.get(0));
     double straight = line.map(ScoreTest::plainPValue).orElse(1.0);
+    double sloped =
+        slope
+            .map(each -> target.twoSided(Vectors.standardised(Vectors.times(left.get(0), each))))
+            .orElse(straight);
     List<float[]> bases = left.subList(all.size() - curves.size(), all.size());
     // A column of two values has no curve but its line.
     double curved = bases.size() < 2 ? straight : target.bestOf(bases, Basis.DEGREE);
@@ -71,8 +81,8 @@ record Directions(
             .orElse(1);
     double p =
         Tails.simes(
-            new double[] {straight, curved, finer, fitted, product},
-            new double[] {STRAIGHT, CUBIC, FINER, LEARNED, PRODUCT});
+            new double[] {straight, sloped, curved, finer, fitted, product},
+            new double[] {STRAIGHT / 2, STRAIGHT / 2, CUBIC, FINER, LEARNED, PRODUCT});
     // Half of the evidence, on the scale of chi-squared.
     boolean clearest = straight <= Math.min(Guards.NOTABLE, Math.sqrt(Math.min(curved, product)));
     return new Outcome(

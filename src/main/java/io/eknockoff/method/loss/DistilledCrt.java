@@ -1,7 +1,5 @@
 package io.eknockoff.method.loss;
 
-import io.eknockoff.tensor.Vectors;
-import java.util.stream.Stream;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
@@ -17,11 +15,13 @@ import io.eknockoff.runtime.Text;
 import io.eknockoff.sets.Candidate;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Vectors;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.stream.Stream;
 
 /**
  * Method {@code loss} on all rows, for the Lasso: the distilled conditional randomization test

@@ -27,6 +27,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -59,6 +60,7 @@ final class FlexibleCrt implements SetTests {
   private final LinearFit fit;
   private final List<WorkingModel> models;
   private final StandIns standIns;
+  private final List<Optional<BentIndex>> indices;
 
   private FlexibleCrt(Lasso lasso, Baseline baseline, Scope scope, Run run) {
     this.baseline = baseline;
@@ -66,6 +68,7 @@ final class FlexibleCrt implements SetTests {
     x = features.store();
     ranks = baseline.laws().screen().ranksOf(x);
     basis = Basis.of(baseline, ranks, run);
+    indices = BentIndex.of(baseline);
     Target target = baseline.target();
     // Classes can be separated, so there every term keeps its penalty.
     int[] free =
@@ -208,6 +211,8 @@ final class FlexibleCrt implements SetTests {
               hidden.masked,
               hidden.means,
               scores[k]);
+      Optional<float[]> slope =
+          indices.get(k).map(index -> index.slope(x, hidden.all, hidden.masked, hidden.means));
       for (int c = 0; c < hidden.tested; c++) {
         int column = hidden.masked[c];
         NodewiseFit mean = hidden.means.get(c);
@@ -221,7 +226,7 @@ final class FlexibleCrt implements SetTests {
                 mean.neighbours(),
                 features.adjustedColumns(),
                 standIns.sums().around(column));
-        parts.add(directions.test(model, Indices.minus(given, unseen), controls, fitted[k]));
+        parts.add(directions.test(model, Indices.minus(given, unseen), controls, fitted[k], slope));
       }
     }
     return parts;
