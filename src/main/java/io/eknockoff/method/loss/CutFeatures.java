@@ -27,7 +27,7 @@ record CutFeatures(ConditionalLaws laws, int[] changed) {
   private static final double SHARE =
       0.25; // of a variance; less costs under a seventh of a z-score
   private static final float FAR = 3; // sigma; a column within that has no value to cut
-  private static final double CHANCE = 0.01; // that idle values are taken to act
+  private static final double CHANCE = 0.01; // that a harmless cut is refused
   private static final double CLEARLY = 10.8; // the 0.999 quantile of chi-squared
 
   /** Empty if no feature has such values. */
@@ -66,11 +66,14 @@ record CutFeatures(ConditionalLaws laws, int[] changed) {
     double gain = explained - given.path().explained();
     // True extremes make a straight model's held-out loss erratic, so a small gain proves nothing.
     boolean better = gain > SHARE * explained && target.rows() * gain > CLEARLY * (1 - explained);
-    return Optional.of(own).filter(line -> better && !act(given.laws().features().store(), line));
+    return Optional.of(own).filter(line -> better && !shows(given.laws().features().store(), line));
   }
 
-  /** Whether what was cut from a column goes with the target, and more so than a fit allows for. */
-  private boolean act(ColumnStore given, Baseline.Line line) {
+  /**
+   * Whether the cut rows show in a fit's residual: the extremes act, or the cut values are still so
+   * wrong that a neighbour could be credited with the true ones.
+   */
+  private boolean shows(ColumnStore given, Baseline.Line line) {
     ColumnStore x = laws.features().store();
     float[][] response = line.target().response();
     float[][] means = line.target().family().mean(line.fit().scores(x));
@@ -81,8 +84,7 @@ record CutFeatures(ConditionalLaws laws, int[] changed) {
       for (int j : changed) {
         float[] excess = given.column(j).clone();
         Vectors.axpy((float) (-Vectors.dot(excess, x.column(j)) / x.rows()), x.column(j), excess);
-        double left = Vectors.dot(Vectors.standardised(excess), residual);
-        if (left * Math.signum(Vectors.dot(excess, response[k])) > chance) {
+        if (Math.abs(Vectors.dot(Vectors.standardised(excess), residual)) > chance) {
           return true;
         }
       }
