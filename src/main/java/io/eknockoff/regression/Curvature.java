@@ -26,7 +26,6 @@ public record Curvature(
     int[] columns, double[] index, boolean bent, List<Term> terms, boolean complete) {
   private static final int FINE_ROWS = 200; // with fewer, the outer hinges rest on under four rows
   private static final int LIKELY = 24; // strongest columns, whose products are tried in all shapes
-
   private static final double MOSTLY_BEND = 4; // times the line's share: an index found by chance
 
   /**
@@ -55,7 +54,6 @@ public record Curvature(
     if (bend > 0
         && fit.linear()
         && Indices.largest(sizes, sizes.length, 0).length == columns.length) {
-
       index = Link.refined(linear, Indices.take(weights, strongest), fit.response(), fit::weigh);
     }
     // A bend that one column's curve explains, or that dwarfs the line, is left to the terms.

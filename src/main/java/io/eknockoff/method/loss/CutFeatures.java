@@ -26,7 +26,7 @@ import java.util.Optional;
 record CutFeatures(ConditionalLaws laws, int[] changed) {
   private static final double SHARE =
       0.25; // of a variance; less costs under a seventh of a z-score
-  private static final float FAR = 3; // sigma; a column within that has no value to cut
+  private static final float FAR = 3; // sigma; most of such a share lies beyond it
   private static final double CHANCE = 0.01; // that a harmless cut is refused
   private static final double CLEARLY = 10.8; // the 0.999 quantile of chi-squared
 
