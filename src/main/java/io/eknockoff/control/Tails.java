@@ -18,6 +18,9 @@ public final class Tails {
   /** The 0.975 quantile of the normal law. */
   public static final double Z_975 = 1.959964;
 
+  /** The 0.999 quantile of chi-squared with one degree of freedom. */
+  public static final double CHI_SQUARED_999 = 10.8;
+
   private static final ContinuousDistribution NORMAL = NormalDistribution.of(0, 1);
   private static final double AS_NORMAL = 1e6; // degrees of freedom from which t is taken as normal
   private static final double UNDERFLOW = 1e-290; // a ratio of such tails needs their logarithms

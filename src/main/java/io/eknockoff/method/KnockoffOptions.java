@@ -73,7 +73,7 @@ public final class KnockoffOptions {
    */
   public Knockoffs fitJointly(Features x, int[] rows, List<Unit> units, Scope scope, Run run) {
     Sampler kind = sampler.apply(x, units);
-    if (given.isEmpty() && kind == Sampler.SEQUENTIAL) {
+    if (kind == Sampler.SEQUENTIAL) {
       run.progress("Knockoff model", 0, 1);
       SequentialKnockoffs chain = new SequentialKnockoffs(x, units, run);
       return new Knockoffs(

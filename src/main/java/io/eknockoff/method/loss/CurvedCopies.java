@@ -1,5 +1,6 @@
 package io.eknockoff.method.loss;
 
+import io.eknockoff.control.Tails;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.regression.ForwardSelection;
@@ -22,7 +23,7 @@ import org.apache.commons.lang3.ArrayUtils;
  * only along the curve, and is selected for what its model misses of that.
  */
 final class CurvedCopies {
-  private static final double UNEQUAL = 10.8; // the 0.999 quantile of chi-squared, for two slopes
+
   private static final double WEAKER =
       0.67; // their ratio; a slight bend in a true effect seldom gives less
 
@@ -75,6 +76,6 @@ final class CurvedCopies {
     together.set(0, fit.weigh(x.column(column)));
     double gain = new ForwardSelection(together, together.size() - 1).rss() - apart.rss();
     double[] slopes = apart.weights();
-    return gain * x.rows() > UNEQUAL * apart.rss() && slopes[1] / slopes[0] < WEAKER;
+    return gain * x.rows() > Tails.CHI_SQUARED_999 * apart.rss() && slopes[1] / slopes[0] < WEAKER;
   }
 }

@@ -28,7 +28,8 @@ record CutFeatures(ConditionalLaws laws, int[] changed) {
       0.25; // of a variance; less costs under a seventh of a z-score
   private static final float FAR = 3; // sigma; most of such a share lies beyond it
   private static final double CHANCE = 0.01; // that a harmless cut is refused
-  private static final double CLEARLY = 10.8; // the 0.999 quantile of chi-squared
+  private static final double GAIN =
+      0.25; // of what is explained; true extremes make the held-out loss erratic
 
   /** Empty if no feature has such values. */
   static Optional<CutFeatures> of(Features given, Run run) {
@@ -64,8 +65,9 @@ record CutFeatures(ConditionalLaws laws, int[] changed) {
     Baseline.Line own = Baseline.Line.fit(lasso, target, laws, run);
     double explained = own.path().explained();
     double gain = explained - given.path().explained();
-    // True extremes make a straight model's held-out loss erratic, so a small gain proves nothing.
-    boolean better = gain > SHARE * explained && target.rows() * gain > CLEARLY * (1 - explained);
+
+    boolean better =
+        gain > GAIN * explained && target.rows() * gain > Tails.CHI_SQUARED_999 * (1 - explained);
     return Optional.of(own).filter(line -> better && !shows(given.laws().features().store(), line));
   }
 
