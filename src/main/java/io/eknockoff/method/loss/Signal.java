@@ -2,7 +2,6 @@ package io.eknockoff.method.loss;
 
 import io.eknockoff.sets.Candidate;
 import io.eknockoff.sets.Chain;
-import io.eknockoff.sets.Smallest;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -26,22 +25,22 @@ record Signal(
   }
 
   /**
-   * Every beginning of the chain. The drawn models cannot tell a sum from its parts, so without the
-   * parts a set's chance of a miss is at least twice the doubt, and the set is offered again with
-   * them.
+   * Every beginning of the chain. The drawn models cannot tell a sum from its parts, so a set
+   * without the parts must pass the test given them, corrected like the other. It is offered again
+   * with them.
    *
    * @param correction the factor on the p-value
    */
   List<Candidate> candidates(double correction) {
     double absent = Math.min(1, pValue * correction);
-    double least = doubt / Smallest.SHARE;
+    double alone = Math.min(1, Math.max(pValue, doubt) * correction);
     List<Double> weights = chain.weights();
     List<Candidate> candidates = new ArrayList<>();
     for (int size = 1; size <= units.size(); size++) {
       List<String> first = units.subList(0, size);
       double miss = chain.miss(size);
-      candidates.add(new Candidate(first, weights.subList(0, size), absent, Math.max(miss, least)));
-      if (least > miss) {
+      candidates.add(new Candidate(first, weights.subList(0, size), alone, miss));
+      if (doubt > pValue) {
         List<String> wider = Stream.concat(first.stream(), parts.stream()).distinct().toList();
         List<Double> shares = new ArrayList<>(weights.subList(0, size));
         shares.addAll(Collections.nCopies(wider.size() - size, doubt / parts.size()));
