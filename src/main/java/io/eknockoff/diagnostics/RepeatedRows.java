@@ -6,18 +6,24 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.store.ColumnStore;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.StatUtils;
 
 /**
- * Rows that repeat an earlier row in every column and in the target.
+ * Rows that repeat an earlier row. That is taken as chance unless half of the columns are enough to
+ * tell nearly all other rows apart.
  *
- * @param copies whether they are too many to ignore, and cannot be chance: equal features nearly
- *     always have equal targets, and half of the columns are enough to tell nearly all other rows
- *     apart
+ * @param repeated how many do in every column and in the target
+ * @param copies whether those are too many to ignore, and equal features nearly always have equal
+ *     targets
+ * @param replicates how many do in every column, or 0 if they are too few to matter, each counted
+ *     by how well the targets agree
  */
 @Internal
-public record RepeatedRows(int repeated, int rows, boolean copies) {
+public record RepeatedRows(int repeated, int rows, boolean copies, int replicates) {
   private static final int FIRST_COLUMNS = 8; // nearly every table's rows differ within these
   private static final double FEW = 0.05; // of the rows; so many copies add a tenth to a variance
 
@@ -25,32 +31,53 @@ public record RepeatedRows(int repeated, int rows, boolean copies) {
   public static RepeatedRows of(ColumnStore x, Target target) {
     int n = x.rows();
     double[] y = target.values();
-    int repeated = n - distinct(x, y, 0, 1);
+    double[] none = new double[n];
+    long[] features = hashes(x, none, 0, 1);
+    int alike = n - distinct(features);
+    int repeated = alike == 0 ? 0 : n - distinct(hashes(x, y, 0, 1));
     boolean copies =
-        repeated >= FEW * n
-            && repeated >= (1 - FEW) * (n - distinct(x, new double[n], 0, 1))
-            && Math.max(distinct(x, y, 0, 2), distinct(x, y, 1, 2)) >= (1 - FEW) * (n - repeated);
-    return new RepeatedRows(repeated, n, copies);
+        repeated >= FEW * n && repeated >= (1 - FEW) * alike && isNoChance(x, y, n - repeated);
+    boolean matter =
+        alike >= FEW * n
+            && isNoChance(x, none, n - alike)
+            && alike * agreement(features, y) >= FEW * n;
+    return new RepeatedRows(repeated, n, copies, matter ? alike : 0);
   }
 
-  /** The number of distinct rows in the target and in every so-manyth column. */
-  private static int distinct(ColumnStore x, double[] target, int first, int step) {
+  private static boolean isNoChance(ColumnStore x, double[] target, int distinct) {
+    return IntStream.of(0, 1)
+        .anyMatch(first -> distinct(hashes(x, target, first, 2)) >= (1 - FEW) * distinct);
+  }
+
+  /** The correlation of the target between rows with equal features. */
+  private static double agreement(long[] features, double[] y) {
+    Map<Long, Integer> last = new HashMap<>();
+    double squares = 0;
+    for (int i = 0; i < y.length; i++) {
+      Integer before = last.put(features[i], i);
+      squares += before == null ? 0 : (y[i] - y[before]) * (y[i] - y[before]);
+    }
+    return 1 - squares / (2 * (y.length - last.size()) * StatUtils.variance(y));
+  }
+
+  /** Numbers that are equal for rows that are, in the target and in every so-manyth column. */
+  private static long[] hashes(ColumnStore x, double[] target, int first, int step) {
     long[] hashes = Arrays.stream(target).mapToLong(Double::doubleToLongBits).toArray();
-    int distinct = 0;
-    for (int j = first; j < x.width() && distinct < hashes.length; j += step) {
+    for (int j = first; j < x.width(); j += step) {
       float[] column = x.column(j);
       Arrays.setAll(hashes, i -> Run.mix(hashes[i], Float.floatToIntBits(column[i])));
-      if (j + step >= x.width() || (j >= FIRST_COLUMNS && Integer.bitCount(j) == 1)) {
-        long[] sorted = Arrays.stream(hashes).sorted().toArray();
-        distinct =
-            1
-                + (int)
-                    IntStream.range(1, sorted.length)
-                        .filter(i -> sorted[i] != sorted[i - 1])
-                        .count();
+      int taken = 1 + j / step;
+      if (taken >= FIRST_COLUMNS && Integer.bitCount(taken) == 1 && distinct(hashes) == x.rows()) {
+        break;
       }
     }
-    return distinct;
+    return hashes;
+  }
+
+  private static int distinct(long[] hashes) {
+    long[] sorted = Arrays.stream(hashes).sorted().toArray();
+    return 1
+        + (int) IntStream.range(1, sorted.length).filter(i -> sorted[i] != sorted[i - 1]).count();
   }
 
   private String note() {
@@ -64,8 +91,19 @@ public record RepeatedRows(int repeated, int rows, boolean copies) {
     return repeated > 0 && !copies ? List.of(note()) : List.of();
   }
 
-  /** The doubt that copies raise. */
-  public List<Doubt> doubts() {
-    return Doubt.when(copies, "many rows are copies of others", note());
+  /**
+   * The doubt that copies or replicates raise.
+   *
+   * @param checked whether the test has itself looked for residuals that agree between close rows
+   */
+  public List<Doubt> doubts(boolean checked) {
+    return copies || checked
+        ? Doubt.when(copies, "many rows are copies of others", note())
+        : Doubt.when(
+            replicates > 0,
+            "many rows are replicates of others",
+            Text.format(
+                "%d of %d rows have the features of an earlier row, so they share whatever the model misses; average them, or use the default method and learner.",
+                replicates, rows));
   }
 }
