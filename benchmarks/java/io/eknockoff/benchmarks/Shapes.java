@@ -37,8 +37,9 @@ final class Shapes {
   private static final List<ErrorRate> RATES =
       List.of(ErrorRate.fdr(0.1), ErrorRate.kFwer(1, 0.05));
   private static final int SETS = 200;
-  private static final int BESIDE =
-      20; // data sets that ranger gets too; it takes up to two minutes for each
+  private static final int BESIDE = 20; // data sets for ranger, which takes minutes for each
+  private static final ToDoubleBiFunction<double[], Double> QUIET_MAXIMUM =
+      (x, noise) -> NumberUtils.max(x) + noise / 20;
   private static final String PROXY = "proxy";
 
   private Shapes() {}
@@ -91,9 +92,18 @@ final class Shapes {
         new Row("ar fast wave", formula(ar, 1, (x, noise) -> Math.sin(8 * x[0]) + noise / 2), 0),
         new Row(
             "ar mistyped features", mistyped(Yardsticks.planted(ar, Response.STRAIGHT, 10, 6)), 0),
+        new Row("wine quiet maximum", formula(Yardsticks.wine(), 3, QUIET_MAXIMUM), 0),
+        new Row("proteins quiet maximum", formula(Yardsticks.proteins(), 3, QUIET_MAXIMUM), 0),
         new Row(
-            "wine quiet maximum",
-            formula(Yardsticks.wine(), 3, (x, noise) -> NumberUtils.max(x) + noise / 20),
+            "replicates quiet maximum",
+            formula(
+                Yardsticks.replicated(Yardsticks.autoregressive(300, 20, 0.5), 3),
+                3,
+                QUIET_MAXIMUM),
+            0),
+        new Row(
+            "wine quiet rule",
+            formula(Yardsticks.wine(), 3, (x, noise) -> (x[0] + x[1] > x[2] ? 1 : 0) + noise / 20),
             0),
         new Row(
             "communities bent",

@@ -100,6 +100,15 @@ final class Yardsticks {
     };
   }
 
+  /** Each row so many times over. */
+  static LongFunction<Features> replicated(LongFunction<Features> source, int times) {
+    return seed -> {
+      float[][] x = source.apply(seed).store().columns();
+      return Simulation.named(
+          Matrices.of(x.length, times * x[0].length, (j, i) -> x[j][i / times]));
+    };
+  }
+
   /** Student's t noise with 3 degrees of freedom. */
   static LongFunction<Planted> heavyTailed(LongFunction<Features> features, double strength) {
     return seed ->

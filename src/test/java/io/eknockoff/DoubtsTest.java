@@ -6,6 +6,7 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Target;
 import io.eknockoff.knockoff.Sampler;
+import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.Method;
 import io.eknockoff.report.Format;
 import io.eknockoff.report.HtmlReport;
@@ -103,6 +104,21 @@ class DoubtsTest {
     assertThat(doubts(USUAL, normal(0).take(IntStream.range(0, 600).map(i -> i % 400).toArray())))
         .containsExactly("many rows are copies of others");
     assertThat(doubts(USUAL, Fixtures.dataset(marks, y))).isEmpty();
+  }
+
+  @Test
+  void replicatesAreDoubtedWhereTheTestDoesNotAllowForThem() {
+    double[][] x = Fixtures.replicated(Fixtures.columns(300, 12, 0, 5), 3);
+    double[] y = Fixtures.response(x, 0.1, 5);
+    Dataset noise = Fixtures.dataset(x, y.clone());
+    Arrays.setAll(y, i -> y[i] + Math.abs(x[0][i] + x[1][i] + x[2][i]));
+    Dataset data = Fixtures.dataset(x, y);
+
+    assertThat(doubts(USUAL.with(Method.MX), data)).contains("many rows are replicates of others");
+    assertThat(doubts(USUAL.with(Lasso.withDefaults()), data))
+        .contains("the straight model misses part of the target's shape");
+    assertThat(doubts(USUAL, data)).isEmpty();
+    assertThat(doubts(USUAL.with(Method.MX), noise)).isEmpty();
   }
 
   @Test

@@ -15,6 +15,7 @@ import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
 import io.eknockoff.prepare.Roles;
 import io.eknockoff.simulate.Simulation;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -63,6 +64,11 @@ public final class Fixtures {
 
   public static double[][] columns(int rows, int features, double rho, long seed) {
     return Gaussians.autoregressive(rows, features, rho, new SplittableRandom(seed));
+  }
+
+  /** Each row so many times over. */
+  public static double[][] replicated(double[][] columns, int times) {
+    return Matrices.of(columns.length, times * columns[0].length, (j, i) -> columns[j][i / times]);
   }
 
   /** The weighted sum of the first columns, plus normal noise. */

@@ -170,6 +170,28 @@ class ShapesTest {
     assertThat(small).isLessThanOrEqualTo(10);
   }
 
+  @Test
+  void whatTheModelMissesOfAQuietTargetIsNotCreditedToNulls() {
+    int small = 0;
+    for (int seed = 0; seed < 5; seed++) {
+      double[][] x = Fixtures.replicated(Fixtures.columns(300, 20, 0.5, seed), 3);
+      double[] y = Fixtures.response(x, 0.05, seed);
+      Arrays.setAll(y, i -> y[i] + Math.max(x[0][i], Math.max(x[1][i], x[2][i])));
+      Evidence evidence = USUAL.analyze(Fixtures.dataset(x, y));
+
+      assertThat(evidence.select(STRICT).names()).contains("x1", "x2", "x3");
+      assertThat(evidence.provenance().get("model choice")).contains("like residuals");
+      small +=
+          (int)
+              evidence.features().stream()
+                  .skip(3)
+                  .filter(one -> one.pValue().orElseThrow() < 0.01)
+                  .count();
+    }
+    // Of 85 uniform p-values, more than 4 fall below 0.01 with chance 0.002.
+    assertThat(small).isLessThanOrEqualTo(4);
+  }
+
   @ParameterizedTest
   @CsvSource({"LOSS,ALL_ROWS", "LOSS,BLOCKS", "MX,"})
   void mistypedTargetsCostLittleAndAreNamed(Method method, Scheme scheme) {

@@ -47,7 +47,10 @@ public record Split(int[] train, int[] test) {
 
   /** A fold number for each row. */
   public static int[] folds(Target target, int count, Run run) {
-    int[] places = target.places(run.child("folds", 0));
+    return folds(target.places(run.child("folds", 0)), count);
+  }
+
+  private static int[] folds(int[] places, int count) {
     return Arrays.stream(places)
         .map(place -> (int) ((long) place * count / places.length))
         .toArray();
@@ -55,15 +58,24 @@ public record Split(int[] train, int[] test) {
 
   /** A fold number for each row that stays the same if the rows are shuffled. */
   public static int[] foldsByContent(ColumnStore x, Target target, int count) {
+    return folds(placesByContent(x, target), count);
+  }
+
+  /** The rows in the order of which those folds are stretches. */
+  public static int[] orderByContent(ColumnStore x, Target target) {
+    return Indices.order(Arrays.stream(placesByContent(x, target)).asDoubleStream().toArray());
+  }
+
+  private static int[] placesByContent(ColumnStore x, Target target) {
     double[] keys = new double[x.rows()];
     for (int j : Indices.spread(KEYED, x.width())) {
       Vectors.axpy(1 + Run.uniform(0, j), Vectors.doubles(x.column(j)), keys);
     }
     int[] byKey = Indices.order(keys);
     int[] order = Indices.take(byKey, Indices.order(Indices.take(target.values(), byKey)));
-    int[] sorted = folds(target.take(order), count, Run.seeded(0));
-    int[] folds = new int[order.length];
-    IntStream.range(0, order.length).forEach(i -> folds[order[i]] = sorted[i]);
-    return folds;
+    int[] sorted = target.take(order).places(Run.seeded(0).child("folds", 0));
+    int[] places = new int[order.length];
+    IntStream.range(0, order.length).forEach(i -> places[order[i]] = sorted[i]);
+    return places;
   }
 }

@@ -113,12 +113,16 @@ public record Curvature(
 
   /** The same with only the terms that involve some columns. */
   public Curvature involving(int[] some) {
-    return new Curvature(
-        columns,
-        index,
-        bent,
-        terms.stream().filter(term -> term.involves(some)).toList(),
-        complete);
+    return with(terms.stream().filter(term -> term.involves(some)).toList());
+  }
+
+  /** The same with only the terms that are made of some columns. */
+  Curvature within(int[] some) {
+    return with(terms.stream().filter(t -> Indices.minus(t.columns(), some).length == 0).toList());
+  }
+
+  private Curvature with(List<Term> others) {
+    return new Curvature(columns, index, bent, others, complete);
   }
 
   /**
@@ -136,7 +140,7 @@ public record Curvature(
   }
 
   /** Everything that the target is regressed on: the linear model's parts and the curves. */
-  private List<float[]> regressors(ColumnStore x, float[] score) {
+  List<float[]> regressors(ColumnStore x, float[] score) {
     List<float[]> all = base(List.of(x.columns(columns)), score);
     all.addAll(isPresent() ? controls(x::column, score) : List.of());
     return all;

@@ -1,5 +1,6 @@
 package io.eknockoff.regression;
 
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
@@ -148,6 +149,23 @@ public final class ForwardSelection {
       take(best);
     }
     return chosen.subList(before, chosen.size()).stream().mapToInt(a -> a).toArray();
+  }
+
+  /**
+   * Lets go of the weakest regressor from a position on, while its squared t-statistic is under the
+   * threshold: a stand-in that was taken early is not needed once what it stood for is in. Returns
+   * the positions that stay.
+   */
+  public int[] prune(int first, int rows, double threshold) {
+    while (chosenFrom(first).length > 0) {
+      double[] losses = lossesFrom(first);
+      int weakest = Indices.order(losses)[0];
+      if (losses[weakest] * (rows - chosen.size()) > threshold * rss()) {
+        break;
+      }
+      drop(chosenFrom(first)[weakest]);
+    }
+    return chosenFrom(first);
   }
 
   /** The residual sum of squares. */

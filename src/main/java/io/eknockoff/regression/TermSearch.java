@@ -206,7 +206,7 @@ final class TermSearch {
   }
 
   /** How much larger a term's robust variance (HC3) is than its ordinary one, or 1. */
-  private static double unevenness(float[] term, float[] rest) {
+  static double unevenness(float[] term, float[] rest) {
     float[] centred = Vectors.centre(term.clone());
     double squares = Vectors.dot(centred, centred);
     float[] left = rest.clone();

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.stat.ranking.NaturalRanking;
 import org.apache.commons.math3.stat.regression.SimpleRegression;
 import org.junit.jupiter.api.Test;
@@ -74,6 +75,19 @@ class CurvePartsTest {
 
     assertThat(found.gain()).isCloseTo(200 * share * (1 - share), within(1e-3));
     assertThat(found.ramp().values(x)).containsExactly(Vectors.centre(step), within(1e-3f));
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4})
+  void aStandInThatWasTakenFirstIsLetGo(long seed) {
+    double[][] x = Fixtures.columns(500, 3, 0, seed);
+    double[] y = Fixtures.response(x, 0.1, seed, 1, 1);
+    Arrays.setAll(x[2], i -> x[0][i] + x[1][i] + 0.5 * x[2][i]);
+    ForwardSelection choice =
+        new ForwardSelection(Stream.of(x[0], x[1], x[2], y).map(Vectors::floats).toList(), 0);
+
+    assertThat(choice.grow(500, 20, 0, 3)).startsWith(2).hasSize(3);
+    assertThat(choice.prune(0, 500, 20)).containsExactlyInAnyOrder(0, 1);
   }
 
   @Test

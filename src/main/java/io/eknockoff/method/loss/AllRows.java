@@ -14,7 +14,8 @@ import java.util.Optional;
 /**
  * Method {@code loss} on all rows. With the Lasso that is the {@link DistilledCrt}. The learner
  * {@link Auto} takes the {@link FlexibleCrt} if the {@link Baseline} lacks a term, unless the
- * flexible model predicts held-out rows worse.
+ * flexible model predicts held-out rows worse. It always does if the baseline has a lack of fit,
+ * which only that test allows for.
  */
 record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Lasso lasso, boolean chooses)
     implements Procedure.Tester {
@@ -29,7 +30,7 @@ record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Lasso lasso, boo
   private Inference test(Baseline baseline, Run run) {
     Map<String, String> choice =
         new HashMap<>(chooses ? Map.of(Contenders.MODEL, "straight") : Map.of());
-    if (chooses && !baseline.terms().isEmpty()) {
+    if (chooses && (baseline.lacksFit() || !baseline.terms().isEmpty())) {
       CrossFits fits = CrossFits.of(lasso, baseline, run.fixed());
       choice.putAll(fits.choice());
       if (fits.isFlexible()) {

@@ -1,7 +1,9 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
@@ -9,6 +11,8 @@ import io.eknockoff.method.Inference;
 import io.eknockoff.method.Scheme;
 import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.Huber;
+import io.eknockoff.regression.LackOfFit;
+import io.eknockoff.regression.RankColumns;
 import io.eknockoff.regression.Term;
 import io.eknockoff.regression.WorkingResponse;
 import io.eknockoff.runtime.Run;
@@ -17,13 +21,17 @@ import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
- * What every test on all rows starts from: the Lasso's fit, and the three ways in which it can be
- * wrong. The target may be curved; its noise may have heavy tails, which are then cut back by
- * {@link Clipping}; and a feature in the fit may be one of the {@link Proxies}.
+ * What every test on all rows starts from: the Lasso's fit, and the four ways in which it can be
+ * wrong. The target may be curved; the curves may leave a {@link LackOfFit}; its noise may have
+ * heavy tails, which are then cut back by {@link Clipping}; and a feature in the fit may be one of
+ * the {@link Proxies}.
  *
  * @param target the target that is tested, which differs from the given one in the clipped rows
+ * @param lacks one for each score, like the curvatures
  * @param laws the features' laws, with the proxies' terms
  */
 record Baseline(
@@ -32,6 +40,7 @@ record Baseline(
     LassoPath path,
     LinearFit fit,
     List<Curvature> curvatures,
+    List<Optional<LackOfFit>> lacks,
     Clipping clipping,
     ConditionalLaws laws) {
   private static final int ROUNDS = 5; // of clipping and refitting; most targets need one or two
@@ -48,7 +57,7 @@ record Baseline(
             && Huber.isNeeded(now.curvatures.get(0).rest(x, now.working(x).get(0)));
 
     for (int round = 0; heavy && round < ROUNDS; round++) {
-      Clipping next = Clipping.of(features, given, now.curvatures.get(0));
+      Clipping next = Clipping.of(features, given, now.curvatures.get(0), now.lacksFit());
       Huber robust = next.robust();
       if (next.count() == 0 || robust.bound() > SETTLED * now.clipping.robust().bound()) {
         break;
@@ -67,10 +76,19 @@ record Baseline(
       return new Line(target, folds, path, lasso.choose(path), laws);
     }
 
-    private Baseline searched(Clipping clipping, Run run) {
-      List<Curvature> curvatures =
-          fit.curvatures(laws.screen(), laws.features().store(), target, new int[0], true, run);
-      return new Baseline(target, folds, path, fit, curvatures, clipping, laws);
+    private Baseline searched(Clipping clipping, Run run, int... hints) {
+      ColumnStore x = laws.features().store();
+      List<Curvature> found = fit.curvatures(laws.screen(), x, target, hints, true, run);
+      RankColumns ranks = laws.screen().ranksOf(x);
+      int[] order = Split.orderByContent(x, target);
+      List<WorkingResponse> scores = WorkingResponse.of(target, fit.scores(x));
+      List<Optional<LackOfFit>> lacks =
+          run.map(scores.size(), k -> LackOfFit.find(x, ranks, found.get(k), scores.get(k), order));
+      List<Curvature> kept =
+          IntStream.range(0, scores.size())
+              .mapToObj(k -> lacks.get(k).map(LackOfFit::model).orElse(found.get(k)))
+              .toList();
+      return new Baseline(target, folds, path, fit, kept, lacks, clipping, laws);
     }
   }
 
@@ -86,11 +104,9 @@ record Baseline(
     ConditionalLaws checked =
         laws.checking(Vectors.floats(fit.sizes(x.width())), (float) least, run);
     int[] parents = checked.proxies().parents();
-    List<Curvature> found =
-        parents.length == 0
-            ? curvatures
-            : fit.curvatures(laws.screen(), x, target, parents, true, run);
-    return new Baseline(target, folds, path, fit, found, clipping, checked);
+    return parents.length == 0
+        ? new Baseline(target, folds, path, fit, curvatures, lacks, clipping, checked)
+        : new Line(target, folds, path, fit, checked).searched(clipping, run, parents);
   }
 
   /** The curves, steps and products that the Lasso lacks. */
@@ -100,7 +116,20 @@ record Baseline(
 
   /** Whether the Lasso's form is right, as far as the searches can tell. */
   boolean isStraight() {
-    return curvatures.stream().noneMatch(Curvature::isPresent);
+    return !lacksFit() && curvatures.stream().noneMatch(Curvature::isPresent);
+  }
+
+  /** Whether close rows have like residuals even beside the terms. */
+  boolean lacksFit() {
+    return lacks.stream().anyMatch(Optional::isPresent);
+  }
+
+  /** The doubt about a test that takes such residuals for noise. */
+  List<Doubt> doubtsOfFit() {
+    return Doubt.when(
+        lacksFit(),
+        "the straight model misses part of the target's shape",
+        "Rows with like features have like residuals, which a null feature can be credited with; the default learner allows for that.");
   }
 
   /** What was done, in the notes of a result. */

@@ -17,13 +17,20 @@ import org.apache.commons.lang3.ArrayUtils;
  * weak one does alone.
  */
 record BentIndex(int[] columns, double[] weights, float[] index, Link link) {
-  /** One for each of the baseline's linear scores; empty where it shows no bend. */
+  /**
+   * One for each of the baseline's linear scores; empty where it shows no bend, and where there is
+   * a lack of fit, which is largest where the slope is.
+   */
   static List<Optional<BentIndex>> of(Baseline baseline) {
     ColumnStore x = baseline.laws().features().store();
     double[][] weights = baseline.fit().dense(x.width());
     List<WorkingResponse> scores = WorkingResponse.of(baseline.target(), baseline.fit().scores(x));
     return IntStream.range(0, scores.size())
-        .mapToObj(k -> of(x, baseline.curvatures().get(k).columns(), weights[k], scores.get(k)))
+        .mapToObj(
+            k ->
+                baseline.lacks().get(k).isPresent()
+                    ? Optional.<BentIndex>empty()
+                    : of(x, baseline.curvatures().get(k).columns(), weights[k], scores.get(k)))
         .toList();
   }
 

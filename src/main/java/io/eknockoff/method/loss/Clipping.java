@@ -5,6 +5,7 @@ import io.eknockoff.data.Target;
 import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.ForwardSelection;
 import io.eknockoff.regression.Huber;
+import io.eknockoff.regression.LackOfFit;
 import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
@@ -30,8 +31,13 @@ record Clipping(Huber robust, int[] written) {
   static final Clipping NONE =
       new Clipping(new Huber(new double[0], new int[0], Double.POSITIVE_INFINITY), new int[0]);
 
-  /** The given target around the surest parts of a fit. */
-  static Clipping of(Features features, Target given, Curvature fitted) {
+  /**
+   * The given target around the surest parts of a fit.
+   *
+   * @param lacksFit whether the fit has a {@link LackOfFit}; a null column can follow that far
+   *     beyond chance, so only a part that explains much is sure
+   */
+  static Clipping of(Features features, Target given, Curvature fitted, boolean lacksFit) {
     ColumnStore x = features.store();
     List<float[]> all = new ArrayList<>(List.of(Vectors.ones(x.rows())));
     Collections.addAll(all, x.columns(features.adjustedColumns()));
@@ -40,8 +46,11 @@ record Clipping(Huber robust, int[] written) {
     all.addAll(Term.values(fitted.terms(), x::column));
     all.add(Vectors.standardisedRanks(given.values()));
     ForwardSelection choice = new ForwardSelection(all, forced);
+    double threshold = 2 * Math.log(x.width()) + SURE;
+    choice.grow(x.rows(), threshold, 0, x.rows() / Neighbours.ROWS_EACH);
     int[] sure =
-        choice.grow(x.rows(), 2 * Math.log(x.width()) + SURE, 0, x.rows() / Neighbours.ROWS_EACH);
+        choice.prune(
+            forced, x.rows(), Math.max(threshold, lacksFit ? LackOfFit.LARGE * x.rows() : 0));
     List<float[]> regressors =
         new ArrayList<>(Indices.take(all, Indices.union(Indices.range(forced), sure)));
     float[] index = Vectors.combine(choice.weights(), all);

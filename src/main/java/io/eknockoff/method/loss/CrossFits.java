@@ -66,11 +66,13 @@ final class CrossFits {
 
   private final Dataset data;
   private final ConditionalLaws laws;
+  private final boolean lacksFit;
   private final List<Part> parts;
 
-  private CrossFits(Dataset data, ConditionalLaws laws, List<Part> parts) {
+  private CrossFits(Dataset data, Baseline baseline, List<Part> parts) {
     this.data = data;
-    this.laws = laws;
+    laws = baseline.laws();
+    lacksFit = baseline.lacksFit();
     this.parts = parts;
   }
 
@@ -93,7 +95,7 @@ final class CrossFits {
         };
     return new CrossFits(
         data,
-        baseline.laws(),
+        baseline,
         small
             ? run.map("Flexible models", splits.size(), fit)
             : IntStream.range(0, splits.size()).mapToObj(fit).toList());
@@ -112,9 +114,10 @@ final class CrossFits {
     return parts.stream().map(loss).reduce(Tallies.NONE, Tallies::plus);
   }
 
-  /** Whether the flexible model predicts no worse than the straight one. */
+  /** Whether the flexible model predicts no worse, or only its test can be trusted. */
   boolean isFlexible() {
-    return !parts.isEmpty() && total(Part::flexibleLoss).loss() <= total(Part::straightLoss).loss();
+    return !parts.isEmpty()
+        && (lacksFit || total(Part::flexibleLoss).loss() <= total(Part::straightLoss).loss());
   }
 
   /** The share of a constant's held-out loss that the flexible model removes. */
@@ -128,8 +131,9 @@ final class CrossFits {
         parts.isEmpty()
             ? "too few rows to fit a flexible one"
             : Text.format(
-                "the flexible one's held-out loss is %.3g times the straight one's",
-                total(Part::flexibleLoss).loss() / total(Part::straightLoss).loss());
+                "the flexible one's held-out loss is %.3g times the straight one's%s",
+                total(Part::flexibleLoss).loss() / total(Part::straightLoss).loss(),
+                lacksFit ? "; close rows have like residuals, which only its test allows for" : "");
     return Map.of(Contenders.MODEL, isFlexible() ? "flexible" : "straight", "model choice", reason);
   }
 

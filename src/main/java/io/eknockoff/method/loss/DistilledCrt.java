@@ -124,6 +124,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
             : NeighbourSets.of(tests, baseline, standIns.promising(), results, family.size(), run);
     return new Inference(results, family, 0, explained)
         .proposing(sets)
+        .doubting(baseline.doubtsOfFit())
         .doubting(CurvedCopies.among(baseline, used, means))
         // The test is right if either model is, so a strained feature matters only beside a curved
         // target.

@@ -11,6 +11,7 @@ import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.Curvature;
+import io.eknockoff.regression.LackOfFit;
 import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.regression.RankColumns;
 import io.eknockoff.regression.Term;
@@ -40,6 +41,7 @@ import org.apache.commons.lang3.ArrayUtils;
  * What is left of the target is tested along the feature's {@link Directions}. Both are first
  * cleared of what the other columns can say: the refit's columns, the flexible model's prediction
  * with the feature replaced, the feature's neighbours with their curves, and the {@link Guards}.
+ * Where there is a {@link LackOfFit}, that is done by generalised least squares.
  *
  * <p>Every feature is corrected for, so no p-value is conditioned on a selection. One that no fit
  * uses and no screen shows is not tested, and has p-value 1. Guarantee: asymptotic, if the errors
@@ -59,6 +61,7 @@ final class FlexibleCrt implements SetTests {
   private final LassoPath path;
   private final LinearFit fit;
   private final List<WorkingModel> models;
+  private final List<WorkingModel> whitened;
   private final StandIns standIns;
   private final List<Optional<BentIndex>> indices;
 
@@ -77,12 +80,24 @@ final class FlexibleCrt implements SetTests {
     path = new LassoPath(basis.store(), target, free, baseline.folds(), run).shallow();
     fit = lasso.choose(path);
     models = WorkingModel.of(basis.store(), baseline, fit, basis.closure(), scope);
+    whitened =
+        IntStream.range(0, models.size())
+            .mapToObj(k -> whitened(k, new int[0], scope).orElse(models.get(k)))
+            .toList();
     standIns =
         StandIns.find(
             baseline.laws(),
             baseline.fit(),
             WorkingModel.of(x, baseline, baseline.fit(), new int[0], scope),
             run);
+  }
+
+  /** A score's model under a whitening that does not see some columns; empty if it needs none. */
+  private Optional<WorkingModel> whitened(int score, int[] hidden, Scope scope) {
+    return baseline
+        .lacks()
+        .get(score)
+        .map(lack -> models.get(score).whitened(lack.whitening(hidden), scope));
   }
 
   static Inference test(Lasso lasso, Baseline baseline, CrossFits fits, Run run) {
@@ -197,39 +212,47 @@ final class FlexibleCrt implements SetTests {
       LinearFit refit,
       IntFunction<List<float[]>> predicted,
       IntFunction<float[]> learned) {
-    int[] unseen = basis.store().involving(hidden.all);
     float[][] scores = refit.scores(basis.store());
     float[][] fitted = baseline.target().family().mean(scores);
     List<Directions.Outcome> parts = new ArrayList<>();
     for (int k = 0; k < models.size(); k++) {
-      WorkingModel model = models.get(k);
-      List<List<float[]>> guards =
-          Guards.controls(
-              x,
-              model.curvature().involving(hidden.all),
-              false,
-              hidden.masked,
-              hidden.means,
-              scores[k]);
-      Optional<float[]> slope =
-          indices.get(k).map(index -> index.slope(x, hidden.all, hidden.masked, hidden.means));
-      for (int c = 0; c < hidden.tested; c++) {
-        int column = hidden.masked[c];
-        NodewiseFit mean = hidden.means.get(c);
-        List<float[]> controls = new ArrayList<>(guards.get(c));
-        controls.addAll(predicted.apply(k));
-        Directions directions = directions(column, mean, hidden.all, learned.apply(k), controls);
-        int[] given =
-            Indices.union(
-                refit.columns(),
-                basis.closure(),
-                mean.neighbours(),
-                features.adjustedColumns(),
-                standIns.sums().around(column));
-        parts.add(directions.test(model, Indices.minus(given, unseen), controls, fitted[k], slope));
+      try (Scope scope = new Scope()) {
+        boolean sees = baseline.lacks().get(k).filter(lack -> lack.uses(hidden.all)).isPresent();
+        WorkingModel model = sees ? whitened(k, hidden.all, scope).orElseThrow() : whitened.get(k);
+        List<List<float[]>> guards =
+            Guards.controls(
+                x,
+                model.curvature().involving(hidden.all),
+                false,
+                hidden.masked,
+                hidden.means,
+                scores[k]);
+        Optional<float[]> slope =
+            indices.get(k).map(index -> index.slope(x, hidden.all, hidden.masked, hidden.means));
+        for (int c = 0; c < hidden.tested; c++) {
+          int column = hidden.masked[c];
+          NodewiseFit mean = hidden.means.get(c);
+          List<float[]> controls = new ArrayList<>(guards.get(c));
+          controls.addAll(predicted.apply(k));
+          Directions directions = directions(column, mean, hidden.all, learned.apply(k), controls);
+          int[] given = given(column, mean, refit, hidden.all);
+          parts.add(directions.test(model, given, controls, fitted[k], slope));
+        }
       }
     }
     return parts;
+  }
+
+  /** The columns of the basis that a column is tested beside. */
+  private int[] given(int column, NodewiseFit mean, LinearFit refit, int[] hidden) {
+    return Indices.minus(
+        Indices.union(
+            refit.columns(),
+            basis.closure(),
+            mean.neighbours(),
+            features.adjustedColumns(),
+            standIns.sums().around(column)),
+        basis.store().involving(hidden));
   }
 
   /** A column's directions. What the other columns can say of them is added to the controls. */

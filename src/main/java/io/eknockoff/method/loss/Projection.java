@@ -62,6 +62,11 @@ final class Projection {
     }
   }
 
+  /** The same columns, with every weighed vector changed once more. */
+  Projection after(UnaryOperator<float[]> whiten, Scope scope) {
+    return new Projection(table, base, vector -> whiten.apply(weigh.apply(vector)), scope);
+  }
+
   /** What is left of each target, weighted, beside the columns and the further controls. */
   Residuals residuals(int[] columns, List<float[]> controls, List<float[]> targets) {
     List<float[]> all = new ArrayList<>(controls);

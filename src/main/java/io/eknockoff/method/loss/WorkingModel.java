@@ -39,6 +39,11 @@ record WorkingModel(
     return models;
   }
 
+  /** The same model after a further whitening. */
+  WorkingModel whitened(UnaryOperator<float[]> whiten, Scope scope) {
+    return new WorkingModel(target, response, working, projection.after(whiten, scope), curvature);
+  }
+
   /** The square root of each row's variance. */
   float[] roots() {
     return working.roots();
