@@ -17,10 +17,10 @@ import java.util.stream.Stream;
 /**
  * One setting's results on one design.
  *
- * @param values the number of data sets, seconds for each, the mean held-out fit, the number of
- *     null p-values and how many fell below each tail, the number whose first rate was in doubt;
- *     then each rate's error, standard error, power and largest FDP; then the same for the sets,
- *     with their sharpness for the last
+ * @param values the number of data sets, processor seconds for each, the mean held-out fit, the
+ *     number of null p-values and how many fell below each tail, the number whose first rate was in
+ *     doubt; then each rate's error, standard error, power and largest FDP; then the same for the
+ *     sets, with their sharpness for the last
  */
 record Measured(List<ErrorRate> rates, double[] values) {
   static final double[] TAILS = {1e-2, 1e-3, 1e-4};
@@ -36,7 +36,7 @@ record Measured(List<ErrorRate> rates, double[] values) {
         Stream.concat(rates.stream().map(Outcomes::new), rates.stream().map(Outcomes::ofSets))
             .toList();
     double[] values = new double[HEAD + 4 * outcomes.size()];
-    long start = System.nanoTime();
+    double start = processorSeconds();
     harness.repeat(
         sets,
         design,
@@ -57,7 +57,7 @@ record Measured(List<ErrorRate> rates, double[] values) {
             }
           }
         });
-    values[1] = (System.nanoTime() - start) / 1e9 / values[0];
+    values[1] = (processorSeconds() - start) / values[0];
     values[2] /= values[0];
     for (int r = 0; r < outcomes.size(); r++) {
       Outcomes outcome = outcomes.get(r);
@@ -70,6 +70,10 @@ record Measured(List<ErrorRate> rates, double[] values) {
       System.arraycopy(own, 0, values, HEAD + 4 * r, 4);
     }
     return values;
+  }
+
+  private static double processorSeconds() {
+    return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toMillis() / 1e3;
   }
 
   double error(int rate) {
