@@ -62,6 +62,9 @@ class DoubtsTest {
     assertThat(doubts(USUAL.with(Method.PC), normal(0.6)))
         .anyMatch(why -> why.contains("correlated"));
     assertThat(doubts(USUAL.with(Method.PC), normal(0))).isEmpty();
+    Selection none = USUAL.with(Method.PC).analyze(normal(0.6)).select(ErrorRate.fdr(0.01));
+    assertThat(none.names()).isEmpty();
+    assertThat(none.doubts()).isNotEmpty();
   }
 
   @Test

@@ -1,5 +1,6 @@
 package io.eknockoff.method.pc;
 
+import io.eknockoff.runtime.Text;
 import io.eknockoff.control.Tails;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
@@ -96,11 +97,7 @@ public final class ProjectionCorrelation implements Procedure {
       AugmentedDesign.Importance correlations =
           (x, free) -> withEach(x, target.take(split.test()), run);
       return Inference.ofSigns(all, pairs.differences(correlations, run))
-          .doubting(
-              Doubt.about(
-                  correlated(all, kept),
-                  "method pc does not hold it on correlated features",
-                  "Method pc breaks its bound where features are correlated, and there most of what it selects can be false; confirm with method loss or mx any finding among"))
+          .doubting(withdrawal(correlated(all, kept)))
           .doubting(knockoffs.doubts(pairs))
           .noting(knockoffs.details());
     }
@@ -134,5 +131,15 @@ public final class ProjectionCorrelation implements Procedure {
     IntFunction<Double> one =
         j -> y.stream().mapToDouble(Ranks.of(x.column(j))::squaredCorrelation).sum();
     return run.map("Correlations", x.width(), one).stream().mapToDouble(value -> value).toArray();
+  }
+
+  /** The bound is on the whole selection, so it is withdrawn whichever features are selected. */
+  private static List<Doubt> withdrawal(List<String> correlated) {
+    return Doubt.when(
+        !correlated.isEmpty(),
+        "method pc does not hold it on correlated features",
+        Text.format(
+            "Method pc breaks its bound where features are correlated, and there most of what it selects can be false; confirm with method loss or mx any finding among: %s.",
+            Text.list(correlated)));
   }
 }
