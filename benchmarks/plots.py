@@ -14,6 +14,7 @@ WIDTHS = [50, 100, 200, 400, 800, 1200, 1600, 2000]
 # Power as printed in Zhao, Chen et al. (AAAI 2022), for each of the rates.
 TABLE = [[1, .97, .95, .91, .63, .60, .59, .57], [1, 1, .99, .98, .83, .79, .79, .77], [1, 1, 1, 1, .95, .93, .94, .92]]
 OTHERS = {"mx": [1] * 8, "deeppink": [1] * 7 + [.94]}
+HEAD = 9  # the numbers in a row before those of its rates, as in Measured.java
 AGAINST_N2 = {
     "dnn": [[.10, .36, .63, .78, .90, .96, .99, 1, 1, 1], [.12, .48, .78, .91, .96, .99, 1, 1, 1, 1], [.23, .71, .91, .96, .99, 1, 1, 1, 1, 1]],
     "lasso": [[.06, .19, .34, .50, .64, .74, .81, .87, .91, .94], [.07, .29, .49, .67, .81, .89, .94, .96, .98, .99], [.32, .60, .78, .91, .94, .97, .99, .99, 1, 1]],
@@ -30,8 +31,8 @@ def stored(name):
 
 
 def ours(axes, rows, prefix, rate, colour, label):
-    """Power against the number that ends each row's name. Measured.java has the layout of a row."""
-    points = sorted((int(name[len(prefix):]), row[7 + 4 * rate + 2]) for name, row in rows.items() if name.startswith(prefix))
+    """Power against the number that ends each row's name."""
+    points = sorted((int(name[len(prefix):]), row[HEAD + 4 * rate + 2]) for name, row in rows.items() if name.startswith(prefix))
     if points:
         axes.plot(*zip(*points), "o-", color=colour, label=label, markersize=4)
 

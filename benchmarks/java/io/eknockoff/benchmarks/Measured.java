@@ -2,6 +2,7 @@ package io.eknockoff.benchmarks;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.FeatureEvidence;
+import io.eknockoff.Selection;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Outcomes;
@@ -18,13 +19,13 @@ import java.util.stream.Stream;
  * One setting's results on one design.
  *
  * @param values the number of data sets, processor seconds for each, the mean held-out fit, the
- *     number of null p-values and how many fell below each tail, the number whose first rate was in
- *     doubt; then each rate's error, standard error, power and largest FDP; then the same for the
- *     sets, with their sharpness for the last
+ *     number of null p-values and how many fell below each tail, the number that selected a proxy
+ *     at the first rate, and in which that rate was in doubt; then each rate's error, standard
+ *     error, power and largest FDP; then the same for the sets, with their sharpness for the last
  */
 record Measured(List<ErrorRate> rates, double[] values) {
   static final double[] TAILS = {1e-2, 1e-3, 1e-4};
-  private static final int HEAD = 5 + TAILS.length;
+  private static final int HEAD = 6 + TAILS.length;
 
   static double[] run(
       Harness harness,
@@ -45,7 +46,10 @@ record Measured(List<ErrorRate> rates, double[] values) {
           outcomes.forEach(outcome -> outcome.add(evidence, planted));
           synchronized (values) {
             values[0]++;
-            values[HEAD - 1] += evidence.select(rates.get(0)).doubts().isEmpty() ? 0 : 1;
+            Selection first = evidence.select(rates.get(0));
+            values[HEAD - 2] +=
+                first.names().stream().anyMatch(name -> name.startsWith(Shapes.PROXY)) ? 1 : 0;
+            values[HEAD - 1] += first.doubts().isEmpty() ? 0 : 1;
             values[2] += evidence.heldOutFit().orElse(Double.NaN);
             for (FeatureEvidence feature : evidence.features()) {
               if (!planted.isTrue(feature) && feature.role() == FeatureEvidence.Role.TESTED) {
@@ -74,6 +78,11 @@ record Measured(List<ErrorRate> rates, double[] values) {
 
   private static double processorSeconds() {
     return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toMillis() / 1e3;
+  }
+
+  /** The share of the data sets in which a proxy was selected. */
+  double proxies() {
+    return values[HEAD - 2] / values[0];
   }
 
   double error(int rate) {

@@ -24,7 +24,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongFunction;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
@@ -33,6 +32,8 @@ import org.apache.commons.lang3.math.NumberUtils;
 
 /** The default on responses that are not straight, with random-forest importance beside it. */
 final class Shapes {
+  static final String PROXY = "proxy";
+
   private static final EKnockoff USUAL = EKnockoff.withDefaults();
   private static final List<ErrorRate> RATES =
       List.of(ErrorRate.fdr(0.1), ErrorRate.kFwer(1, 0.05));
@@ -40,7 +41,6 @@ final class Shapes {
   private static final int BESIDE = 20; // data sets for ranger, which takes minutes for each
   private static final ToDoubleBiFunction<double[], Double> QUIET_MAXIMUM =
       (x, noise) -> NumberUtils.max(x) + noise / 20;
-  private static final String PROXY = "proxy";
 
   private Shapes() {}
 
@@ -67,6 +67,8 @@ final class Shapes {
     proxy(harness, "proxy of xor", proxies(true, 1));
     proxy(harness, "proxy of a wave", proxies(false, 1));
     proxy(harness, "proxy of xor, three copies", proxies(true, 3));
+    proxy(harness, "proxy of two categories", Timetables::categories);
+    proxy(harness, "proxy of rush hours", Timetables::rushHours);
     for (Row row : compared) {
       if (harness.wants("ranger on " + row.name)) {
         beside(harness, row);
@@ -206,21 +208,10 @@ final class Shapes {
       throws IOException {
     measure(harness, name, design, USUAL, 0);
     if (harness.wants(name)) {
-      AtomicInteger selected = new AtomicInteger();
-      harness.repeat(
-          SETS,
-          design,
-          USUAL,
-          (evidence, planted) ->
-              selected.addAndGet(
-                  evidence.select(RATES.get(0)).names().stream()
-                          .anyMatch(one -> one.startsWith(PROXY))
-                      ? 1
-                      : 0));
-      int sets = harness.number("sets", SETS);
+      double share = harness.measure(name, SETS, design, USUAL, RATES).proxies();
       harness.verdict(
-          Text.format("  a proxy is selected in %d of %d", selected.get(), sets),
-          selected.get() <= RATES.get(0).level() * sets);
+          Text.format("  a proxy is selected in %.3f of the data sets", share),
+          share <= RATES.get(0).level());
     }
   }
 
