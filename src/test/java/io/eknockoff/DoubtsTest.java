@@ -110,6 +110,16 @@ class DoubtsTest {
   }
 
   @Test
+  void repeatsOfOneRoundedColumnBesideARareMarkAreChance() {
+    double[][] x = Fixtures.columns(1000, 2, 0, 6);
+    double[] y = Fixtures.response(x, 1, 6, 0.5);
+    Arrays.setAll(x[0], i -> Math.rint(300 * x[0][i]));
+    Arrays.setAll(x[1], i -> x[1][i] > 2 ? 1 : 0);
+
+    assertThat(doubts(USUAL, Fixtures.cut(Fixtures.dataset(x, y), 2.5))).isEmpty();
+  }
+
+  @Test
   void replicatesAreDoubtedWhereTheTestDoesNotAllowForThem() {
     double[][] x = Fixtures.replicated(Fixtures.columns(300, 12, 0, 5), 3);
     double[] y = Fixtures.response(x, 0.1, 5);

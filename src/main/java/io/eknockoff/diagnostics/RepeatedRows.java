@@ -1,6 +1,7 @@
 package io.eknockoff.diagnostics;
 
 import io.eknockoff.data.Target;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
@@ -9,12 +10,14 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 
 /**
  * Rows that repeat an earlier row. That is taken as chance unless half of the columns are enough to
- * tell nearly all other rows apart.
+ * tell nearly all other rows apart, and shuffling each column removes most of the repeats.
  *
  * @param repeated how many do in every column and in the target
  * @param copies whether those are too many to ignore, and equal features nearly always have equal
@@ -45,8 +48,12 @@ public record RepeatedRows(int repeated, int rows, boolean copies, int replicate
   }
 
   private static boolean isNoChance(ColumnStore x, double[] target, int distinct) {
+    int n = x.rows();
+    IntFunction<float[]> shuffled =
+        j -> Indices.take(x.column(j), Indices.shuffled(n, new SplittableRandom(j)));
     return IntStream.of(0, 1)
-        .anyMatch(first -> distinct(hashes(x, target, first, 2)) >= (1 - FEW) * distinct);
+            .anyMatch(first -> distinct(hashes(x, target, first, 2)) >= (1 - FEW) * distinct)
+        && 2 * (n - distinct(hashes(shuffled, x.width(), target, 0, 1))) < n - distinct;
   }
 
   /** The correlation of the target between rows with equal features. */
@@ -62,12 +69,19 @@ public record RepeatedRows(int repeated, int rows, boolean copies, int replicate
 
   /** Numbers that are equal for rows that are, in the target and in every so-manyth column. */
   private static long[] hashes(ColumnStore x, double[] target, int first, int step) {
+    return hashes(x::column, x.width(), target, first, step);
+  }
+
+  private static long[] hashes(
+      IntFunction<float[]> columns, int width, double[] target, int first, int step) {
     long[] hashes = Arrays.stream(target).mapToLong(Double::doubleToLongBits).toArray();
-    for (int j = first; j < x.width(); j += step) {
-      float[] column = x.column(j);
+    for (int j = first; j < width; j += step) {
+      float[] column = columns.apply(j);
       Arrays.setAll(hashes, i -> Run.mix(hashes[i], Float.floatToIntBits(column[i])));
       int taken = 1 + j / step;
-      if (taken >= FIRST_COLUMNS && Integer.bitCount(taken) == 1 && distinct(hashes) == x.rows()) {
+      if (taken >= FIRST_COLUMNS
+          && Integer.bitCount(taken) == 1
+          && distinct(hashes) == hashes.length) {
         break;
       }
     }
