@@ -170,6 +170,28 @@ class ShapesTest {
     assertThat(small).isLessThanOrEqualTo(10);
   }
 
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3})
+  void aCopyOfASkewedTargetsShapeIsNotWrittenIntoIt(long seed) {
+    double[][] x = Fixtures.columns(1000, 6, 0, seed);
+    Arrays.setAll(x[0], i -> i % 24);
+    double[] rush =
+        Arrays.stream(x[0])
+            .map(
+                hour ->
+                    2
+                        * (Math.exp(-Math.pow(hour - 8, 2) / 2)
+                            + Math.exp(-Math.pow(hour - 17, 2) / 3)))
+            .toArray();
+    double[] y = Fixtures.response(x, 0.25, seed);
+    Arrays.setAll(y, i -> Math.exp(y[i] + rush[i]));
+    Arrays.setAll(x[1], i -> rush[i] + 0.3 * x[1][i]);
+    Selection found = USUAL.analyze(Fixtures.dataset(x, y)).select(STRICT);
+
+    assertThat(found.warnings()).anyMatch(note -> note.contains("cut back"));
+    assertThat(found.names()).containsExactly("x1");
+  }
+
   @Test
   void whatTheModelMissesOfAQuietTargetIsNotCreditedToNulls() {
     int small = 0;

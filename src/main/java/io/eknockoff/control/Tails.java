@@ -100,6 +100,26 @@ public final class Tails {
   }
 
   /**
+   * The chance that standard normal values with these correlations have a larger sum of squares, by
+   * the chi-squared law with the same three moments (Hall, 1983; Buckley and Eagleson, 1988).
+   */
+  public static double sumOfSquares(double sum, double[][] correlations) {
+    double second = 0;
+    double third = 0;
+    for (double[] row : correlations) {
+      for (int b = 0; b < row.length; b++) {
+        second += row[b] * row[b];
+        for (int c = 0; c < row.length; c++) {
+          third += row[b] * correlations[b][c] * row[c];
+        }
+      }
+    }
+    double freedom = second * second * second / (third * third);
+    return ChiSquaredDistribution.of(freedom)
+        .survivalProbability(freedom + (sum - correlations.length) * Math.sqrt(freedom / second));
+  }
+
+  /**
    * Scheffe's correction: the p-value of the best of all combinations of so many directions, from
    * its two-sided p-value as if it had been chosen in advance.
    */

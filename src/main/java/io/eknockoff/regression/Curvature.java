@@ -24,6 +24,9 @@ import java.util.stream.Stream;
 @Internal
 public record Curvature(
     int[] columns, double[] index, boolean bent, List<Term> terms, boolean complete) {
+  /** The lines and terms whose effects are measured. */
+  public static final int PARTS = 32;
+
   private static final int FINE_ROWS = 200; // with fewer, the outer hinges rest on under four rows
   private static final int LIKELY = 24; // strongest columns, whose products are tried in all shapes
   private static final double MOSTLY_BEND = 4; // times the line's share: an index found by chance
@@ -137,6 +140,29 @@ public record Curvature(
     return Stream.concat(
             hinges(index(masked, score), knots).stream(), Term.values(terms, masked).stream())
         .toList();
+  }
+
+  /**
+   * The root of what each column's lines and terms explain, when the best are taken first. Their
+   * weights would not do: those of close columns can be large and cancel.
+   */
+  public float[] effects(ColumnStore x, WorkingResponse fit) {
+    Stream<Term> lines = Term.lines(Indices.first(columns, PARTS)).stream();
+    List<Term> parts = Stream.concat(lines, terms.stream()).toList();
+    List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(x.rows())));
+    vectors.addAll(Term.values(parts, x::column));
+    vectors.add(fit.response());
+    ForwardSelection steps = new ForwardSelection(vectors.stream().map(fit::weigh).toList(), 1);
+    float[] effects = new float[x.width()];
+    for (int step = 0; step < PARTS; step++) {
+      double before = steps.rss();
+      for (int taken : steps.grow(x.rows(), 0, 0, 1)) {
+        for (int j : parts.get(taken - 1).columns()) {
+          effects[j] = (float) Math.sqrt(effects[j] * effects[j] + before - steps.rss());
+        }
+      }
+    }
+    return effects;
   }
 
   /** Everything that the target is regressed on: the linear model's parts and the curves. */

@@ -60,6 +60,12 @@ public record Huber(double[] values, int[] clipped, double bound) {
     return new Huber(values, clipped, bound);
   }
 
+  /** A residual with its far values cut back, as a new array. */
+  public static float[] cut(float[] residual) {
+    float bound = (float) bound(Vectors.doubles(residual));
+    return bound > 0 ? new Ramp(0, -bound, bound, 0, 1).values(residual) : residual.clone();
+  }
+
   private static double bound(double[] residual) {
     double[] sizes = Arrays.stream(residual).map(Math::abs).sorted().toArray();
     return Math.max(BOUND * sizes[sizes.length / 2], sizes[(int) (KEPT * sizes.length)]);

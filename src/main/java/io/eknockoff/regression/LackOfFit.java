@@ -8,12 +8,10 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -32,7 +30,6 @@ import org.apache.commons.lang3.ArrayUtils;
 public record LackOfFit(
     Curvature model, int[] columns, float[][] axes, int[] order, Kriging.Covariance covariance) {
   private static final int AXES = 8; // in more, only rows that are near copies are close at all
-  private static final int PARTS = 4 * AXES; // lines and terms whose effects scale the axes
   private static final double SURE = 20; // beyond two columns' price: for free ends, and 1 in 100
 
   /** The share of a residual that a null column hardly explains by following a lack of fit. */
@@ -44,8 +41,12 @@ public record LackOfFit(
    * and takes back those of each column that explains much, or still shows after whitening.
    */
   public static Optional<LackOfFit> find(
-      ColumnStore x, RankColumns ranks, Curvature model, WorkingResponse fit, int[] order) {
-    float[] effects = effects(x, model, fit);
+      ColumnStore x,
+      RankColumns ranks,
+      Curvature model,
+      float[] effects,
+      WorkingResponse fit,
+      int[] order) {
     int[] columns = Indices.largest(effects, AXES, 0);
     if (columns.length == 0) {
       return Optional.empty();
@@ -103,30 +104,6 @@ public record LackOfFit(
     return Indices.where(
         terms,
         t -> given.gain(forced + t) > least * TermSearch.unevenness(vectors.get(forced + t), rest));
-  }
-
-  /**
-   * The root of what each column's lines and terms explain, when the best are taken first. Their
-   * weights would not do: those of close columns can be large and cancel.
-   */
-  private static float[] effects(ColumnStore x, Curvature model, WorkingResponse fit) {
-    Stream<Term> lines =
-        Arrays.stream(model.columns()).limit(PARTS).mapToObj(j -> Term.ONE.times(Ramp.line(j)));
-    List<Term> parts = Stream.concat(lines, model.terms().stream()).toList();
-    List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(x.rows())));
-    vectors.addAll(Term.values(parts, x::column));
-    vectors.add(fit.response());
-    ForwardSelection steps = new ForwardSelection(vectors.stream().map(fit::weigh).toList(), 1);
-    float[] effects = new float[x.width()];
-    for (int step = 0; step < PARTS; step++) {
-      double before = steps.rss();
-      for (int taken : steps.grow(x.rows(), 0, 0, 1)) {
-        for (int j : parts.get(taken - 1).columns()) {
-          effects[j] = (float) Math.sqrt(effects[j] * effects[j] + before - steps.rss());
-        }
-      }
-    }
-    return effects;
   }
 
   /** Whether closeness is measured in any of some columns. */

@@ -108,6 +108,11 @@ public record NodewiseFit(
     return new NodewiseFit(near, line.weights(), terms, strong.length, weights, strained);
   }
 
+  /** The straight model that this one bends. */
+  NodewiseFit straight() {
+    return new NodewiseFit(neighbours, index, List.of(), 0, index, false);
+  }
+
   /** The model of a column with more strong terms, fitted anew. */
   NodewiseFit with(List<Term> more, ColumnStore x, int column) {
     List<Term> all = Stream.concat(more.stream(), terms.stream()).toList();
@@ -127,6 +132,11 @@ public record NodewiseFit(
       regressors.addAll(Term.values(terms, j -> j == Term.INDEX ? fitted : columns.apply(j)));
     }
     return regressors;
+  }
+
+  /** What it leaves of its column, standardised and without far outliers. */
+  float[] probe(ColumnStore x, int column) {
+    return CurveScreen.probe(Vectors.minus(x.column(column), mean(x::column, x.rows())));
   }
 
   /** The fitted mean on any rows. */

@@ -176,8 +176,7 @@ public record Proxies(Map<Integer, List<Term>> terms) {
 
   /** What its model leaves of a column; and if it has neighbours, the column itself. */
   private static List<float[]> probes(ColumnStore x, int column, NodewiseFit model) {
-    float[] left =
-        CurveScreen.probe(Vectors.minus(x.column(column), model.mean(x::column, x.rows())));
+    float[] left = model.probe(x, column);
     return model.neighbours().length == 0
         ? List.of(left)
         : List.of(left, CurveScreen.probe(x.column(column)));

@@ -46,6 +46,11 @@ public record Term(List<Ramp> factors) implements Serializable {
         .toList();
   }
 
+  /** The columns themselves. */
+  public static List<Term> lines(int[] columns) {
+    return Arrays.stream(columns).mapToObj(j -> ONE.times(Ramp.line(j))).toList();
+  }
+
   /** The squares of the columns and the products of their pairs. */
   public static List<Term> products(int[] columns) {
     List<Term> terms = new ArrayList<>();

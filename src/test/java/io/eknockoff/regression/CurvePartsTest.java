@@ -7,6 +7,7 @@ import io.eknockoff.Fixtures;
 import io.eknockoff.control.Tails;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.store.DenseColumns;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.List;
@@ -90,10 +91,34 @@ class CurvePartsTest {
     assertThat(choice.prune(0, 500, 20)).containsExactlyInAnyOrder(0, 1);
   }
 
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2, 3, 4})
+  void cellsHoldEachRowOnceAndNeverCutBetweenEqualValues(long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    float[][] x = Matrices.floats(Matrices.of(2, 900, (j, i) -> random.nextInt(4)));
+    float[] residual = Vectors.floats(Fixtures.columns(900, 1, 0, seed)[0]);
+    List<float[]> cells = Cells.of(new DenseColumns(x), residual, new int[] {0, 1}, new int[0]);
+
+    assertThat(cells).hasSize(16);
+    assertThat(Vectors.combine(Vectors.doubles(Vectors.ones(16)), cells)).containsOnly(1);
+    for (float[] cell : cells) {
+      assertThat(
+              Arrays.stream(Indices.where(900, i -> cell[i] == 1))
+                  .mapToDouble(i -> 4 * x[0][i] + x[1][i])
+                  .distinct())
+          .hasSize(1);
+    }
+  }
+
   @Test
   void theTailsAreThoseOfTheTables() {
     // Chi-squared on 3 degrees passes 7.8147 with chance 0.05.
     assertThat(Tails.bestOf(2 * Tails.upper(Math.sqrt(7.8147)), 3)).isCloseTo(0.05, within(1e-5));
+    // So does a sum of three independent squares; that of three equal ones is 3 times one square.
+    double[][] apart = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    double[][] equal = {{1, -1, 1}, {-1, 1, -1}, {1, -1, 1}};
+    assertThat(Tails.sumOfSquares(7.8147, apart)).isCloseTo(0.05, within(1e-5));
+    assertThat(Tails.sumOfSquares(3 * 3.8415, equal)).isCloseTo(0.05, within(1e-5));
     assertThat(Tails.simes(new double[] {0.03, 0.02}, new double[] {0.8, 0.2}))
         .isCloseTo(0.03, within(1e-12));
     assertThat(Tails.simes(new double[] {0.5, 0.02}, new double[] {0.8, 0.2}))

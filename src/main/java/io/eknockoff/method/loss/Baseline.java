@@ -13,10 +13,13 @@ import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.Huber;
 import io.eknockoff.regression.LackOfFit;
 import io.eknockoff.regression.RankColumns;
+import io.eknockoff.regression.Tangles;
 import io.eknockoff.regression.Term;
 import io.eknockoff.regression.WorkingResponse;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.util.List;
@@ -32,6 +35,7 @@ import java.util.stream.IntStream;
  *
  * @param target the target that is tested, which differs from the given one in the clipped rows
  * @param lacks one for each score, like the curvatures
+ * @param important the columns whose lines and terms explain most, in that order
  * @param laws the features' laws, with the proxies' terms
  */
 record Baseline(
@@ -41,11 +45,11 @@ record Baseline(
     LinearFit fit,
     List<Curvature> curvatures,
     List<Optional<LackOfFit>> lacks,
+    int[] important,
     Clipping clipping,
     ConditionalLaws laws) {
   private static final int ROUNDS = 5; // of clipping and refitting; most targets need one or two
-  private static final double SETTLED =
-      0.8; // a refit that leaves this much of the bound is the last
+  private static final double SETTLED = 0.8; // a refit that leaves this much of the bound is last
 
   static Baseline of(Line line, Lasso lasso, Run run) {
     Features features = line.laws.features();
@@ -82,13 +86,19 @@ record Baseline(
       RankColumns ranks = laws.screen().ranksOf(x);
       int[] order = Split.orderByContent(x, target);
       List<WorkingResponse> scores = WorkingResponse.of(target, fit.scores(x));
+      List<float[]> effects = run.map(scores.size(), k -> found.get(k).effects(x, scores.get(k)));
       List<Optional<LackOfFit>> lacks =
-          run.map(scores.size(), k -> LackOfFit.find(x, ranks, found.get(k), scores.get(k), order));
+          run.map(
+              scores.size(),
+              k -> LackOfFit.find(x, ranks, found.get(k), effects.get(k), scores.get(k), order));
+      float[] largest = new float[x.width()];
+      effects.forEach(own -> Vectors.maxAbs(own, largest));
+      int[] important = Indices.largest(largest, Curvature.PARTS, 0);
       List<Curvature> kept =
           IntStream.range(0, scores.size())
               .mapToObj(k -> lacks.get(k).map(LackOfFit::model).orElse(found.get(k)))
               .toList();
-      return new Baseline(target, folds, path, fit, kept, lacks, clipping, laws);
+      return new Baseline(target, folds, path, fit, kept, lacks, important, clipping, laws);
     }
   }
 
@@ -101,11 +111,15 @@ record Baseline(
     ColumnStore x = laws.features().store();
     // A weight below its standard error cannot be selected.
     double least = Math.sqrt(Math.max(0, 1 - path.explained()) / x.rows());
+    float[] sizes = Vectors.floats(fit.sizes(x.width()));
+    List<WorkingResponse> scores = working(x);
+    List<float[]> rests = run.map(scores.size(), k -> curvatures.get(k).rest(x, scores.get(k)));
     ConditionalLaws checked =
-        laws.checking(Vectors.floats(fit.sizes(x.width())), (float) least, run);
-    int[] parents = checked.proxies().parents();
+        laws.checking(sizes, (float) least, run).untangling(target, important, rests, run);
+    Tangles tangles = checked.tangles();
+    int[] parents = Indices.union(checked.proxies().parents(), tangles.parents(tangles.columns()));
     return parents.length == 0
-        ? new Baseline(target, folds, path, fit, curvatures, lacks, clipping, checked)
+        ? new Baseline(target, folds, path, fit, curvatures, lacks, important, clipping, checked)
         : new Line(target, folds, path, fit, checked).searched(clipping, run, parents);
   }
 
@@ -135,6 +149,15 @@ record Baseline(
   /** What was done, in the notes of a result. */
   Inference annotate(Inference found) {
     Inference noted = found.noting(Map.of("scheme", Text.label(Scheme.ALL_ROWS)));
+    int[] tangled = laws.tangles().columns();
+    if (tangled.length > 0) {
+      List<String> names =
+          Indices.take(laws.features().columns(), tangled).stream()
+              .map(Column::name)
+              .distinct()
+              .toList();
+      noted = noted.noting(Map.of("tested within cells", Text.list(names)));
+    }
     int paired = laws.screen().paired();
     if (paired < laws.features().store().width()) {
       noted =

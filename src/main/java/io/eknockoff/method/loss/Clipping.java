@@ -10,12 +10,13 @@ import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import org.apache.commons.lang3.ArrayUtils;
+import java.util.stream.Stream;
 
 /**
  * Cuts a target's far residuals back, as in {@link Huber}'s regression. A cut row takes on the
@@ -23,13 +24,16 @@ import org.apache.commons.lang3.ArrayUtils;
  * therefore holds only what is beyond doubt, judged on the target's ranks, which no outlier sways.
  *
  * @param written the columns in that model
+ * @param given the values before the cut
  */
-record Clipping(Huber robust, int[] written) {
-  private static final double SURE =
-      6; // above 2 log p, which chance passes about once in 100 tables
+record Clipping(Huber robust, int[] written, double[] given) {
+  private static final double SURE = 6; // above 2 log p; chance passes it once in 100 tables
 
   static final Clipping NONE =
-      new Clipping(new Huber(new double[0], new int[0], Double.POSITIVE_INFINITY), new int[0]);
+      new Clipping(
+          new Huber(new double[0], new int[0], Double.POSITIVE_INFINITY),
+          new int[0],
+          new double[0]);
 
   /**
    * The given target around the surest parts of a fit.
@@ -42,42 +46,42 @@ record Clipping(Huber robust, int[] written) {
     List<float[]> all = new ArrayList<>(List.of(Vectors.ones(x.rows())));
     Collections.addAll(all, x.columns(features.adjustedColumns()));
     int forced = all.size();
-    Collections.addAll(all, x.columns(fitted.columns()));
-    all.addAll(Term.values(fitted.terms(), x::column));
+    List<Term> parts =
+        Stream.concat(Term.lines(fitted.columns()).stream(), fitted.terms().stream()).toList();
+    all.addAll(Term.values(parts, x::column));
     all.add(Vectors.standardisedRanks(given.values()));
     ForwardSelection choice = new ForwardSelection(all, forced);
     double threshold = 2 * Math.log(x.width()) + SURE;
     choice.grow(x.rows(), threshold, 0, x.rows() / Neighbours.ROWS_EACH);
-    int[] sure =
-        choice.prune(
-            forced, x.rows(), Math.max(threshold, lacksFit ? LackOfFit.LARGE * x.rows() : 0));
+    double least = Math.max(threshold, lacksFit ? LackOfFit.LARGE * x.rows() : 0);
+    int[] sure = choice.prune(forced, x.rows(), least);
     List<float[]> regressors =
         new ArrayList<>(Indices.take(all, Indices.union(Indices.range(forced), sure)));
     float[] index = Vectors.combine(choice.weights(), all);
     regressors.addAll(
         Term.values(
             Term.hinges(Term.INDEX, index, fitted.bent() ? Term.FINE : List.of()), j -> index));
-    int[] written =
-        Arrays.stream(sure)
-            .map(a -> a - forced)
-            .filter(a -> a < fitted.columns().length)
-            .map(a -> fitted.columns()[a])
-            .toArray();
-    return new Clipping(Huber.fit(regressors, given.values()), written);
+    return new Clipping(
+        Huber.fit(regressors, given.values()),
+        Term.columnsOf(Arrays.stream(sure).mapToObj(a -> parts.get(a - forced)).toList()),
+        given.values());
+  }
+
+  /**
+   * What a refit without some columns leaves of each score. A copy of the target's shape is written
+   * in with the best of evidence, and would confirm itself; so for such columns the given target is
+   * cut anew, towards that refit.
+   */
+  float[][] residuals(Target cut, int[] hidden, float[][] refitted) {
+    if (Indices.minus(hidden, written).length == hidden.length) {
+      float[][] response = cut.response();
+      return Matrices.stack(response.length, k -> Vectors.minus(response[k], refitted[k]));
+    }
+    return new float[][] {Huber.cut(Vectors.minus(cut.scaling().standardise(given), refitted[0]))};
   }
 
   /** The number of rows that were cut back. */
   int count() {
     return robust.clipped().length;
-  }
-
-  /**
-   * The share of what is left of a column that lies in rows which do not just repeat its fitted
-   * effect. Huber's standard error is divided by it.
-   */
-  double holding(int column, float[] left) {
-    float[] cut =
-        ArrayUtils.contains(written, column) ? Indices.take(left, robust.clipped()) : new float[0];
-    return 1 - Vectors.dot(cut, cut) / Vectors.dot(left, left);
   }
 }

@@ -1,8 +1,10 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Doubt;
+import io.eknockoff.diagnostics.RepeatedRows;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.importance.Replacer;
 import io.eknockoff.knockoff.CallersDraws;
@@ -14,10 +16,13 @@ import io.eknockoff.regression.CurveScreen;
 import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.regression.Proxies;
+import io.eknockoff.regression.TangleSearch;
+import io.eknockoff.regression.Tangles;
 import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -40,11 +45,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class ConditionalLaws {
   private static final int MOST_CHECKED = 200; // columns; in a larger sum no proxy would show
+  private static final int MOST_TABLED = 32; // columns; one that copies a shape is among the strong
 
   private final Features features;
   private final @Nullable FeatureModel callers;
   private final CurveScreen screen;
   private final Proxies proxies;
+  private final Tangles tangles;
   private final Map<String, List<NodewiseFit>> means;
   private final Map<String, List<NodewiseFit>> chains;
   private final Map<String, List<ColumnSampler>> samplers;
@@ -62,16 +69,18 @@ final class ConditionalLaws {
     this.callers = callers;
     screen = new CurveScreen(features.store());
     proxies = Proxies.NONE;
+    tangles = Tangles.NONE;
     means = new HashMap<>();
     chains = new HashMap<>();
     samplers = new ConcurrentHashMap<>();
   }
 
-  private ConditionalLaws(ConditionalLaws shared, Proxies proxies) {
+  private ConditionalLaws(ConditionalLaws shared, Proxies proxies, Tangles tangles) {
     features = shared.features;
     callers = shared.callers;
     screen = shared.screen;
     this.proxies = proxies;
+    this.tangles = tangles;
     means = shared.means;
     chains = shared.chains;
     samplers = new ConcurrentHashMap<>();
@@ -90,36 +99,59 @@ final class ConditionalLaws {
     return proxies;
   }
 
+  Tangles tangles() {
+    return tangles;
+  }
+
   /**
    * These laws with the terms of any proxies among the columns of the largest sizes. Which are
    * checked depends on a target, so what is found is not kept for other targets.
    */
   ConditionalLaws checking(float[] sizes, float least, Run run) {
-    Map<Integer, Unit> owners = features.owners();
-    int[] columns =
-        Arrays.stream(Indices.largest(sizes, MOST_CHECKED, least))
-            .filter(owners::containsKey)
-            .toArray();
-    if (callers != null || columns.length == 0) {
+    Checked some = checked(Indices.largest(sizes, MOST_CHECKED, least), run);
+    if (some.requests.isEmpty()) {
       return this;
     }
-    List<Unit> units =
-        Arrays.stream(columns).mapToObj(j -> Objects.requireNonNull(owners.get(j))).toList();
-    List<List<NodewiseFit>> all = means(units, run);
-    List<Neighbours.Request> requests = new ArrayList<>();
-    List<NodewiseFit> models = new ArrayList<>();
-    for (int c = 0; c < columns.length; c++) {
-      int[] own = units.get(c).columns();
-      requests.add(new Neighbours.Request(columns[c], own));
-      models.add(all.get(c).get(ArrayUtils.indexOf(own, columns[c])));
-    }
     Map<Integer, List<Term>> found = new TreeMap<>(proxies.terms());
-    Proxies.find(screen, requests, models, Guards.LEAST_SHARE, run)
+    Proxies.find(screen, some.requests, some.models, Guards.LEAST_SHARE, run)
         .terms()
         .forEach(found::putIfAbsent);
     return found.size() == proxies.terms().size()
         ? this
-        : new ConditionalLaws(this, new Proxies(found));
+        : new ConditionalLaws(this, new Proxies(found), tangles);
+  }
+
+  /**
+   * These laws with the tangles among the first of the columns that matter to a target.
+   *
+   * @param rests what the target's model leaves of each score
+   */
+  ConditionalLaws untangling(Target target, int[] important, List<float[]> rests, Run run) {
+    ColumnStore x = features.store();
+    double worth = 1 - (double) RepeatedRows.of(x, target).replicates() / x.rows();
+    Checked some = checked(Indices.first(important, MOST_TABLED), run);
+    TangleSearch search =
+        new TangleSearch(features, screen.ranksOf(x), important, rests, worth, Guards.LEAST_SHARE);
+    return new ConditionalLaws(this, proxies, search.among(some.requests, some.models, run));
+  }
+
+  /** Tested columns with their means; none if the law is the caller's. */
+  private record Checked(List<Neighbours.Request> requests, List<NodewiseFit> models) {}
+
+  private Checked checked(int[] wanted, Run run) {
+    Map<Integer, Unit> owners = features.owners();
+    int[] columns =
+        Arrays.stream(wanted).filter(j -> callers == null && owners.containsKey(j)).toArray();
+    List<Unit> units =
+        Arrays.stream(columns).mapToObj(j -> Objects.requireNonNull(owners.get(j))).toList();
+    List<List<NodewiseFit>> all = means(units, run);
+    Checked some = new Checked(new ArrayList<>(), new ArrayList<>());
+    for (int c = 0; c < columns.length; c++) {
+      int[] own = units.get(c).columns();
+      some.requests.add(new Neighbours.Request(columns[c], own));
+      some.models.add(all.get(c).get(ArrayUtils.indexOf(own, columns[c])));
+    }
+    return some;
   }
 
   /** Each column's mean given its main neighbours among those that are not barred; not kept. */

@@ -36,12 +36,14 @@ record Directions(
    * A test's outcome.
    *
    * @param sign of the straight effect, if that is most of the effect; else 0
+   * @param line the test of the column itself; empty if too little is left of it
    */
-  record Outcome(double pValue, int sign) {}
+  record Outcome(double pValue, int sign, Optional<Spread.Part> line) {}
 
-  /** Tests against the means that a refit without the column gives. */
+  /** Tests the residual of a refit without the column, which gave these means. */
   Outcome test(
       WorkingModel model,
+      float[] residual,
       int[] given,
       List<float[]> controls,
       float[] means,
@@ -51,10 +53,7 @@ record Directions(
     all.addAll(curves);
     Projection.Residuals rest =
         model.residuals(
-            given,
-            controls,
-            all.stream().map(Vectors::standardised).toList(),
-            Vectors.minus(model.response(), means));
+            given, controls, all.stream().map(Vectors::standardised).toList(), residual);
     Cleared target = new Cleared(model, rest, model.spreads(means));
     List<float[]> left = rest.vectors();
     Optional<ScoreTest> line = target.along(left.get(0));
@@ -86,7 +85,9 @@ record Directions(
     // Half of the evidence, on the scale of chi-squared.
     boolean clearest = straight <= Math.min(Guards.NOTABLE, Math.sqrt(Math.min(curved, product)));
     return new Outcome(
-        p, line.filter(test -> clearest).map(test -> (int) Math.signum(test.sum())).orElse(0));
+        p,
+        line.filter(test -> clearest).map(test -> (int) Math.signum(test.sum())).orElse(0),
+        line.map(test -> new Spread.Part(straight, left.get(0))));
   }
 
   /** What the controls leave of the target, which is the last of the residuals. */
@@ -96,10 +97,9 @@ record Directions(
     }
 
     Optional<ScoreTest> along(float[] direction) {
-      float[] spread = Vectors.times(direction, spreads);
       Projection.Residuals pair =
           new Projection.Residuals(List.of(direction, residual()), rest.rank(), rest.leverage());
-      return ScoreTest.of(pair, model, 0, 0).map(test -> test.pooling(Vectors.dot(spread, spread)));
+      return ScoreTest.of(pair, model, 0, 0).map(test -> test.pooling(direction, spreads));
     }
 
     double twoSided(float[] direction) {

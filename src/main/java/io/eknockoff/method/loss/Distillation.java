@@ -9,6 +9,7 @@ import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.ForwardSelection;
 import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.regression.Tangles;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
@@ -34,6 +35,7 @@ record Distillation(
     LinearFit fit,
     int[] leads,
     Sums sums,
+    Tangles tangles,
     List<WorkingModel> models,
     boolean screened)
     implements SetTests {
@@ -58,7 +60,7 @@ record Distillation(
 
   private TestResult test(Unit unit, LinearFit refit, List<NodewiseFit> means) {
     Scores scores = score(unit.columns(), unit.columns(), means.size(), refit, means);
-    return combine(scores.parts, means.size() * models.size() == 1, scores.explained);
+    return combine(scores, means.size() * models.size() == 1);
   }
 
   /** Why a column is in the fit: its product with a residual passed a limit. */
@@ -87,7 +89,7 @@ record Distillation(
     return new Entry(Vectors.dot(x.column(lead), residual), best);
   }
 
-  private record Scores(List<ScoreTest> parts, double explained) {}
+  private record Scores(List<ScoreTest> parts, List<List<Spread.Part>> spread, double explained) {}
 
   /**
    * One score test for each of the first so many columns and each of the model's linear scores,
@@ -98,7 +100,9 @@ record Distillation(
     ColumnStore x = features.store();
     float[][] scores = refit.scores(x);
     float[][] fitted = target.family().mean(scores);
+    float[][] residuals = clipping.residuals(target, hidden, fitted);
     List<ScoreTest> parts = new ArrayList<>();
+    List<List<Spread.Part>> spread = new ArrayList<>();
     double explained = 0;
     List<int[]> summed =
         Arrays.stream(columns)
@@ -107,11 +111,12 @@ record Distillation(
             .toList();
     for (int k = 0; k < models.size(); k++) {
       WorkingModel model = models.get(k);
-      float[] residual = Vectors.minus(model.response(), fitted[k]);
+      float[] residual = residuals[k];
+      float[] spreads = model.spreads(fitted[k]);
       boolean straight = target.family().isLinear() && !model.curvature().isPresent();
       List<List<float[]>> guards =
           Guards.controls(x, model.curvature(), straight, columns, means, scores[k]);
-      List<float[]> distilled = new ArrayList<>();
+      List<Spread.Part> own = new ArrayList<>();
       float[] ofTarget = residual;
       for (int c = 0; c < count; c++) {
         float[] column = x.column(columns[c]);
@@ -121,30 +126,35 @@ record Distillation(
                 means.get(c).neighbours(),
                 features.adjustedColumns(),
                 summed.get(c));
-        Projection.Residuals rest =
-            model.residuals(given, guards.get(c), List.of(column), residual);
+        List<float[]> controls = new ArrayList<>(guards.get(c));
+        controls.addAll(tangles.controls(x, columns[c], means.get(c), hidden));
+        Projection.Residuals rest = model.residuals(given, controls, List.of(column), residual);
         ofTarget = rest.vectors().get(1);
         Entry entry = new Entry(Vectors.dot(column, residual), x.rows() * refit.penalty());
         if (screened && ArrayUtils.contains(leads, columns[c])) {
           Entry asLead = asLead(k, columns[c], given);
           entry = asLead.margin() < entry.margin() ? asLead : entry;
         }
-        double holding = clipping.holding(columns[c], rest.vectors().get(0));
+        float[] left = rest.vectors().get(0);
         Optional<ScoreTest> part =
             ScoreTest.of(rest, model, entry.product, entry.limit)
-                .map(test -> test.holding(holding));
+                .map(test -> test.pooling(left, spreads));
         part.ifPresent(parts::add);
-        part.ifPresent(any -> distilled.add(rest.vectors().get(0)));
+        part.ifPresent(test -> own.add(new Spread.Part(test.plainPValue(), left)));
       }
+      spread.add(own);
+      List<float[]> distilled = new ArrayList<>(own.stream().map(Spread.Part::left).toList());
       distilled.add(ofTarget);
       explained +=
           Vectors.dot(ofTarget, ofTarget)
               - new ForwardSelection(distilled, distilled.size() - 1).rss();
     }
-    return new Scores(parts, Math.max(0, explained));
+    return new Scores(parts, spread, Math.max(0, explained));
   }
 
-  private TestResult combine(List<ScoreTest> parts, boolean single, double explained) {
+  private TestResult combine(Scores scores, boolean single) {
+    List<ScoreTest> parts = scores.parts;
+    double explained = scores.explained;
     if (parts.isEmpty()) {
       return new TestResult(0, 1, 0, 0);
     }
@@ -175,6 +185,7 @@ record Distillation(
                 .mapToDouble(screened ? ScoreTest::plainPValue : ScoreTest::leaningPValue)
                 .toArray());
     double z = parts.stream().mapToDouble(part -> Math.abs(part.z())).max().orElseThrow();
-    return new TestResult(z, Math.min(1, simes / entry), explained * toLoss, 0);
+    return new TestResult(
+        z, Math.min(1, Spread.beside(simes, scores.spread) / entry), explained * toLoss, 0);
   }
 }

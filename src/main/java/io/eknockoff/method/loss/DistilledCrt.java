@@ -16,12 +16,14 @@ import io.eknockoff.sets.Candidate;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Method {@code loss} on all rows, for the Lasso: the distilled conditional randomization test
@@ -84,6 +86,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
               fit,
               leads,
               standIns.sums(),
+              baseline.laws().tangles(),
               models,
               screened),
           standIns,
@@ -118,10 +121,20 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
         features.names().stream()
             .filter(name -> results.containsKey(name) || standIns.leads(name))
             .toList();
+    // A sparse linear model would believe a tangled column, so its sets need tests too.
+    int[] promising = standIns.promising();
+    int[] tangled = tests.tangles().columns();
+    int[] leads = plain ? Indices.minus(promising, Indices.minus(promising, tangled)) : promising;
     List<Candidate> sets =
-        plain
-            ? standIns.candidates(family.size())
-            : NeighbourSets.of(tests, baseline, standIns.promising(), results, family.size(), run);
+        new ArrayList<>(NeighbourSets.of(tests, baseline, leads, results, family.size(), run));
+    if (plain) {
+      List<String> doubted =
+          Unit.namesOf(
+              used.stream().filter(u -> u.has(j -> ArrayUtils.contains(tangled, j))).toList());
+      standIns.candidates(family.size()).stream()
+          .filter(set -> !doubted.contains(set.units().get(0)))
+          .forEach(sets::add);
+    }
     return new Inference(results, family, 0, explained)
         .proposing(sets)
         .doubting(baseline.doubtsOfFit())
@@ -129,7 +142,8 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
         // The test is right if either model is, so a strained feature matters only beside a curved
         // target.
         .doubting(baseline.terms().isEmpty() ? List.of() : Guards.ofFeatures(used, means, results))
-        .warning(Guards.ofTarget(features.rows(), fit, explained))
+        .warning(Guards.ofSaturation(features.rows(), fit))
+        .warning(Guards.ofRounding(explained))
         .noting(Map.of("sets", plain ? "by sparse models" : "by conditional tests"))
         .noting(Map.of("penalty", Text.format("%.4g", fit.penalty())));
   }

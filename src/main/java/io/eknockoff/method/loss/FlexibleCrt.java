@@ -128,9 +128,7 @@ final class FlexibleCrt implements SetTests {
     Map<String, TestResult> results = new HashMap<>();
     IntStream.range(0, units.size()).forEach(u -> results.put(units.get(u).name(), found.get(u)));
     return new Inference(results, Unit.namesOf(family), 0, explained)
-        .proposing(
-            NeighbourSets.of(
-                this, baseline, leads(results, family.size()), results, family.size(), run))
+        .proposing(NeighbourSets.of(this, baseline, leads(results), results, family.size(), run))
         .doubting(CurvedCopies.among(baseline, units, means))
         // The test is right if either model is, and the target's is in doubt only if its search was
         // cut short.
@@ -138,15 +136,16 @@ final class FlexibleCrt implements SetTests {
             baseline.curvatures().stream().allMatch(Curvature::complete)
                 ? List.of()
                 : Guards.ofFeatures(units, means, results))
+        .warning(Guards.ofRounding(baseline.path().explained()))
         .noting(Map.of("sets", "by conditional tests"));
   }
 
   /**
-   * One column for each signal: the terms', and then the straight model's. A feature that is
-   * selected alone does not speak for its neighbours, which may carry a signal of their own.
+   * One column for each signal: the terms', and then the straight model's. A feature with evidence
+   * of its own does not speak for its neighbours, which may carry another signal.
    */
-  private int[] leads(Map<String, TestResult> results, int family) {
-    int[] alone = Unit.columnsOf(NeighbourSets.alone(features, results, family));
+  private int[] leads(Map<String, TestResult> results) {
+    int[] alone = Unit.columnsOf(NeighbourSets.notable(features, results, 1));
     List<Integer> leads = new ArrayList<>();
     for (int j : Indices.union(Term.columnsOf(baseline.terms()), standIns.promising())) {
       if (leads.stream()
@@ -184,7 +183,11 @@ final class FlexibleCrt implements SetTests {
             refit,
             k -> List.of(predicted.without(unit)[k]),
             k -> predicted.effect(unit, k));
-    double p = joined(parts);
+    List<List<Spread.Part>> lines =
+        Indices.batches(parts, means.size()).stream()
+            .map(score -> score.stream().flatMap(part -> part.line().stream()).toList())
+            .toList();
+    double p = Spread.beside(joined(parts), lines);
     TestResult held = HeldOutTest.result(predicted.tallies(), unit.name(), 0);
     return new TestResult(
         Tails.quantile(p / 2),
@@ -214,6 +217,7 @@ final class FlexibleCrt implements SetTests {
       IntFunction<float[]> learned) {
     float[][] scores = refit.scores(basis.store());
     float[][] fitted = baseline.target().family().mean(scores);
+    float[][] residuals = baseline.clipping().residuals(baseline.target(), hidden.all, fitted);
     List<Directions.Outcome> parts = new ArrayList<>();
     for (int k = 0; k < models.size(); k++) {
       try (Scope scope = new Scope()) {
@@ -234,9 +238,10 @@ final class FlexibleCrt implements SetTests {
           NodewiseFit mean = hidden.means.get(c);
           List<float[]> controls = new ArrayList<>(guards.get(c));
           controls.addAll(predicted.apply(k));
+          controls.addAll(baseline.laws().tangles().controls(x, column, mean, hidden.all));
           Directions directions = directions(column, mean, hidden.all, learned.apply(k), controls);
           int[] given = given(column, mean, refit, hidden.all);
-          parts.add(directions.test(model, given, controls, fitted[k], slope));
+          parts.add(directions.test(model, residuals[k], given, controls, fitted[k], slope));
         }
       }
     }

@@ -82,19 +82,19 @@ final class Guards {
         "The feature model may fit badly where a feature depends on others in a curved or uneven way, so check the error rate with 'eknockoff calibrate'");
   }
 
-  /** Warnings about the Lasso's fit to all rows. */
-  static List<String> ofTarget(int rows, LinearFit fit, double explained) {
-    int used = fit.columns().length;
-    List<String> warnings = new ArrayList<>();
+  /** The warning about a Lasso that uses nearly all rows up. */
+  static List<String> ofSaturation(int rows, LinearFit fit) {
+    return fit.columns().length > SATURATED * rows
+        ? List.of(
+            "The Lasso uses nearly as many columns as there are rows, which leaves little to test with; scheme blocks may find more.")
+        : List.of();
+  }
 
-    if (used > SATURATED * rows) {
-      warnings.add(
-          "The Lasso uses nearly as many columns as there are rows, which leaves little to test with; scheme blocks may find more.");
-    }
-    if (1 - explained < ROUNDING) {
-      warnings.add(
-          "The features explain the target almost to rounding, so an effect under a millionth of the largest cannot be seen; subtract what is known from the target.");
-    }
-    return warnings;
+  /** The warning about a fit that explains so much that floats blur the rest. */
+  static List<String> ofRounding(double explained) {
+    return 1 - explained < ROUNDING
+        ? List.of(
+            "The features explain the target almost to rounding, so an effect under a millionth of the largest cannot be seen; subtract what is known from the target.")
+        : List.of();
   }
 }

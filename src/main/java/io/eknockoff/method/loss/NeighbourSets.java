@@ -83,7 +83,7 @@ final class NeighbourSets {
       }
     }
     // A set that held a feature which is selected alone could not be reported.
-    sets.decided.addAll(alone(sets.laws.features(), singles, family));
+    sets.decided.addAll(notable(sets.laws.features(), singles, family));
     sets.claimed.addAll(sets.decided);
     List<Growing> open = all;
     for (int round = 0; round < ROUNDS && !open.isEmpty(); round++) {
@@ -101,8 +101,8 @@ final class NeighbourSets {
     return candidates;
   }
 
-  /** The units that every usual rule selects by themselves. */
-  static List<Unit> alone(Features features, Map<String, TestResult> singles, int family) {
+  /** The units that every usual rule selects by themselves, in a family of this size. */
+  static List<Unit> notable(Features features, Map<String, TestResult> singles, int family) {
     return features.tested().stream()
         .filter(
             unit ->
@@ -151,7 +151,10 @@ final class NeighbourSets {
 
   /** A proxy is predicted best by the columns that its terms are made of, however uncorrelated. */
   private boolean takeInParents(Growing set) {
-    int[] parents = Term.columnsOf(laws.proxies().terms().getOrDefault(set.lead, List.of()));
+    int[] parents =
+        Indices.union(
+            Term.columnsOf(laws.proxies().terms().getOrDefault(set.lead, List.of())),
+            laws.tangles().parents(set.lead));
     List<Unit> fresh =
         Arrays.stream(parents)
             .mapToObj(owners::get)
@@ -162,8 +165,11 @@ final class NeighbourSets {
     return set.units.addAll(fresh);
   }
 
+  /** A lead with evidence of its own may yet be selected alone, so its set blocks no other. */
   private boolean takeIn(Growing set, int[] neighbours, Set<Unit> barred) {
     int before = set.units.size();
+    TestResult single = singles.get(set.units.get(0).name());
+    boolean claims = single == null || single.pValue() >= Guards.NOTABLE;
     for (int column : neighbours) {
       Unit unit = owners.get(column);
       if (set.units.size() <= before + before / GROWTH
@@ -172,9 +178,9 @@ final class NeighbourSets {
           && !set.units.contains(unit)
           && x.closeness(set.lead, column) >= Chain.LEAST_CORRELATION) {
         set.units.add(unit);
-        claimed.add(unit);
       }
     }
+    claimed.addAll(claims ? set.units : List.of());
     return set.units.size() > before;
   }
 }

@@ -153,16 +153,11 @@ record ScoreTest(
     return new double[] {estimate / squares * down, Math.min(total, estimate / squares * up)};
   }
 
-  /** The same with a pooled variance of at least this much. */
-  ScoreTest pooling(double least) {
+  /** The same with a pooled variance of at least what the rows' spreads give the column. */
+  ScoreTest pooling(float[] column, float[] spreads) {
+    float[] spread = Vectors.times(column, spreads);
+    double least = Vectors.dot(spread, spread);
     return new ScoreTest(
         sum, squares, sandwich, Math.max(pooled, least), freedom, unevenness, offset, limit);
-  }
-
-  /** The same with its standard errors divided by a share. */
-  ScoreTest holding(double share) {
-    double square = Math.max(LEAST_KEPT, share * share);
-    return new ScoreTest(
-        sum, squares, sandwich / square, pooled / square, freedom, unevenness, offset, limit);
   }
 }

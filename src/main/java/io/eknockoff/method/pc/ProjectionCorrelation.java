@@ -1,6 +1,5 @@
 package io.eknockoff.method.pc;
 
-import io.eknockoff.runtime.Text;
 import io.eknockoff.control.Tails;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
@@ -20,6 +19,7 @@ import io.eknockoff.method.Settings;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
