@@ -19,7 +19,7 @@ import java.util.Queue;
 final class Cells {
   private static final int MOST = 256; // the cost of a test grows with their square
   private static final long MOST_VALUES = 1 << 23; // in all indicators; a test holds three copies
-  private static final double CLEAR = 16; // chi-squared of a best cut that chance seldom reaches
+  private static final double CLEAR = 12; // chi-squared of a best cut that chance seldom reaches
 
   /** Some rows in the order of their best cut, which is after so many; 0 if there is none. */
   private record Cell(int[] rows, int cut, double gain) {}
@@ -64,29 +64,29 @@ final class Cells {
 
   private Cell cell(int[] rows) {
     float[] own = Vectors.centre(Indices.take(residual, rows));
-    double clear = CLEAR * Vectors.dot(own, own) / rows.length;
     Cell best = new Cell(rows, 0, 0);
     for (int j : free) {
-      best = better(best, rows, own, j, 0);
+      best = better(best, rows, own, j, true);
     }
     for (int j : others) {
-      best = better(best, rows, own, j, clear);
+      best = better(best, rows, own, j, false);
     }
     return best;
   }
 
-  /** The best cut along a column, if it beats the best so far and the least gain. */
-  private Cell better(Cell best, int[] rows, float[] centred, int column, double least) {
+  /** The best cut along a column, if it beats the best so far. A clear one may part few rows. */
+  private Cell better(Cell best, int[] rows, float[] centred, int column, boolean isFree) {
     float[] values = Indices.take(x.column(column), rows);
     int[] order = RankColumns.order(values);
-    double most = Math.max(best.gain, least);
+    double most = best.gain;
     int cut = 0;
     double sum = 0;
-    for (int left = 1; left <= rows.length - Neighbours.ROWS_EACH; left++) {
+    for (int left = 1; left < rows.length; left++) {
       sum += centred[order[left - 1]];
       double gain = sum * sum * rows.length / left / (rows.length - left);
+      boolean ample = Math.min(left, rows.length - left) >= Neighbours.ROWS_EACH;
       if (gain > most
-          && left >= Neighbours.ROWS_EACH
+          && (gain > CLEAR || (isFree && ample))
           && values[order[left - 1]] < values[order[left]]) {
         most = gain;
         cut = left;

@@ -32,7 +32,7 @@ public final class TangleSearch {
   private static final int LEAST_ROWS = 3; // for an entry on average, or its mean is mostly noise
   private static final double CHANCE = 1e-4; // for one table, so about 1 in 200 for a feature
   private static final double LEANS = 1.5; // a z-score; low, because a miss costs validity
-  private static final double BLIND = 0.5; // a table's share beyond which a bias outgrows that z
+  private static final double BLIND = 0.25; // a table's share; beyond it that z hides a bias of 1
 
   private final Features features;
   private final RankColumns ranks;
