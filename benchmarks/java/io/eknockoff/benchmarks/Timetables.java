@@ -11,7 +11,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** Targets with a value for each pair of two variables' values, and a null copy of that table. */
-final class Timetables {
+public final class Timetables {
   private static final int ROWS = 1000;
 
   private Timetables() {}
@@ -34,7 +34,7 @@ final class Timetables {
   }
 
   /** A log-normal target with two peaks on a working day, and one on any other. */
-  static Planted rushHours(long seed) {
+  public static Planted rushHours(long seed) {
     SplittableRandom random = Run.seeded(seed).random("hours");
     double[] hour = random.ints(ROWS, 0, 24).asDoubleStream().toArray();
     double[] working = random.doubles(ROWS).map(u -> u < 5.0 / 7 ? 1 : 0).toArray();

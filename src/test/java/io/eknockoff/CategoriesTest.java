@@ -2,6 +2,7 @@ package io.eknockoff;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.eknockoff.benchmarks.Timetables;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
@@ -95,5 +96,14 @@ class CategoriesTest {
 
     assertThat(evidence.select(STRICT).names()).containsExactlyInAnyOrder("shop", "item");
     assertThat(evidence.provenance().get("tested within cells")).contains("x1");
+  }
+
+  /** In the first two, the cells and the curves of the hour are nearly dependent controls. */
+  @ParameterizedTest
+  @ValueSource(longs = {2, 13, 54, 76})
+  void aCopyOfATimetableIsNoFinding(long seed) {
+    Evidence evidence = USUAL.analyze(Timetables.rushHours(seed).data());
+
+    assertThat(evidence.feature("proxy").pValue().orElseThrow()).isGreaterThan(0.002);
   }
 }

@@ -25,6 +25,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 final class Projection {
   private static final double DEPENDENT = 1e-4; // a smaller share outside the rest is rounding
   private static final double INSIDE = 1e-6; // the same before a vector is rescaled
+  private static final int FEW = 16; // controls, which are too few to pile up a float's rounding
 
   /** Residuals, how many dimensions were removed from them, and each row's share of those. */
   record Residuals(List<float[]> vectors, int rank, float[] leverage) {}
@@ -100,7 +101,9 @@ final class Projection {
       }
     }
     int count = outside.size() - targets.size();
-    double[][] factor = Matrices.cholesky(Gram.of(outside), DEPENDENT);
+    // Nearly dependent controls magnify rounding, and would leave the same error in every target.
+    double[][] gram = count > FEW ? Gram.of(outside, DataType.DOUBLE) : Gram.of(outside);
+    double[][] factor = Matrices.cholesky(gram, DEPENDENT);
     int[] kept = Indices.where(count, a -> factor[a][a] > 0);
     for (int a = 0; a < outside.size(); a++) {
       float[] vector = outside.get(a);
