@@ -19,7 +19,6 @@ import io.eknockoff.method.Inference;
 import io.eknockoff.method.KnockoffOptions;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Repeats;
-import io.eknockoff.method.Scheme;
 import io.eknockoff.method.Settings;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
@@ -152,8 +151,8 @@ final class Analysis {
 
   private Evidence evidence(Target target, Inference tested) {
     RepeatedRows repeated = RepeatedRows.of(features.store(), target);
-    boolean onAllRows = Text.label(Scheme.ALL_ROWS).equals(tested.details().get("scheme"));
-    Inference found = tested.warning(repeated.warnings()).doubting(repeated.doubts(onAllRows));
+    Inference found =
+        tested.warning(repeated.warnings()).doubting(repeated.doubts(tested.checkedFit()));
     Map<String, String> provenance = settings.describe();
     provenance.putAll(found.details());
     provenance.putIfAbsent("rows", Integer.toString(target.rows()));

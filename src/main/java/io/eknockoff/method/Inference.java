@@ -4,6 +4,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Text;
 import io.eknockoff.sets.Candidate;
 import java.util.HashMap;
 import java.util.List;
@@ -86,6 +87,11 @@ public record Inference(
   public Inference proposing(List<Candidate> sets) {
     return new Inference(
         byUnit, family, leastPValue, explained, warnings, details, repeats, sets, doubts);
+  }
+
+  /** Whether the test has looked for residuals that agree between close rows. */
+  public boolean checkedFit() {
+    return Text.label(Scheme.ALL_ROWS).equals(details.get("scheme"));
   }
 
   /** Each of the family alone, in its order. */

@@ -65,8 +65,7 @@ public record NodewiseFit(
   /** A column's model from a straight one, with curves of its neighbours alone. */
   static NodewiseFit around(ColumnStore x, int column, int[] near, double[] weights) {
     float[] y = x.column(column);
-    float[] line =
-        new NodewiseFit(near, weights, List.of(), 0, weights, false).mean(x::column, y.length);
+    float[] line = straight(near, weights).mean(x::column, y.length);
     return curve(
         x,
         y,
@@ -79,8 +78,7 @@ public record NodewiseFit(
       ColumnStore x, float[] y, Neighbours.Linear line, Neighbours.Bent bent, double leastShare) {
     int n = y.length;
     int[] near = line.columns();
-    NodewiseFit straight =
-        new NodewiseFit(near, line.weights(), List.of(), 0, line.weights(), false);
+    NodewiseFit straight = straight(near, line.weights());
     if (near.length == 0 && bent.columns().length == 0) {
       return straight;
     }
@@ -110,7 +108,11 @@ public record NodewiseFit(
 
   /** The straight model that this one bends. */
   NodewiseFit straight() {
-    return new NodewiseFit(neighbours, index, List.of(), 0, index, false);
+    return straight(neighbours, index);
+  }
+
+  private static NodewiseFit straight(int[] neighbours, double[] weights) {
+    return new NodewiseFit(neighbours, weights, List.of(), 0, weights, false);
   }
 
   /** The model of a column with more strong terms, fitted anew. */

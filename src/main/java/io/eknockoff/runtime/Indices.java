@@ -95,6 +95,11 @@ public final class Indices {
     return Arrays.stream(kept).filter(value -> !gone.get(value)).toArray();
   }
 
+  /** The entries of the first array that the second has too. */
+  public static int[] shared(int[] kept, int[] others) {
+    return minus(kept, minus(kept, others));
+  }
+
   /** The values at the positions. */
   public static int[] take(int[] values, int[] positions) {
     return Arrays.stream(positions).map(i -> values[i]).toArray();

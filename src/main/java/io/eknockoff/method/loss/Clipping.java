@@ -73,7 +73,7 @@ record Clipping(Huber robust, int[] written, double[] given) {
    * cut anew, towards that refit.
    */
   float[][] residuals(Target cut, int[] hidden, float[][] refitted) {
-    if (Indices.minus(hidden, written).length == hidden.length) {
+    if (Indices.shared(hidden, written).length == 0) {
       float[][] response = cut.response();
       return Matrices.stack(response.length, k -> Vectors.minus(response[k], refitted[k]));
     }

@@ -124,7 +124,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
     // A sparse linear model would believe a tangled column, so its sets need tests too.
     int[] promising = standIns.promising();
     int[] tangled = tests.tangles().columns();
-    int[] leads = plain ? Indices.minus(promising, Indices.minus(promising, tangled)) : promising;
+    int[] leads = plain ? Indices.shared(promising, tangled) : promising;
     List<Candidate> sets =
         new ArrayList<>(NeighbourSets.of(tests, baseline, leads, results, family.size(), run));
     if (plain) {

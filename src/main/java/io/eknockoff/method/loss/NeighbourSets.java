@@ -118,7 +118,7 @@ final class NeighbourSets {
     List<Neighbours.Request> requests = new ArrayList<>();
     for (int s = 0; s < open.size(); s++) {
       int[] all = columns.get(s);
-      int[] inCurves = Indices.minus(all, Indices.minus(all, curved));
+      int[] inCurves = Indices.shared(all, curved);
       masked.add(Indices.union(new int[] {open.get(s).lead}, inCurves));
       Arrays.stream(masked.get(s)).forEach(j -> requests.add(new Neighbours.Request(j, all)));
     }
