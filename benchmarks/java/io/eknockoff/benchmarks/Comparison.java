@@ -16,7 +16,8 @@ import java.util.function.LongFunction;
 
 /** All seven methods on the yardstick designs, and the choices within model-X. */
 final class Comparison {
-  static final List<ErrorRate> FDR = List.of(ErrorRate.fdr(0.2));
+  static final List<ErrorRate> USUAL = List.of(ErrorRate.fdr(0.1));
+  private static final List<ErrorRate> FDR = List.of(ErrorRate.fdr(0.2));
 
   private Comparison() {}
 
@@ -39,8 +40,9 @@ final class Comparison {
             harness,
             design,
             Text.label(method),
-            method == Method.DEEPPINK ? 2 : 10,
-            EKnockoff.withDefaults().with(method));
+            method == Method.DEEPPINK ? 20 : 50,
+            EKnockoff.withDefaults().with(method),
+            USUAL);
       }
     }
   }
@@ -91,9 +93,20 @@ final class Comparison {
       int sets,
       EKnockoff settings)
       throws IOException {
+    row(harness, design, name, sets, settings, FDR);
+  }
+
+  private static void row(
+      Harness harness,
+      Map.Entry<String, LongFunction<Planted>> design,
+      String name,
+      int sets,
+      EKnockoff settings,
+      List<ErrorRate> rates)
+      throws IOException {
     String row = design.getKey() + " " + name;
     if (harness.wants(row)) {
-      System.out.println(harness.measure(row, sets, design.getValue(), settings, FDR).line(row));
+      System.out.println(harness.measure(row, sets, design.getValue(), settings, rates).line(row));
     }
   }
 }

@@ -7,6 +7,7 @@ import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Planted;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -72,23 +73,42 @@ final class Harness {
 
   /** A row of numbers, computed unless an earlier run has stored it under the same settings. */
   double[] cell(String row, Supplier<double[]> work) throws IOException {
+    return stored(row + "\t" + number("sets", 0) + "," + number("from", 0), work);
+  }
+
+  /** Numbers for each data set, one on each processor. Each is stored by itself as it finishes. */
+  List<double[]> each(String row, int usual, LongFunction<double[]> work) {
+    return Run.seeded(0)
+        .map(
+            number("sets", usual),
+            index -> {
+              long seed = number("from", 1) + index;
+              try {
+                return stored(row + "\t" + seed, () -> work.apply(seed));
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            });
+  }
+
+  private double[] stored(String key, Supplier<double[]> work) throws IOException {
     Path store = file(name + ".tsv");
-    String key = row + "\t" + number("sets", 0) + "," + number("from", 0) + "\t";
-    for (String line : Files.exists(store) ? Files.readAllLines(store) : List.<String>of()) {
-      if (line.startsWith(key)) {
-        return Stream.of(line.substring(key.length()).split("\t"))
-            .mapToDouble(Double::parseDouble)
-            .toArray();
+    synchronized (this) {
+      for (String line : Files.exists(store) ? Files.readAllLines(store) : List.<String>of()) {
+        if (line.startsWith(key + "\t")) {
+          return Stream.of(line.substring(key.length() + 1).split("\t"))
+              .mapToDouble(Double::parseDouble)
+              .toArray();
+        }
       }
     }
     double[] values = work.get();
-    Files.writeString(
-        store,
-        key
-            + Arrays.stream(values).mapToObj(Double::toString).collect(Collectors.joining("\t"))
-            + "\n",
-        StandardOpenOption.CREATE,
-        StandardOpenOption.APPEND);
+    String line =
+        Arrays.stream(values).mapToObj(Double::toString).collect(Collectors.joining("\t"));
+    synchronized (this) {
+      Files.writeString(
+          store, key + "\t" + line + "\n", StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+    }
     return values;
   }
 

@@ -5,7 +5,9 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.io.Table;
+import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.Method;
+import io.eknockoff.method.Preset;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.simulate.Planted;
@@ -104,11 +106,13 @@ final class HivStudy {
     EKnockoff settings = EKnockoff.withDefaults().with(method);
     double[] counts = new double[2 * Harness.RATES.size()];
     int seeds = harness.number("sets", 2);
-    // The paper trains on a third of these rows.
+    // The paper trains its Lasso on a third of these rows.
     harness.repeat(
         seeds,
         seed -> new Planted(data, Set.of()),
-        method == Method.SIGN ? settings.withTrainShare(1.0 / 3) : settings,
+        method == Method.SIGN
+            ? settings.with(Lasso.withDefaults()).withTrainShare(1.0 / 3)
+            : method == Method.DEEPPINK ? settings.with(Preset.PAPER) : settings,
         (evidence, planted) -> {
           for (int r = 0; r < Harness.RATES.size(); r++) {
             boolean offered = method.hasPValues() || r == 2;

@@ -14,6 +14,7 @@ import io.eknockoff.knockoff.Sampler;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.method.KnockoffOptions;
 import io.eknockoff.method.Method;
+import io.eknockoff.method.Preset;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Scheme;
 import io.eknockoff.method.Settings;
@@ -103,6 +104,11 @@ public final class EKnockoff {
    */
   public EKnockoff with(Construction construction) {
     return set(Settings.CONSTRUCTION, construction);
+  }
+
+  /** The network of method {@code deeppink}. */
+  public EKnockoff with(Preset preset) {
+    return set(Settings.PRESET, preset);
   }
 
   /** Merges so many draws or splits into one answer that depends less on the seed. */

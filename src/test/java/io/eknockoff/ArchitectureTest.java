@@ -16,6 +16,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.eknockoff.io.TableFiles;
 import io.eknockoff.method.Method;
 import io.eknockoff.method.Settings;
+import io.eknockoff.tensor.Transfers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -76,6 +77,26 @@ class ArchitectureTest {
             describe(
                 "a buffer or pointer is returned",
                 call -> pointers.or(buffers).test(call.getTarget().getRawReturnType())))
+        .check(PRODUCT);
+  }
+
+  @Test
+  void everyMoveBetweenHostAndDeviceIsCounted() {
+    String reads = "to\\w+(Vector|Matrix)|get(Double|Float|Int|Long|Number)|\\w+Number|put.*";
+    noClasses()
+        .that(not(belongToAnyOf(Transfers.class)))
+        .should()
+        .callMethodWhere(
+            describe(
+                "it reads or writes a tensor's entries",
+                call ->
+                    switch (call.getTargetOwner().getSimpleName()) {
+                      case "INDArray" -> call.getName().matches(reads);
+                      case "Nd4j" ->
+                          call.getName().matches("create(FromArray)?|scalar|pullRows|rand.*");
+                      case "DataBuffer" -> !call.getName().equals("platformAddress");
+                      default -> false;
+                    }))
         .check(PRODUCT);
   }
 

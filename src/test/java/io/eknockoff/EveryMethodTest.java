@@ -2,6 +2,7 @@ package io.eknockoff;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
@@ -9,6 +10,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.method.Method;
 import io.eknockoff.simulate.Simulation;
+import io.eknockoff.tensor.Backend;
 import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -34,6 +36,32 @@ class EveryMethodTest {
     Evidence two = with(method).withThreads(2).analyze(data);
     assertThat(two.select(RATE).names()).isEqualTo(one.select(RATE).names()).contains("x2", "x5");
     assertThat(two.features().toString()).isEqualTo(one.features().toString());
+  }
+
+  /** Products of this size are cut into parts, and the budget is too small for many threads. */
+  @ParameterizedTest
+  @EnumSource(
+      value = Method.class,
+      names = {"FX", "DEEPPINK"},
+      mode = EnumSource.Mode.EXCLUDE)
+  void threadsChangeNoDigitOnAWideTable(Method method) {
+    double[][] x = Fixtures.columns(300, 500, 0.5, 7);
+    double[] weights = IntStream.range(0, 500).mapToDouble(j -> j % 10 == 0 ? 0.4 : 0).toArray();
+    Dataset data = Fixtures.dataset(x, Fixtures.response(x, 1, 7, weights));
+    EKnockoff settings = with(method).withMemory(32 << 20);
+    assertThat(settings.withThreads(3).analyze(data).features().toString())
+        .isEqualTo(settings.withThreads(1).analyze(data).features().toString());
+  }
+
+  @ParameterizedTest
+  @EnumSource(Method.class)
+  void theGpusOperationsGiveTheSameAnswer(Method method) {
+    Dataset data = Fixtures.linear(600, 30, 1, WEIGHTS);
+    Evidence usual = with(method).analyze(data);
+    Evidence asOnGpu = Backend.asOnGpu(() -> with(method).analyze(data));
+    assertThat(asOnGpu.select(RATE).names()).isEqualTo(usual.select(RATE).names());
+    assertThat(asOnGpu.feature("x2").statistic())
+        .isCloseTo(usual.feature("x2").statistic(), withinPercentage(2));
   }
 
   @ParameterizedTest

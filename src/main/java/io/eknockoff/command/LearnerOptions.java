@@ -7,6 +7,7 @@ import io.eknockoff.learner.Learner;
 import io.eknockoff.learner.Learners;
 import io.eknockoff.learner.Network;
 import io.eknockoff.learner.Trees;
+import io.eknockoff.method.Preset;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import java.nio.file.Path;
@@ -16,12 +17,6 @@ import picocli.CommandLine.Option;
 
 /** The flags that choose the predictor. */
 final class LearnerOptions {
-
-  /** The networks. */
-  enum Preset {
-    DEFAULT,
-    PAPER
-  }
 
   /** The kernels. */
   enum Kernel {
@@ -46,7 +41,7 @@ final class LearnerOptions {
   @Option(
       names = "--preset",
       paramLabel = "NAME",
-      description = "For dnn: default, or paper for the paper's network.")
+      description = "For dnn and for method deeppink: default, or paper for the paper's network.")
   private @Nullable String preset;
 
   @Option(
@@ -82,12 +77,16 @@ final class LearnerOptions {
       description = "For krr: rbf (default), or sigmoid, the paper's.")
   private @Nullable String kernel;
 
-  EKnockoff apply(EKnockoff start) {
+  EKnockoff apply(EKnockoff given, boolean deepPink) {
     Learners chosen = name == null ? Learners.AUTO : Choices.of("--learner", name, Learners.class);
     if (model != null && name != null) {
       throw new InputException("--learner does not apply to --model, which is trained already.");
     }
-    only("--preset", preset, chosen == Learners.DNN, "dnn");
+    only("--preset", preset, chosen == Learners.DNN || deepPink, "dnn or --method deeppink");
+    EKnockoff start =
+        deepPink && preset != null
+            ? given.with(Choices.of("--preset", preset, Preset.class))
+            : given;
     only("--layers", layers, chosen == Learners.DNN, "dnn");
     only("--epochs", epochs, chosen == Learners.DNN, "dnn");
     only("--kernel", kernel, chosen == Learners.KRR, "krr");

@@ -47,9 +47,9 @@ public final class MethodOptions {
 
   /** The settings that need no file. */
   public EKnockoff apply(EKnockoff start) {
-    EKnockoff chosen =
-        method == null ? start : start.with(Choices.of("--method", method, Method.class));
-    chosen = samplers.apply(learners.apply(chosen));
+    Method named = method == null ? null : Choices.of("--method", method, Method.class);
+    EKnockoff chosen = named == null ? start : start.with(named);
+    chosen = samplers.apply(learners.apply(chosen, named == Method.DEEPPINK));
     chosen = scheme == null ? chosen : chosen.with(Choices.of("--scheme", scheme, Scheme.class));
     chosen = trainShare == null ? chosen : chosen.withTrainShare(trainShare);
     return repeats == null ? chosen : chosen.withRepeats(repeats);

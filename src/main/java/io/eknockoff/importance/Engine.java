@@ -71,7 +71,8 @@ public record Engine(
 
   /** Scores the rows, and passes the replaced predictions on. */
   public Tallies tally(Rows rows, @Nullable Observer observer, Run run) {
-    long budget = run.memory() / BUDGET_PARTS / Float.BYTES / run.threads();
+    // The sizes change the rounding, so the threads must fit them, and not the reverse.
+    long budget = run.memory() / BUDGET_PARTS / Float.BYTES;
     long drawn = (replacer.draws() + 1L) * Unit.columnsOf(units).length;
     long shared = 1 + predictor.floatsPerRow() + replacer.floatsPerRow() + drawn;
     long each = predictor.floatsPerReplacedRow() + FLOATS_PER_OUTPUT * constant.length;
@@ -79,13 +80,15 @@ public record Engine(
     int blocks = (rows.rows() + most - 1) / most;
     int height = (rows.rows() + blocks - 1) / blocks;
     int width = within(Math.min(BATCH_FLOATS, budget) / each / height, MOST_UNITS);
+    int threads = within(budget / each / height / width, run.threads());
     long steps = (long) blocks * ((units.size() + width - 1) / width);
     AtomicLong done = new AtomicLong();
     Runnable onBatch = () -> run.progress("Scoring", done.incrementAndGet(), steps);
     Tallies total = Tallies.NONE;
     for (int from = 0; from < rows.rows(); from += height) {
       try (Scope scope = new Scope()) {
-        total = total.plus(tally(rows.slice(from, height), width, observer, scope, run, onBatch));
+        RowBlock block = new RowBlock(rows.slice(from, height), scope);
+        total = total.plus(tally(block, width, observer, threads, onBatch));
       }
     }
     return total;
@@ -96,16 +99,22 @@ public record Engine(
   }
 
   private Tallies tally(
-      Rows rows, int width, @Nullable Observer observer, Scope scope, Run run, Runnable onBatch) {
-    Predictor.Block model = predictor.prepare(rows, scope);
+      RowBlock block, int width, @Nullable Observer observer, int threads, Runnable onBatch) {
+    Rows rows = block.rows();
+    Scope scope = block.scope();
+    // First, since they may need the whole table in its order, of which the model takes a part.
+    List<INDArray> draws =
+        units.isEmpty() ? List.of() : Tensors.split(replacer.draw(block), replacer.draws());
+    Predictor.Block model = predictor.prepare(block);
     Reduction reduction = new Reduction(model, loss, rows.target(), scope);
     Map<String, Tally> tallies = new ConcurrentHashMap<>();
     if (!units.isEmpty()) {
-      INDArray old = scope.of(rows.columns(Unit.columnsOf(units)));
-      List<INDArray> draws = Tensors.split(replacer.draw(rows, scope), replacer.draws());
+      INDArray old = block.columns(Unit.columnsOf(units));
       int[] starts = Unit.starts(units);
-      run.forEach(
-          (units.size() + width - 1) / width,
+      int batches = (units.size() + width - 1) / width;
+      Run.parallel(
+          Math.min(threads, batches),
+          batches,
           batch -> {
             int from = batch * width;
             int to = Math.min(units.size(), from + width);

@@ -25,7 +25,12 @@ public interface Predictor extends Serializable {
   long floatsPerReplacedRow();
 
   /** Does the work that all replacements in a block of rows share. */
-  Block prepare(Rows rows, Scope scope);
+  Block prepare(RowBlock rows);
+
+  /** The same on rows that nothing else shares. */
+  default Block prepare(Rows rows, Scope scope) {
+    return prepare(new RowBlock(rows, scope));
+  }
 
   /**
    * The model on a block of rows. Predictions are doubles: in the target's units, or class

@@ -3,7 +3,6 @@ package io.eknockoff.importance;
 import io.eknockoff.data.Target;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.tensor.Broadcasts;
-import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
@@ -44,8 +43,9 @@ final class Reduction {
   }
 
   double lossOf(double[] constant, Scope scope) {
-    double[][] same = Matrices.of(constant.length, (int) truth.size(1), (k, i) -> constant[k]);
-    return Tensors.rowSums(loss.of(scope.of(same), truth, scope))[0];
+    INDArray same = scope.zeros(DataType.DOUBLE, constant.length, truth.size(1));
+    Broadcasts.ADD.eachColumn(same, scope.column(constant));
+    return Tensors.rowSums(loss.of(same, truth, scope))[0];
   }
 
   /** The tallies; each replacement's mean prediction over the draws is passed on, by its place. */

@@ -23,5 +23,10 @@ public interface Replacer extends Serializable {
    * For c columns in all, row d c + j holds draw d of column j. A row's draws depend on its
    * identity, not its block.
    */
-  INDArray draw(Rows rows, Scope scope);
+  INDArray draw(RowBlock rows);
+
+  /** The same on rows that nothing else shares. */
+  default INDArray draw(Rows rows, Scope scope) {
+    return draw(new RowBlock(rows, scope));
+  }
 }

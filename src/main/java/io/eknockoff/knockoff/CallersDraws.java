@@ -3,13 +3,13 @@ package io.eknockoff.knockoff;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
+import io.eknockoff.importance.RowBlock;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.store.Column;
 import io.eknockoff.tensor.Matrices;
-import io.eknockoff.tensor.Scope;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -30,7 +30,8 @@ public record CallersDraws(FeatureModel model, List<Column> columns, List<Unit> 
   }
 
   @Override
-  public INDArray draw(Rows rows, Scope scope) {
+  public INDArray draw(RowBlock block) {
+    Rows rows = block.rows();
     int[] all = Unit.columnsOf(units);
     double[][] table = Matrices.transpose(Column.restore(columns, rows.columns()));
     double[][] drawn = new double[draws() * all.length][rows.rows()];
@@ -59,7 +60,10 @@ public record CallersDraws(FeatureModel model, List<Column> columns, List<Unit> 
         first += own.length;
       }
     }
-    return scope.of(
-        Matrices.stack(drawn.length, r -> columns.get(all[r % all.length]).standardise(drawn[r])));
+    return block
+        .scope()
+        .of(
+            Matrices.stack(
+                drawn.length, r -> columns.get(all[r % all.length]).standardise(drawn[r])));
   }
 }

@@ -17,6 +17,12 @@ import java.util.function.UnaryOperator;
 /** Draws one column given the others, in values of the column's own kind. */
 @Internal
 public interface ColumnSampler extends Serializable {
+  /** What the column depends on. */
+  NodewiseFit model();
+
+  /** The weights, on that model's regressors, of each linear score that a draw needs. */
+  double[][] scores();
+
   /** For these rows, the function from one uniform number a row to the column's quantiles. */
   UnaryOperator<float[]> given(IntFunction<float[]> columns, int rows);
 

@@ -4,20 +4,19 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
+import io.eknockoff.importance.RowBlock;
 import io.eknockoff.regression.GrowingTable;
 import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.tensor.Scope;
-import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Backend;
+import io.eknockoff.tensor.Transfers;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
-import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
@@ -50,9 +49,27 @@ public record ConditionalDraws(
   }
 
   @Override
-  public INDArray draw(Rows rows, Scope scope) {
+  public long floatsPerRow() {
+    return Backend.takesShortcuts() || units.isEmpty() ? 0 : new TensorDraws(this).floatsPerRow();
+  }
+
+  @Override
+  public INDArray draw(RowBlock block) {
+    if (!Backend.takesShortcuts()) {
+      return new TensorDraws(this).draw(block);
+    }
+    long height = (long) draws * Unit.columnsOf(units).length;
+    return block.scope().written(height, block.rows().rows(), blank -> loop(block.rows(), blank));
+  }
+
+  /** The seed of a column's uniform numbers in one draw. */
+  long stream(int column, int draw) {
+    return Run.mix(Run.mix(seed, column), draw);
+  }
+
+  /** The same draws in plain Java, which is faster on the CPU. */
+  private void loop(Rows rows, Transfers.Blank result) {
     int width = Unit.columnsOf(units).length;
-    INDArray result = scope.empty(DataType.FLOAT, (long) draws * width, rows.rows());
     Map<Integer, float[]> gathered = new HashMap<>();
     IntFunction<float[]> original = j -> gathered.computeIfAbsent(j, rows::column);
     int first = 0;
@@ -61,10 +78,10 @@ public record ConditionalDraws(
       int[] columns = units.get(u).columns();
       UnaryOperator<float[]> lead = chains.get(u).get(0).given(original, rows.rows());
       for (int draw = 0; draw < draws; draw++) {
-        Map<Integer, float[]> drawn = new LinkedHashMap<>();
+        Map<Integer, float[]> drawn = new HashMap<>();
         IntFunction<float[]> latest = j -> drawn.containsKey(j) ? drawn.get(j) : original.apply(j);
         for (int c = 0; c < columns.length; c++) {
-          long stream = Run.mix(Run.mix(seed, columns[c]), draw);
+          long stream = stream(columns[c], draw);
           float[] uniforms = new float[rows.rows()];
           for (int i = 0; i < uniforms.length; i++) {
             double uniform = Run.uniform(stream, rows.ids()[i]);
@@ -72,12 +89,12 @@ public record ConditionalDraws(
           }
           UnaryOperator<float[]> quantiles =
               c == 0 ? lead : chains.get(u).get(c).given(latest, rows.rows());
-          drawn.put(columns[c], quantiles.apply(uniforms));
+          float[] values = quantiles.apply(uniforms);
+          drawn.put(columns[c], values);
+          result.put((long) draw * width + first + c, values);
         }
-        Tensors.write(result, (long) draw * width + first, drawn.values().toArray(float[][]::new));
       }
       first += columns.length;
     }
-    return result;
   }
 }

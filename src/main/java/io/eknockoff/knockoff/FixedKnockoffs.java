@@ -65,7 +65,7 @@ public final class FixedKnockoffs {
       INDArray all = scope.copy(scope.of(vectors.toArray(float[][]::new)), DataType.DOUBLE);
       INDArray white =
           Cholesky.of(scope.inner(all, all).divi(rows), scope).orElseThrow().forward(all, scope);
-      INDArray noise = Tensors.rows(white, known, known + (long) width).transpose();
+      INDArray noise = Tensors.rows(white, known, known + (long) width);
       INDArray x = table.block(0, table.width(), scope);
       return Tensors.floats(sampler.apply(x, scope.copy(noise, DataType.FLOAT), scope));
     }

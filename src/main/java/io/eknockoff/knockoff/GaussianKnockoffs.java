@@ -1,14 +1,17 @@
 package io.eknockoff.knockoff;
 
-import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
+import io.eknockoff.importance.RowBlock;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.tensor.Backend;
 import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Cholesky;
 import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Randoms;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
@@ -16,8 +19,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.SplittableRandom;
-import java.util.function.ObjIntConsumer;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
@@ -28,6 +29,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 public record GaussianKnockoffs(float[][] regression, float[] offset, float[][] noise, long seed)
     implements Replacer {
   private static final double BYTES_EACH = 28; // of an entry: three doubles on the way, and a float
+  private static final long NORMAL_FLOATS = 8; // the bits, radius and angle that make one on a GPU
   private static final double RETREAT = 0.95; // of an S that proves just too large
   private static final double VANISHED = 1e-30; // an S this small means that no size would do
 
@@ -76,33 +78,27 @@ public record GaussianKnockoffs(float[][] regression, float[] offset, float[][] 
 
   @Override
   public long floatsPerRow() {
-    return regression[0].length + 2L * noise.length;
+    return regression[0].length + (Backend.takesShortcuts() ? 2L : NORMAL_FLOATS) * noise.length;
   }
 
   @Override
-  public INDArray draw(Rows rows, Scope scope) {
+  public INDArray draw(RowBlock block) {
     try (Scope step = new Scope()) {
-      ObjIntConsumer<float[]> normal =
-          (row, i) -> {
-            SplittableRandom random = new SplittableRandom(Run.mix(seed, rows.ids()[i]));
-            for (int j = 0; j < row.length; j++) {
-              row[j] = (float) random.nextGaussian();
-            }
-          };
-      INDArray normals = step.filled(rows.rows(), noise.length, normal);
-      return apply(step.filled(rows.width(), rows.rows(), rows::gather), normals, scope);
+      long[] ids = block.rows().ids();
+      INDArray normals =
+          Backend.takesShortcuts()
+              ? Randoms.normals(seed, noise.length, ids, step)
+              : Randoms.normals(seed, noise.length, step.whole(ids), step);
+      return apply(block.columns(Indices.range(block.rows().width())), normals, block.scope());
     }
   }
 
-  /**
-   * The knockoffs of a table whose columns are the tensor's rows, from noise with a row for each of
-   * its rows.
-   */
+  /** The knockoffs of a table whose columns are the tensor's rows, from noise of the same kind. */
   INDArray apply(INDArray table, INDArray normals, Scope scope) {
     try (Scope step = new Scope()) {
       INDArray result = scope.times(upload(regression, step), table);
       return Broadcasts.ADD.eachColumn(
-          Tensors.gemm(1, upload(noise, step), false, normals, true, 1, result),
+          Tensors.gemm(1, upload(noise, step), false, normals, false, 1, result),
           step.column(offset));
     }
   }

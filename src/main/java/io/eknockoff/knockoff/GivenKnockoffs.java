@@ -1,8 +1,8 @@
 package io.eknockoff.knockoff;
 
 import io.eknockoff.data.Features;
-import io.eknockoff.data.Rows;
 import io.eknockoff.importance.Replacer;
+import io.eknockoff.importance.RowBlock;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
@@ -10,7 +10,6 @@ import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
 import io.eknockoff.tensor.Matrices;
-import io.eknockoff.tensor.Scope;
 import java.util.Arrays;
 import java.util.List;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -45,7 +44,8 @@ public record GivenKnockoffs(float[][] values) implements Replacer {
   }
 
   @Override
-  public INDArray draw(Rows rows, Scope scope) {
-    return scope.of(Matrices.map(values, column -> Indices.take(column, rows.positions())));
+  public INDArray draw(RowBlock block) {
+    int[] positions = block.rows().positions();
+    return block.scope().of(Matrices.map(values, column -> Indices.take(column, positions)));
   }
 }

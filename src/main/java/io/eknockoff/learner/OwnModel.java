@@ -5,6 +5,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.learner.predictor.WholeInputs;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.store.Column;
 import io.eknockoff.tensor.Scope;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
@@ -42,7 +43,7 @@ public final class OwnModel implements Learner {
           // The trainer may keep these, so they are left to the garbage collector.
           try (Scope scope = new Scope()) {
             Features x = train.features();
-            INDArray inputs = WholeInputs.raw(x.columns(), x.store().columns(), scope);
+            INDArray inputs = scope.of(Column.restore(x.columns(), x.store().columns()));
             INDArray truth = scope.of(train.target().truth());
             return trainer.apply(inputs.transpose().dup('c'), truth.transpose().dup('c'));
           }

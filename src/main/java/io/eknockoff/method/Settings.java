@@ -36,6 +36,7 @@ public record Settings(Map<Key<?>, Object> chosen) {
   public static final Key<Sampler> SAMPLER = new Key<>("sampler", Sampler.class);
   public static final Key<Construction> CONSTRUCTION =
       new Key<>("construction", Construction.class);
+  public static final Key<Preset> PRESET = new Key<>("preset", Preset.class);
   public static final Key<Integer> REPEATS = new Key<>("number of repeats", Integer.class);
   public static final Key<Double> GROUP_ABOVE = new Key<>("grouping correlation", Double.class);
 

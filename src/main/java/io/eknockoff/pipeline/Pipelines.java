@@ -9,13 +9,13 @@ import io.eknockoff.data.Target;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Require;
+import io.eknockoff.tensor.Scope;
 import java.util.Arrays;
 import java.util.List;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.api.DataSet;
 import org.nd4j.linalg.dataset.api.DataSetPreProcessor;
 import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
-import org.nd4j.linalg.factory.Nd4j;
 
 /**
  * Between DL4J's data types and ours.
@@ -71,7 +71,8 @@ public final class Pipelines {
     public void preProcess(DataSet data) {
       INDArray features = data.getFeatures();
       if (features.rank() == 2 && features.size(1) == width) {
-        data.setFeatures(Nd4j.pullRows(features, 0, columns, 'c'));
+        // The scope stays open: the copy is the caller's, and goes to the garbage collector.
+        data.setFeatures(new Scope().pullColumns(features, columns));
         List<String> names = data.getColumnNames();
         if (names != null && names.size() == width) {
           data.setColumnNames(Indices.take(names, columns));

@@ -64,17 +64,14 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
     return new Run(seed, runtime.availableProcessors(), runtime.maxMemory(), SILENT);
   }
 
-  /** A well-mixed hash of a seed and an index (the SplitMix64 finaliser). */
+  /** A well-mixed hash of a seed and an index. */
   public static long mix(long seed, long index) {
-    long z = (seed ^ (seed >>> 29)) * 0xD1342543DE82EF95L + (index + 1) * 0x9E3779B97F4A7C15L;
-    z = (z ^ (z >>> 30)) * 0xBF58476D1CE4E5B9L;
-    z = (z ^ (z >>> 27)) * 0x94D049BB133111EBL;
-    return z ^ (z >>> 31);
+    return SplitMix.bits(SplitMix.key(seed), index);
   }
 
   /** A uniform number in [0, 1) that depends on the seed and the index alone. */
   public static double uniform(long seed, long index) {
-    return (mix(seed, index) >>> 11) * 0x1p-53;
+    return (mix(seed, index) >>> SplitMix.SPARE_BITS) * 0x1p-53;
   }
 
   /** The same run with the seed of one step of a stage. */

@@ -20,6 +20,7 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.store.Column;
 import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
@@ -32,7 +33,6 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
 
 /** Each way of scoring replacements beside the plain loop, on seeded models. */
 @Internal
@@ -81,8 +81,7 @@ public final class PathChecks {
           return straight.apply(raw);
         };
     UnaryOperator<INDArray> model =
-        x ->
-            Nd4j.createFromArray(Stream.of(Tensors.doubles(x)).map(ofRaw).toArray(double[][]::new));
+        x -> new Scope().of(Stream.of(Tensors.doubles(x)).map(ofRaw).toArray(double[][]::new));
     Predictor opaque = new WholeInputs(model, columns, outputs);
     checks.put("whole inputs", () -> PlainLoop.disagreement(data, opaque, straight, run));
     return checks;

@@ -2,9 +2,17 @@ package io.eknockoff.store;
 
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.tensor.Broadcasts;
+import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Tensors;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.ops.transforms.Transforms;
 
 /**
  * One column of numbers, described. Values are kept as floats after standardising in double, which
@@ -90,6 +98,22 @@ public record Column(
     double[][] raw = new double[values.length][];
     Arrays.setAll(raw, j -> columns.get(j).restore(values[j]));
     return raw;
+  }
+
+  /** The same on the backend, from the rows of a float tensor to those of a double one. */
+  public static INDArray restore(List<Column> columns, INDArray values, Scope scope) {
+    try (Scope step = new Scope()) {
+      Function<ToDoubleFunction<Column>, INDArray> each =
+          part -> step.column(columns.stream().mapToDouble(part).toArray());
+      INDArray scales = each.apply(Column::scale);
+      INDArray raw = Broadcasts.MULTIPLY.eachColumn(scope.copy(values, DataType.DOUBLE), scales);
+      INDArray slack = Broadcasts.ADD.eachColumn(Transforms.abs(step.copy(raw), false), scales);
+      Broadcasts.MULTIPLY.eachColumn(slack, each.apply(one -> one.whole ? ROUNDING : 0));
+      Broadcasts.ADD.eachColumn(raw, each.apply(Column::mean));
+      INDArray gap = Transforms.round(step.copy(raw), false).subi(raw);
+      INDArray near = Tensors.step(slack.subi(Transforms.abs(step.copy(gap), false)), 0);
+      return raw.addi(gap.muli(near));
+    }
   }
 
   private double restore(float value) {

@@ -25,7 +25,7 @@ public final class ResidentColumns implements ColumnStore {
   /** The bytes that a store's copy would take on the backend; 0 if it gets none. */
   public static double bytes(ColumnStore x) {
     long cells = (long) x.width() * x.rows();
-    return cells > MOST_CPU_CELLS && Backend.isCpu() ? 0 : (double) Float.BYTES * cells;
+    return cells > MOST_CPU_CELLS && Backend.takesShortcuts() ? 0 : (double) Float.BYTES * cells;
   }
 
   private synchronized INDArray tensor() {

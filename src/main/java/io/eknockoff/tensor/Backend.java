@@ -8,6 +8,8 @@ import java.net.URL;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.nd4j.common.config.ND4JClassLoading;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -19,12 +21,13 @@ import org.nd4j.nativeblas.NativeOpsHolder;
 /** Which ND4J backend does the work. */
 @Internal
 public enum Backend {
-  /** CUDA if this build has it and a GPU answers, and otherwise the CPU. */
+  /** CUDA if this build has it and ND4J can run on the GPU, and otherwise the CPU. */
   AUTO,
   CPU,
   CUDA;
 
   private static final String CUDA_CLASS = "org.nd4j.linalg.jcublas.JCublasBackend";
+  private static final AtomicInteger REHEARSALS = new AtomicInteger();
 
   /** Makes this the backend that ND4J will load. Returns a note if that means a fallback. */
   public Optional<String> choose() {
@@ -34,12 +37,17 @@ public enum Backend {
       throw new InputException(
           "This build has no CUDA backend; build it with 'mvn -Pcuda -Dquick -DskipTests package', or use --backend cpu.");
     }
-    if (!built || (this != CPU && hasGpu())) {
+    if (!built) {
+      return Optional.empty();
+    }
+    Optional<String> why = this == CPU ? Optional.of("The CPU was asked for") : whyNoGpu();
+    if (why.isEmpty()) {
       return Optional.empty();
     }
     if (this == CUDA) {
       throw new InputException(
-          "No usable GPU was found for CUDA 11.6; check the driver with nvidia-smi, or use --backend cpu.");
+          "%s; see the driver and the cards with nvidia-smi, choose one with CUDA_VISIBLE_DEVICES, or use --backend cpu.",
+          why.get());
     }
     // ND4J would try CUDA first and print a stack trace, so it is not shown that backend.
     ND4JClassLoading.setNd4jClassloader(
@@ -52,20 +60,42 @@ public enum Backend {
                     .toList());
           }
         });
-    return this == AUTO
-        ? Optional.of("No usable GPU was found, so the CPU does the work.")
-        : Optional.empty();
+    return why.filter(reason -> this == AUTO).map(reason -> reason + ", so the CPU does the work.");
   }
 
-  private static boolean hasGpu() {
+  private static Optional<String> whyNoGpu() {
+    Optional<String> none = Optional.of("No usable GPU was found for CUDA 11.6");
     try {
       return Class.forName(CUDA_CLASS)
-          .asSubclass(Nd4jBackend.class)
-          .getConstructor()
-          .newInstance()
-          .canRun();
+              .asSubclass(Nd4jBackend.class)
+              .getConstructor()
+              .newInstance()
+              .canRun()
+          ? Card.first(
+                  Class.forName("org.bytedeco.cuda.global.cudart"),
+                  Class.forName("org.bytedeco.cuda.cudart.cudaDeviceProp"))
+              .refusal()
+          : none;
     } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
-      return false;
+      return none;
+    }
+  }
+
+  /** Whether Java's loops and threads may stand in for tensor operations, as they do on the CPU. */
+  public static boolean takesShortcuts() {
+    return REHEARSALS.get() == 0 && isCpu();
+  }
+
+  /**
+   * Does work by the operations that a GPU gets, whatever the backend. Other threads do so too
+   * meanwhile, which changes only their speed and rounding.
+   */
+  public static <T> T asOnGpu(Supplier<T> work) {
+    REHEARSALS.incrementAndGet();
+    try {
+      return work.get();
+    } finally {
+      REHEARSALS.decrementAndGet();
     }
   }
 
@@ -90,6 +120,7 @@ public enum Backend {
   /** The device in words. */
   public static String device() {
     NativeOps natives = NativeOpsHolder.getInstance().getDeviceNativeOps();
+    int device = Device.enter();
     String processors = Text.count(Runtime.getRuntime().availableProcessors(), "processor");
     return isCpu()
         ? System.getProperty("os.arch")
@@ -97,7 +128,12 @@ public enum Backend {
             + processors
             + ", "
             + Nd4j.factory().blas().getBlasVendor()
-        : natives.getDeviceName(0) + ", " + Text.bytes((double) natives.getDeviceTotalMemory(0));
+        : Text.format(
+            "%s, %s, number %d of the %d visible",
+            Card.of(device),
+            Text.bytes((double) natives.getDeviceTotalMemory(device)),
+            device,
+            natives.getAvailableDevices());
   }
 
   /** The threads that the backend itself gives a matrix product on the CPU. */

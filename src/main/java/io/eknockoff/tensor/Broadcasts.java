@@ -5,6 +5,7 @@ import java.lang.ref.Reference;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.BroadcastOp;
 import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastAddOp;
+import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastDivOp;
 import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastMax;
 import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastMin;
 import org.nd4j.linalg.api.ops.impl.broadcast.BroadcastMulOp;
@@ -24,6 +25,8 @@ public enum Broadcasts {
   SUBTRACT,
   /** Multiplies by the vector, entry by entry. */
   MULTIPLY,
+  /** Divides by the vector, entry by entry. */
+  DIVIDE,
   /** Raises each entry to the vector's, where that is larger. */
   AT_LEAST,
   /** Lowers each entry to the vector's, where that is smaller. */
@@ -51,6 +54,7 @@ public enum Broadcasts {
           case ADD -> new BroadcastAddOp(matrix, vector, matrix, dimension);
           case SUBTRACT -> new BroadcastSubOp(matrix, vector, matrix, dimension);
           case MULTIPLY -> new BroadcastMulOp(matrix, vector, matrix, dimension);
+          case DIVIDE -> new BroadcastDivOp(matrix, vector, matrix, dimension);
           case AT_LEAST -> new BroadcastMax(matrix, vector, matrix, dimension);
           case AT_MOST -> new BroadcastMin(matrix, vector, matrix, dimension);
         };

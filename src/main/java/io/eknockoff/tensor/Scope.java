@@ -2,13 +2,15 @@ package io.eknockoff.tensor;
 
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
-import java.lang.ref.Reference;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.api.ops.impl.shape.Gather;
 import org.nd4j.linalg.factory.Nd4j;
 
 /**
@@ -18,10 +20,14 @@ import org.nd4j.linalg.factory.Nd4j;
 @Internal
 public final class Scope implements AutoCloseable {
   private static final long SHARED_CELLS = 1 << 18; // enough to repay waking a thread
-  private static final int BUFFERED_ROWS = 32; // rows that share the cost of one transfer
 
   private final List<INDArray> owned = new ArrayList<>();
   private final List<Scope> children = new ArrayList<>();
+
+  /** All tensor work starts here or at {@link #empty}, so both put the thread on the one device. */
+  public Scope() {
+    Device.enter();
+  }
 
   /** A scope that can be closed, and filled again, by itself. It also closes with this one. */
   public synchronized Scope child() {
@@ -38,6 +44,7 @@ public final class Scope implements AutoCloseable {
 
   /** A row-major matrix with arbitrary contents. */
   public INDArray empty(DataType type, long rows, long columns) {
+    Device.enter();
     return own(Nd4j.createUninitializedDetached(type, 'c', rows, columns));
   }
 
@@ -56,11 +63,25 @@ public final class Scope implements AutoCloseable {
     return empty(type, matrix.size(0), matrix.size(1)).assign(matrix);
   }
 
+  /** Matrices of one type and width, one below the other. */
+  public INDArray stack(INDArray upper, INDArray lower) {
+    INDArray both = empty(upper.dataType(), upper.size(0) + lower.size(0), upper.size(1));
+    Tensors.rows(both, 0, upper.size(0)).assign(upper);
+    Tensors.rows(both, upper.size(0), both.size(0)).assign(lower);
+    return both;
+  }
+
+  /** A float matrix of which the writer puts every row, in any order. */
+  public INDArray written(long rows, int columns, Consumer<Transfers.Blank> writer) {
+    return Transfers.up(empty(DataType.FLOAT, rows, columns), writer);
+  }
+
   /** A float matrix with the given rows. */
   public INDArray of(float[]... rows) {
-    INDArray matrix = empty(DataType.FLOAT, rows.length, rows[0].length);
-    Tensors.write(matrix, 0, rows);
-    return matrix;
+    return written(
+        rows.length,
+        rows[0].length,
+        blank -> IntStream.range(0, rows.length).forEach(i -> blank.put(i, rows[i])));
   }
 
   /**
@@ -68,30 +89,38 @@ public final class Scope implements AutoCloseable {
    * is reused.
    */
   public INDArray filled(int rows, int columns, ObjIntConsumer<float[]> filler) {
-    INDArray matrix = empty(DataType.FLOAT, rows, columns);
-    int parts = (long) rows * columns < SHARED_CELLS || !Backend.isCpu() ? 1 : Run.spareThreads();
-    Run.parallel(
-        parts,
-        parts,
-        part -> {
-          float[][] buffer = new float[BUFFERED_ROWS][columns];
-          int end = (int) ((part + 1L) * rows / parts);
-          for (int from = (int) ((long) part * rows / parts); from < end; from += buffer.length) {
-            int count = Math.min(buffer.length, end - from);
-            for (int i = 0; i < count; i++) {
-              filler.accept(buffer[i], from + i);
-            }
-            Tensors.write(matrix, from, Arrays.copyOf(buffer, count));
-          }
-        });
-    return matrix;
+    int parts = (long) rows * columns < SHARED_CELLS ? 1 : Run.spareThreads();
+    return written(
+        rows,
+        columns,
+        blank ->
+            Run.parallel(
+                parts,
+                parts,
+                part -> {
+                  float[] row = new float[columns];
+                  for (long i = (long) part * rows / parts; i < (part + 1L) * rows / parts; i++) {
+                    filler.accept(row, (int) i);
+                    blank.put(i, row);
+                  }
+                }));
   }
 
   /** A double matrix with the given rows. */
   public INDArray of(double[]... rows) {
-    INDArray matrix = empty(DataType.DOUBLE, rows.length, rows[0].length);
-    Tensors.write(matrix, rows);
-    return matrix;
+    return Transfers.up(
+        empty(DataType.DOUBLE, rows.length, rows[0].length),
+        blank -> IntStream.range(0, rows.length).forEach(i -> blank.put(i, rows[i])));
+  }
+
+  /** One row of 64-bit integers. */
+  public INDArray whole(long... values) {
+    return Transfers.up(empty(DataType.INT64, 1, values.length), blank -> blank.put(0, values));
+  }
+
+  /** The values as a double matrix of one column. */
+  public INDArray column(double[] values) {
+    return of(values).reshape('c', values.length, 1);
   }
 
   /** The values as a matrix of one column. */
@@ -101,20 +130,27 @@ public final class Scope implements AutoCloseable {
 
   /** A copy of some rows of a matrix. */
   public INDArray pull(INDArray matrix, int[] rows) {
-    return pull(matrix, empty(matrix.dataType(), rows.length, matrix.size(1)), 1, rows);
+    return Transfers.pull(matrix, empty(matrix.dataType(), rows.length, matrix.size(1)), 1, rows);
   }
 
   /** A row-major copy of some columns of a matrix. */
   public INDArray pullColumns(INDArray matrix, int[] columns) {
-    return pull(matrix, empty(matrix.dataType(), matrix.size(0), columns.length), 0, columns);
+    INDArray into = empty(matrix.dataType(), matrix.size(0), columns.length);
+    return Transfers.pull(matrix, into, 0, columns);
   }
 
-  private static INDArray pull(INDArray matrix, INDArray into, int along, int[] positions) {
-    try {
-      return Nd4j.pullRows(matrix, into, along, positions);
-    } finally {
-      Reference.reachabilityFence(matrix); // for the reason in Broadcasts
+  /** The entries of a matrix of one row at some whole positions, in the positions' shape. */
+  public INDArray lookUp(INDArray row, INDArray positions) {
+    INDArray found = empty(row.dataType(), positions.size(0), positions.size(1));
+    try (Scope step = new Scope()) {
+      // As vectors, which CUDA gathers by one kernel with no table of offsets to upload.
+      UnaryOperator<INDArray> flat = matrix -> matrix.reshape('c', new long[] {matrix.length()});
+      Gather gather =
+          new Gather(flat.apply(row), flat.apply(step.copy(positions, DataType.INT64)), 0);
+      gather.addOutputArgument(flat.apply(found));
+      Nd4j.exec(gather);
     }
+    return found;
   }
 
   /** a b. */

@@ -2,16 +2,10 @@ package io.eknockoff.tensor;
 
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
-import java.lang.ref.Reference;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
-import org.bytedeco.javacpp.DoublePointer;
-import org.bytedeco.javacpp.FloatPointer;
-import org.bytedeco.javacpp.Pointer;
 import org.nd4j.linalg.api.blas.params.MMulTranspose;
 import org.nd4j.linalg.api.buffer.DataType;
-import org.nd4j.linalg.api.concurrency.AffinityManager.Location;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.impl.reduce.Mmul;
 import org.nd4j.linalg.api.ops.impl.scalar.Step;
@@ -19,13 +13,11 @@ import org.nd4j.linalg.api.ops.impl.transforms.custom.Max;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.indexing.NDArrayIndex;
 
-/**
- * Products, views and transfers of matrices. Transfers copy memory directly, which is ten to forty
- * times as fast as {@code Nd4j.create} and {@code toDoubleMatrix}.
- */
+/** Products and views of matrices, and what Java reads of them. */
 @Internal
 public final class Tensors {
-  private static final long SPLIT_WORK = 1 << 25; // multiplications that repay waking a thread
+  private static final long PART_WORK = 1 << 24; // multiplications that repay waking a thread
+  private static final int PART_SIDE = 256; // each part packs the other operand anew, at 4% here
 
   private Tensors() {}
 
@@ -38,17 +30,19 @@ public final class Tensors {
       boolean transposeB,
       double beta,
       INDArray c) {
-    long inner = a.size(transposeA ? 0 : 1);
-    // A backend that has threads of its own needs no help.
-    boolean split =
-        c.length() * inner >= SPLIT_WORK && Backend.isCpu() && Backend.productThreads() == 1;
+    if (beta == 0 && Math.min(c.size(0), c.size(1)) == 1) {
+      c.assign(0); // the vector kernels multiply a stray NaN by beta, and keep it
+    }
+    if (!Backend.takesShortcuts() && c.stride(0) != 1 && Math.min(c.size(0), c.size(1)) > 1) {
+      // CUDA makes any result that is not column-major in a hidden copy; c' is column-major.
+      multiply(alpha, b, !transposeB, a, !transposeA, beta, c.transpose());
+      return c;
+    }
     boolean byRows = c.size(0) >= c.size(1);
     long length = c.size(byRows ? 0 : 1);
-    int parts = split ? (int) Math.min(Run.spareThreads(), length) : 1;
-    MMulTranspose flips =
-        MMulTranspose.builder().transposeA(transposeA).transposeB(transposeB).build();
+    int parts = parts(c.length() * a.size(transposeA ? 0 : 1), length);
     Run.parallel(
-        parts,
+        Math.min(parts, Run.spareThreads()),
         parts,
         part -> {
           long from = length * part / parts;
@@ -56,12 +50,35 @@ public final class Tensors {
           INDArray left = parts > 1 && byRows ? part(a, !transposeA, from, to) : a;
           INDArray right = parts > 1 && !byRows ? part(b, transposeB, from, to) : b;
           INDArray into = parts > 1 ? part(c, byRows, from, to) : c;
-          if (beta == 0 && Math.min(into.size(0), into.size(1)) == 1) {
-            into.assign(0); // the vector kernels multiply a stray NaN by beta, and keep it
-          }
-          Nd4j.exec(new Mmul(left, right, into, alpha, beta, flips));
+          multiply(alpha, left, transposeA, right, transposeB, beta, into);
         });
     return c;
+  }
+
+  /**
+   * Into how many parts a product is cut along its result's longer side. The cuts change the
+   * rounding, so they follow from the shapes alone and never from the number of threads.
+   */
+  private static int parts(long work, long length) {
+    // A backend that has threads of its own needs no help.
+    if (work < 2 * PART_WORK || !Backend.takesShortcuts() || Backend.productThreads() > 1) {
+      return 1;
+    }
+    long most = Math.min(work / PART_WORK, Math.max(length / PART_SIDE, Math.min(2, length / 2)));
+    return (int) Long.highestOneBit(Math.max(1, most));
+  }
+
+  private static void multiply(
+      double alpha,
+      INDArray a,
+      boolean transposeA,
+      INDArray b,
+      boolean transposeB,
+      double beta,
+      INDArray c) {
+    MMulTranspose flips =
+        MMulTranspose.builder().transposeA(transposeA).transposeB(transposeB).build();
+    Nd4j.exec(new Mmul(a, b, c, alpha, beta, flips));
   }
 
   private static INDArray part(INDArray matrix, boolean ofRows, long from, long to) {
@@ -91,53 +108,23 @@ public final class Tensors {
     return matrix.get(NDArrayIndex.interval(top, bottom), NDArrayIndex.interval(left, right));
   }
 
-  /** Overwrites rows of a row-major float matrix that is no view, starting at {@code first}. */
-  public static void write(INDArray matrix, long first, float[][] rows) {
-    FloatPointer memory = new FloatPointer(host(matrix));
-    long width = matrix.size(1);
-    requireFit(matrix, DataType.FLOAT, first + rows.length);
-    for (int i = 0; i < rows.length; i++) {
-      memory.position((first + i) * width).put(rows[i], 0, (int) width);
-    }
-    Nd4j.getAffinityManager().tagLocation(matrix, Location.HOST);
-  }
-
-  static void write(INDArray matrix, double[][] rows) {
-    DoublePointer memory = new DoublePointer(host(matrix));
-    long width = matrix.size(1);
-    requireFit(matrix, DataType.DOUBLE, rows.length);
-    for (int i = 0; i < rows.length; i++) {
-      memory.position(i * width).put(rows[i], 0, (int) width);
-    }
-    Nd4j.getAffinityManager().tagLocation(matrix, Location.HOST);
-  }
-
   /** The rows of any matrix, as floats. */
   public static float[][] floats(INDArray matrix) {
     try (Scope scope = new Scope()) {
-      FloatPointer memory = new FloatPointer(host(plain(matrix, DataType.FLOAT, scope)));
-      float[][] rows = new float[(int) matrix.size(0)][(int) matrix.size(1)];
-      for (int i = 0; i < rows.length; i++) {
-        memory.position(i * matrix.size(1)).get(rows[i]);
-      }
-      return rows;
-    } finally {
-      Reference.reachabilityFence(matrix);
+      return Transfers.floats(plain(matrix, DataType.FLOAT, scope));
     }
   }
 
   /** The rows of any matrix, as doubles. */
   public static double[][] doubles(INDArray matrix) {
     try (Scope scope = new Scope()) {
-      DoublePointer memory = new DoublePointer(host(plain(matrix, DataType.DOUBLE, scope)));
-      double[][] rows = new double[(int) matrix.size(0)][(int) matrix.size(1)];
-      for (int i = 0; i < rows.length; i++) {
-        memory.position(i * matrix.size(1)).get(rows[i]);
-      }
-      return rows;
-    } finally {
-      Reference.reachabilityFence(matrix);
+      return Transfers.doubles(plain(matrix, DataType.DOUBLE, scope));
     }
+  }
+
+  /** The entries of a vector of any rank. */
+  public static double[] entries(INDArray vector) {
+    return doubles(vector.reshape('c', 1, vector.length()))[0];
   }
 
   /** Whether two tensors start at the same place in memory. */
@@ -147,7 +134,17 @@ public final class Tensors {
 
   /** The largest absolute entry. */
   public static double largest(INDArray tensor) {
-    return tensor.amaxNumber().doubleValue();
+    return Transfers.number(tensor.amax());
+  }
+
+  /** Whether every entry lies between two bounds. */
+  public static boolean within(INDArray tensor, double low, double high) {
+    return Transfers.number(tensor.min()) >= low && Transfers.number(tensor.max()) <= high;
+  }
+
+  /** Whether every entry is finite, and their sum too. */
+  public static boolean isFinite(INDArray tensor) {
+    return Double.isFinite(Transfers.number(tensor.sum()));
   }
 
   /** The largest absolute difference between two tensors of one shape. */
@@ -160,9 +157,8 @@ public final class Tensors {
   /** The sum of each row of a double matrix. */
   public static double[] rowSums(INDArray matrix) {
     try (Scope scope = new Scope()) {
-      double[] ones = new double[(int) matrix.size(1)];
-      Arrays.fill(ones, 1);
-      return doubles(scope.inner(scope.of(ones), matrix))[0];
+      INDArray ones = scope.empty(DataType.DOUBLE, 1, matrix.size(1)).assign(1);
+      return doubles(scope.inner(ones, matrix))[0];
     }
   }
 
@@ -200,13 +196,6 @@ public final class Tensors {
     return matrix;
   }
 
-  private static void requireFit(INDArray matrix, DataType type, long rows) {
-    if (!isPlain(matrix, type) || rows > matrix.size(0)) {
-      throw new IllegalStateException(
-          "Cannot write " + rows + " rows to " + matrix.shapeInfoToString());
-    }
-  }
-
   private static boolean isPlain(INDArray matrix, DataType type) {
     return matrix.dataType() == type
         && matrix.ordering() == 'c'
@@ -216,11 +205,5 @@ public final class Tensors {
 
   private static INDArray plain(INDArray matrix, DataType type, Scope scope) {
     return isPlain(matrix, type) ? matrix : scope.copy(matrix, type);
-  }
-
-  /** The host's copy of the data, brought up to date if the device holds a newer one. */
-  private static Pointer host(INDArray matrix) {
-    Nd4j.getAffinityManager().ensureLocation(matrix, Location.HOST);
-    return matrix.data().addressPointer();
   }
 }

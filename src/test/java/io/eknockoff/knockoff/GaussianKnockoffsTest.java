@@ -75,8 +75,10 @@ class GaussianKnockoffsTest {
       for (int j = 0; j < 6; j++) {
         assertThat(Vectors.mean(copies[j])).isCloseTo(0, within(0.02));
         for (int k = 0; k < 6; k++) {
-          assertThat(Vectors.dot(copies[j], copies[k]) / n).isCloseTo(sigma[j][k], within(0.02));
-          assertThat(Vectors.dot(copies[j], features.store().column(k)) / n)
+          double units = features.columns().get(j).scale() * features.columns().get(k).scale() / n;
+          assertThat(Vectors.dot(copies[j], copies[k]) * units)
+              .isCloseTo(sigma[j][k], within(0.02));
+          assertThat(Vectors.dot(copies[j], features.store().column(k)) * units)
               .isCloseTo(cross[j][k], within(0.02));
         }
       }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.eknockoff.Fixtures;
+import java.util.function.Supplier;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -37,20 +38,23 @@ class TensorsTest {
       @ForAll @IntRange(min = 1, max = 3) int k,
       @ForAll @IntRange(min = 1, max = 3) int n,
       @ForAll boolean flipA,
-      @ForAll boolean flipB) {
+      @ForAll boolean flipB,
+      @ForAll boolean asOnGpu) {
     double[][] a = random(m, k, 1);
     double[][] b = random(k, n, 2);
     double[][] c = random(m, n, 3);
     try (Scope scope = new Scope()) {
-      INDArray result =
-          Tensors.gemm(
-              2,
-              view(flipA ? Matrices.transpose(a) : a, scope),
-              flipA,
-              view(flipB ? Matrices.transpose(b) : b, scope),
-              flipB,
-              -1,
-              view(c, scope));
+      Supplier<INDArray> product =
+          () ->
+              Tensors.gemm(
+                  2,
+                  view(flipA ? Matrices.transpose(a) : a, scope),
+                  flipA,
+                  view(flipB ? Matrices.transpose(b) : b, scope),
+                  flipB,
+                  -1,
+                  view(c, scope));
+      INDArray result = asOnGpu ? Backend.asOnGpu(product) : product.get();
       assertClose(
           Tensors.doubles(result),
           MatrixUtils.createRealMatrix(a)
@@ -110,6 +114,7 @@ class TensorsTest {
                   case ADD -> a[i][j] + other;
                   case SUBTRACT -> a[i][j] - other;
                   case MULTIPLY -> a[i][j] * other;
+                  case DIVIDE -> a[i][j] / other;
                   case AT_LEAST -> Math.max(a[i][j], other);
                   case AT_MOST -> Math.min(a[i][j], other);
                 };

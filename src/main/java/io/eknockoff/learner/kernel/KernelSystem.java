@@ -3,6 +3,7 @@ package io.eknockoff.learner.kernel;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Rows;
 import io.eknockoff.importance.Predictor;
+import io.eknockoff.importance.RowBlock;
 import io.eknockoff.learner.predictor.DensePredictor;
 import io.eknockoff.learner.predictor.DenseTail;
 import io.eknockoff.learner.predictor.FirstLayer;
@@ -80,7 +81,7 @@ public final class KernelSystem {
   }
 
   private INDArray kernel(Rows rows, Scope owner) {
-    return owner.copy(curve.inPlace(layer.sums(rows, owner)), DataType.DOUBLE);
+    return owner.copy(curve.inPlace(layer.sums(new RowBlock(rows, owner))), DataType.DOUBLE);
   }
 
   /** The fitted model, with its scores multiplied by the temperature. */

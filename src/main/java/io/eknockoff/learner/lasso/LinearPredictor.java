@@ -1,8 +1,8 @@
 package io.eknockoff.learner.lasso;
 
-import io.eknockoff.data.Rows;
 import io.eknockoff.importance.Change;
 import io.eknockoff.importance.Predictor;
+import io.eknockoff.importance.RowBlock;
 import io.eknockoff.learner.predictor.Output;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Broadcasts;
@@ -58,11 +58,12 @@ public final class LinearPredictor implements Predictor {
   }
 
   @Override
-  public Block prepare(Rows rows, Scope scope) {
-    INDArray scores = scope.zeros(DataType.FLOAT, weights.length, rows.rows());
+  public Block prepare(RowBlock block) {
+    Scope scope = block.scope();
+    INDArray scores = scope.zeros(DataType.FLOAT, weights.length, block.rows().rows());
     Broadcasts.ADD.eachColumn(scores, scope.column(Vectors.floats(fit.intercepts())));
     if (fit.columns().length > 0) {
-      INDArray x = scope.of(rows.columns(fit.columns()));
+      INDArray x = block.columns(fit.columns());
       Tensors.gemm(1, scope.of(Matrices.floats(fit.weights())), false, x, false, 1, scores);
     }
     INDArray predictions = output.predictions(scores, scope);

@@ -5,6 +5,7 @@ import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Tensors;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.deeplearning4j.nn.api.Updater;
@@ -54,7 +55,7 @@ public final class Dl4j {
 
   /** Refuses weights that training has driven beyond all numbers. */
   public static void requireFinite(INDArray weights) {
-    if (!Double.isFinite(weights.sumNumber().doubleValue())) {
+    if (!Tensors.isFinite(weights)) {
       throw new InputException(
           "The network's training diverged; lower its learning rate or penalty.");
     }

@@ -48,7 +48,6 @@ import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.api.preprocessor.DataNormalization;
 import org.nd4j.linalg.dataset.api.preprocessor.NormalizerStandardize;
-import org.nd4j.linalg.factory.Nd4j;
 
 /** A caller's DL4J network or graph, with its normalizer. */
 @Internal
@@ -176,7 +175,7 @@ public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
   }
 
   private static INDArray row(List<Column> columns, ToDoubleFunction<Column> value) {
-    return Nd4j.createFromArray(new double[][] {columns.stream().mapToDouble(value).toArray()});
+    return new Scope().of(columns.stream().mapToDouble(value).toArray());
   }
 
   /** Predictions in the user's units from inputs in the user's units, which may be overwritten. */
@@ -244,7 +243,7 @@ public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
     double[][] weights = Tensors.doubles(layer.getParam("W"));
     double[] bias =
         layer.paramTable().containsKey("b")
-            ? layer.getParam("b").toDoubleVector()
+            ? Tensors.entries(layer.getParam("b"))
             : new double[weights[0].length];
     float[][] scaled = new float[weights.length][];
     for (int j = 0; j < weights.length; j++) {

@@ -77,10 +77,15 @@ public final class NetworkTraining {
   public Predictor plain(List<Integer> widths, int epochs, double penalty) {
     MultiLayerNetwork network =
         start(Dl4j.builder(run).updater(new Adam(0.001, 0.9, 0.99, 1e-7)), widths, penalty, 0);
+    AdamSteps steps = new AdamSteps(network);
     SplittableRandom random = run.random("batches");
     for (int epoch = 0; epoch < epochs; epoch++) {
       run.progress("Training", epoch, epochs);
-      batches.epoch(Indices.range(train.rows()), PAPER_BATCH, random, network::fit);
+      batches.epoch(
+          Indices.range(train.rows()),
+          PAPER_BATCH,
+          random,
+          batch -> steps.fit(batch.getLabels(), batch.getFeatures()));
     }
     return finish(network);
   }
@@ -150,7 +155,9 @@ public final class NetworkTraining {
     List<float[][]> weights =
         Stream.of(network.getLayers()).map(layer -> Tensors.floats(layer.getParam("W"))).toList();
     List<float[]> biases =
-        Stream.of(network.getLayers()).map(layer -> layer.getParam("b").toFloatVector()).toList();
+        Stream.of(network.getLayers())
+            .map(layer -> Vectors.floats(Tensors.entries(layer.getParam("b"))))
+            .toList();
     Dl4j.release(network, scope);
     return new DensePredictor(
         FirstLayer.of(columns, weights.get(0), biases.get(0)),

@@ -1,9 +1,9 @@
 package io.eknockoff.learner.predictor;
 
-import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Change;
 import io.eknockoff.importance.Predictor;
+import io.eknockoff.importance.RowBlock;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Scope;
@@ -41,8 +41,9 @@ public record DensePredictor(FirstLayer first, Tail tail, Output output) impleme
   }
 
   @Override
-  public Block prepare(Rows rows, Scope scope) {
-    Scorer scorer = new Scorer(first.sums(rows, scope), tail.resident(scope), scope);
+  public Block prepare(RowBlock block) {
+    Scope scope = block.scope();
+    Scorer scorer = new Scorer(first.sums(block), tail.resident(scope), scope);
     return new Block(
         scorer.finish(scope.copy(scorer.sums), 1, Indices.range(first.bias().length), scope),
         output.noise(),

@@ -1,6 +1,6 @@
 package io.eknockoff.learner.predictor;
 
-import io.eknockoff.data.Rows;
+import io.eknockoff.importance.RowBlock;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Broadcasts;
@@ -37,17 +37,18 @@ public record FirstLayer(int[] inputs, float[][] weights, float[] bias, float qu
   }
 
   /** The sums, a row for each example. */
-  public INDArray sums(Rows rows, Scope scope) {
+  public INDArray sums(RowBlock block) {
+    Scope scope = block.scope();
     INDArray sums =
         Broadcasts.ADD.eachRow(
-            scope.zeros(DataType.FLOAT, rows.rows(), bias.length), scope.of(bias));
+            scope.zeros(DataType.FLOAT, block.rows().rows(), bias.length), scope.of(bias));
     if (inputs.length > 0) {
       try (Scope step = new Scope()) {
-        INDArray x = step.of(rows.columns(inputs));
+        INDArray x = block.columns(inputs);
         Tensors.gemm(1, x, true, step.of(weights), false, 1, sums);
         if (quadratic != 0) {
           INDArray ones = step.zeros(DataType.FLOAT, inputs.length, bias.length).addi(1);
-          Tensors.gemm(quadratic, x.muli(x), true, ones, false, 1, sums);
+          Tensors.gemm(quadratic, step.copy(x).muli(x), true, ones, false, 1, sums);
         }
       }
     }

@@ -1,11 +1,11 @@
 package io.eknockoff.learner.predictor;
 
-import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Change;
 import io.eknockoff.importance.Predictor;
-import io.eknockoff.regression.Ramp;
+import io.eknockoff.importance.RowBlock;
 import io.eknockoff.regression.Term;
+import io.eknockoff.regression.TermTensors;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Broadcasts;
@@ -16,9 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Function;
 import java.util.function.IntBinaryOperator;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -108,8 +106,9 @@ public final class TermPredictor implements Predictor {
   }
 
   @Override
-  public Block prepare(Rows rows, Scope scope) {
-    INDArray scores = scope.zeros(DataType.FLOAT, intercepts.length, rows.rows());
+  public Block prepare(RowBlock block) {
+    Scope scope = block.scope();
+    INDArray scores = scope.zeros(DataType.FLOAT, intercepts.length, block.rows().rows());
     Broadcasts.ADD.eachColumn(scores, scope.column(intercepts));
     if (terms.length == 0) {
       return new Block(
@@ -118,7 +117,7 @@ public final class TermPredictor implements Predictor {
           (change, step) ->
               output.predictions(repeated(scores, change.units().size(), step), step));
     }
-    INDArray x = scope.of(rows.columns(inputs));
+    INDArray x = block.columns(inputs);
     INDArray values = products(Indices.range(terms.length), x, (t, column) -> place(column), scope);
     Tensors.gemm(1, scope.of(weights), true, values, false, 1, scores);
     return new Block(
@@ -127,41 +126,8 @@ public final class TermPredictor implements Predictor {
         (change, step) -> finish(replaced(x, values, scores, change, step), step));
   }
 
-  /**
-   * The values of some terms, a row each.
-   *
-   * @param row of {@code x} that holds a column, for the term at a place in the list
-   */
   private INDArray products(int[] some, INDArray x, IntBinaryOperator row, Scope scope) {
-    INDArray products = factors(some, 0, x, row, scope);
-    for (int factor = 1; factor < terms[some[0]].factors().size(); factor++) {
-      try (Scope step = new Scope()) {
-        INDArray next = factors(some, factor, x, row, step);
-        Tensors.rows(products, 0, next.size(0)).muli(next);
-      }
-    }
-    return products;
-  }
-
-  /** One factor of each of the leading terms that have so many. */
-  private INDArray factors(int[] some, int factor, INDArray x, IntBinaryOperator row, Scope scope) {
-    List<Ramp> ramps =
-        Arrays.stream(some)
-            .mapToObj(t -> terms[t].factors())
-            .takeWhile(factors -> factors.size() > factor)
-            .map(factors -> factors.get(factor))
-            .toList();
-    int[] rows =
-        IntStream.range(0, ramps.size())
-            .map(a -> row.applyAsInt(a, ramps.get(a).column()))
-            .toArray();
-    Function<ToDoubleFunction<Ramp>, INDArray> each =
-        part -> scope.column(Vectors.floats(ramps.stream().mapToDouble(part).toArray()));
-    INDArray values = scope.pull(x, rows);
-    Broadcasts.AT_LEAST.eachColumn(values, each.apply(Ramp::low));
-    Broadcasts.AT_MOST.eachColumn(values, each.apply(Ramp::high));
-    Broadcasts.SUBTRACT.eachColumn(values, each.apply(Ramp::origin));
-    return Broadcasts.MULTIPLY.eachColumn(values, each.apply(Ramp::scale));
+    return TermTensors.values(Indices.take(Arrays.asList(terms), some), x, row, scope);
   }
 
   /** Each output's score, once for every replacement. */
@@ -192,9 +158,7 @@ public final class TermPredictor implements Predictor {
       return moved;
     }
     touched.sort(Comparator.comparingInt(Touched::term));
-    INDArray both = scope.empty(DataType.FLOAT, inputs.length + change.values().size(0), x.size(1));
-    Tensors.rows(both, 0, inputs.length).assign(x);
-    Tensors.rows(both, inputs.length, both.size(0)).assign(change.values());
+    INDArray both = scope.stack(x, change.values());
     int[] starts = Unit.starts(units);
     IntBinaryOperator row =
         (a, column) -> {

@@ -1,9 +1,9 @@
 package io.eknockoff.learner.predictor;
 
-import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Change;
 import io.eknockoff.importance.Predictor;
+import io.eknockoff.importance.RowBlock;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
@@ -23,11 +23,6 @@ public record WholeInputs(UnaryOperator<INDArray> model, List<Column> columns, i
     implements Predictor {
   private static final double LAST_BITS = 5e-7; // the model may work in floats
 
-  /** Standardised columns in the user's units, as the rows of a double tensor. */
-  public static INDArray raw(List<Column> columns, float[][] values, Scope scope) {
-    return scope.of(Column.restore(columns, values));
-  }
-
   @Override
   public boolean uses(int column) {
     return true;
@@ -44,9 +39,10 @@ public record WholeInputs(UnaryOperator<INDArray> model, List<Column> columns, i
   }
 
   @Override
-  public Block prepare(Rows rows, Scope scope) {
-
-    INDArray inputs = scope.copy(raw(columns, rows.columns(), scope).transpose());
+  public Block prepare(RowBlock block) {
+    Scope scope = block.scope();
+    INDArray table = block.columns(Indices.range(columns.size()));
+    INDArray inputs = scope.copy(Column.restore(columns, table, scope).transpose());
     INDArray given = call(scope.copy(inputs), scope);
     double noise = LAST_BITS * Tensors.largest(given);
     return new Block(given, noise, (change, step) -> replaced(inputs, change, step));
@@ -56,7 +52,7 @@ public record WholeInputs(UnaryOperator<INDArray> model, List<Column> columns, i
     int count = change.units().size();
     INDArray batch = scope.empty(DataType.DOUBLE, count * inputs.size(0), columns.size());
     List<Column> changed = Indices.take(columns, Unit.columnsOf(change.units()));
-    INDArray values = raw(changed, Tensors.floats(change.values()), scope);
+    INDArray values = Column.restore(changed, change.values(), scope);
     Iterator<INDArray> copies = Tensors.split(batch, count).iterator();
     Iterator<INDArray> drawn = Tensors.split(values, changed.size()).iterator();
     for (Unit unit : change.units()) {
@@ -90,9 +86,7 @@ public record WholeInputs(UnaryOperator<INDArray> model, List<Column> columns, i
    * classes.
    */
   public static INDArray completed(INDArray answer, int outputs, Scope scope) {
-    if (outputs > 1
-        && (answer.minNumber().doubleValue() < 0
-            || answer.maxNumber().doubleValue() > 1 + 2 * LAST_BITS)) {
+    if (outputs > 1 && !Tensors.within(answer, 0, 1 + 2 * LAST_BITS)) {
       throw new InputException(
           "The target has classes, so the model must give probabilities between 0 and 1.");
     }
