@@ -42,18 +42,11 @@
       <groupId>org.nd4j</groupId>
       <artifactId>nd4j-api</artifactId>
       <version>${dl4j.version}</version>
-      <exclusions>
-        <exclusion><groupId>commons-net</groupId><artifactId>commons-net</artifactId></exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.deeplearning4j</groupId>
       <artifactId>deeplearning4j-nn</artifactId>
       <version>${dl4j.version}</version>
-      <exclusions>
-        <exclusion><groupId>commons-net</groupId><artifactId>commons-net</artifactId></exclusion>
-        <exclusion><groupId>it.unimi.dsi</groupId><artifactId>fastutil</artifactId></exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
@@ -103,6 +96,13 @@
       <version>2.22.0</version>
     </dependency>
     <dependency>
+      <!-- Later ones cannot read the Base64 that ND4J writes with them. -->
+      <groupId>commons-net</groupId>
+      <artifactId>commons-net</artifactId>
+      <version>3.9.0</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-compress</artifactId>
       <version>1.28.0</version>
@@ -146,6 +146,14 @@
       <artifactId>jcl-over-slf4j</artifactId>
       <version>2.0.20</version>
       <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+
+    <!-- For models from PyTorch and scikit-learn. From 1.29 on, its Linux build reports to its maker. -->
+    <dependency>
+      <groupId>com.microsoft.onnxruntime</groupId>
+      <artifactId>onnxruntime</artifactId>
+      <version>1.28.0</version>
       <optional>true</optional>
     </dependency>
 
@@ -275,6 +283,7 @@
           <environmentVariables>
             <OMP_NUM_THREADS>1</OMP_NUM_THREADS>
             <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
+            <ORT_DISABLE_TELEMETRY>1</ORT_DISABLE_TELEMETRY>
           </environmentVariables>
         </configuration>
       </plugin>

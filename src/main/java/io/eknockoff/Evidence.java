@@ -2,6 +2,7 @@ package io.eknockoff;
 
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Unit;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.method.Decision;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Method;
@@ -17,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /** The result of one analysis. It answers any error rate without a refit. Immutable. */
 public final class Evidence extends Value {
@@ -50,6 +52,20 @@ public final class Evidence extends Value {
       features.put(unit.name(), feature);
       unit.members().forEach(member -> holders.put(member, feature));
     }
+  }
+
+  /** The same with more doubts, and their notes. */
+  @Internal
+  public Evidence doubting(List<Doubt> more) {
+    return new Evidence(
+        new Parts(
+            parts.target,
+            parts.method,
+            parts.columns,
+            parts.units,
+            parts.inference.doubting(more),
+            Stream.concat(parts.warnings.stream(), more.stream().map(Doubt::note)).toList(),
+            parts.provenance));
   }
 
   /** The target's name. */

@@ -111,6 +111,21 @@ class ArchitectureTest {
         .check(PRODUCT);
   }
 
+  /** Spark's own jars come first, and its Gson is 2.2.4. */
+  @Test
+  void nothingNeedsTheParserOfALaterGson() {
+    noClasses().should().dependOnClassesThat().haveSimpleName("JsonParser").check(PRODUCT);
+  }
+
+  @Test
+  void onlyItsOwnPackageNeedsAnOptionalLibrary() {
+    noClasses()
+        .that(not(resideInAPackage(ROOT + ".learner.onnx")))
+        .should()
+        .dependOnClassesThat(resideInAPackage("ai.onnxruntime.."))
+        .check(PRODUCT);
+  }
+
   @Test
   void rulesNeedNoTensors() {
     noClasses()

@@ -125,6 +125,7 @@ public final class Fixtures {
         Set.of(),
         null,
         false,
+        false,
         false);
   }
 }

@@ -60,7 +60,7 @@ final class AnalysisOptions {
   List<Problem> load(List<String> targets, Progress progress) {
     return machine.whileLoading(
         spec.commandLine().getErr(),
-        () -> input.load(targets, chosen().withListener(progress).run()));
+        () -> input.load(targets, methods.hasModel(), chosen().withListener(progress).run()));
   }
 
   EKnockoff settings(Features features, Progress progress) {

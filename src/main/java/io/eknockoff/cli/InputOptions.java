@@ -30,7 +30,7 @@ final class InputOptions {
       names = "--features",
       paramLabel = "NAME",
       description =
-          "The only columns to use. Wherever columns are named: names, numbers, ranges (1-5) or patterns ('gene*'), separated by commas.")
+          "The only columns to use; with --model, in the order of its inputs. Wherever columns are named: names, numbers, ranges (1-5) or patterns ('gene*'), separated by commas.")
   private List<String> features = new ArrayList<>();
 
   @Option(names = "--exclude", paramLabel = "NAME", description = "Columns to leave out.")
@@ -107,7 +107,7 @@ final class InputOptions {
     return chosen;
   }
 
-  List<Problem> load(List<String> targets, Run run) {
+  List<Problem> load(List<String> targets, boolean listedOrder, Run run) {
     Roles roles =
         new Roles(
             targets,
@@ -121,7 +121,8 @@ final class InputOptions {
             Set.copyOf(missingTarget),
             task(),
             logTarget,
-            strict);
+            strict,
+            listedOrder);
     return Preparation.of(source.read(targets, run), roles, run);
   }
 

@@ -49,7 +49,8 @@ final class KnockoffsCommand implements Callable<Integer> {
     KnockoffCopy copy;
     try (Progress progress = Progress.on(err)) {
       EKnockoff heard = settings.withListener(progress);
-      List<Problem> problems = machine.whileLoading(err, () -> input.load(targets, heard.run()));
+      List<Problem> problems =
+          machine.whileLoading(err, () -> input.load(targets, false, heard.run()));
       if (problems.size() > 1) {
         throw new InputException(
             "The targets are missing in different rows; name one, and leave the others out with --exclude.");

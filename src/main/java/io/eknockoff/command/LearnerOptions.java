@@ -1,7 +1,6 @@
 package io.eknockoff.command;
 
 import io.eknockoff.EKnockoff;
-import io.eknockoff.learner.Dl4jModel;
 import io.eknockoff.learner.KernelRidge;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.learner.Learners;
@@ -33,9 +32,9 @@ final class LearnerOptions {
 
   @Option(
       names = "--model",
-      paramLabel = "FILE.zip",
+      paramLabel = "FILE",
       description =
-          "Test a saved DL4J model, which has seen none of these rows, in place of fitting one.")
+          "Test a saved model, DL4J's .zip or .onnx, which has seen none of these rows, in place of fitting one.")
   private @Nullable Path model;
 
   @Option(
@@ -99,7 +98,7 @@ final class LearnerOptions {
           case TREES -> trees();
           case DNN -> network();
           case KRR -> kernelRidge();
-          default -> model != null ? Dl4jModel.saved(model) : chosen.withDefaults();
+          default -> model != null ? ModelFiles.open(model) : chosen.withDefaults();
         };
     return name == null && model == null ? start : start.with(learner);
   }

@@ -59,6 +59,16 @@ public final class MethodOptions {
     return samplers.withFiles(start, features);
   }
 
+  /** Whether a saved model is tested, to which the order of the features matters. */
+  public boolean hasModel() {
+    return learners.files().findAny().isPresent();
+  }
+
+  /** Whether a file gives the features' covariance or their knockoffs. */
+  public boolean hasMatrix() {
+    return samplers.files().findAny().isPresent();
+  }
+
   public List<Path> files() {
     return Stream.concat(learners.files(), samplers.files()).toList();
   }

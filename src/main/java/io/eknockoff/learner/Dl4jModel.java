@@ -3,12 +3,16 @@ package io.eknockoff.learner;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.learner.network.Dl4j;
+import io.eknockoff.learner.network.Dl4jFile;
 import io.eknockoff.learner.network.Dl4jNetwork;
+import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
 import org.deeplearning4j.nn.conf.MultiLayerConfiguration;
@@ -24,10 +28,11 @@ import org.nd4j.linalg.dataset.api.preprocessor.DataNormalization;
  * first layer is dense, replacements take the rank-one path; any other network gets whole inputs.
  */
 public final class Dl4jModel implements Learner {
-  private final BiFunction<Dataset, Run, Predictor> source;
-  private final boolean trained;
+  private final BiFunction<Dataset, Run, Dl4jNetwork> source;
+  private final @Nullable Supplier<Dl4jNetwork> trained;
 
-  private Dl4jModel(BiFunction<Dataset, Run, Predictor> source, boolean trained) {
+  private Dl4jModel(
+      BiFunction<Dataset, Run, Dl4jNetwork> source, @Nullable Supplier<Dl4jNetwork> trained) {
     this.source = source;
     this.trained = trained;
   }
@@ -38,16 +43,16 @@ public final class Dl4jModel implements Learner {
    */
   public static Dl4jModel trained(
       MultiLayerNetwork network, @Nullable DataNormalization normalizer) {
-    return trained(new Dl4jNetwork(network, normalizer));
+    return trained(Dl4jNetwork.trained(network, normalizer));
   }
 
   /** The same for a graph with one input and one output. */
   public static Dl4jModel trained(ComputationGraph graph, @Nullable DataNormalization normalizer) {
-    return trained(new Dl4jNetwork(graph, normalizer));
+    return trained(Dl4jNetwork.trained(graph, normalizer));
   }
 
   private static Dl4jModel trained(Dl4jNetwork network) {
-    return new Dl4jModel((data, run) -> network.predictor(data), true);
+    return new Dl4jModel((data, run) -> network, () -> network);
   }
 
   /**
@@ -55,12 +60,12 @@ public final class Dl4jModel implements Learner {
    * each analysis.
    */
   public static Dl4jModel saved(Path file) {
-    return new Dl4jModel((data, run) -> Dl4jNetwork.load(file).predictor(data), true);
+    return new Dl4jModel((data, run) -> Dl4jFile.load(file), () -> Dl4jFile.load(file));
   }
 
   /**
-   * A configuration to train on standardised inputs, and a standardised target if that is numeric.
-   * The analysis's seed replaces its own.
+   * A configuration to train on standardised inputs. A numeric target is standardised too, or
+   * scaled into what the last layer can give. The analysis's seed replaces its own.
    */
   public static Dl4jModel toTrain(
       MultiLayerConfiguration configuration, int epochs, int batchSize) {
@@ -94,26 +99,38 @@ public final class Dl4jModel implements Learner {
   private static Dl4jModel toTrain(int epochs, int batchSize, LongFunction<Model> start) {
     Require.atLeast("The number of epochs", epochs, 1);
     Require.atLeast("The batch size", batchSize, 1);
-    BiFunction<Dataset, Run, Predictor> training =
-        (train, run) -> {
-          Dl4jNetwork fresh = new Dl4jNetwork(start.apply(run.child("weights", 0).seed()), null);
-          return fresh.train(train, epochs, batchSize, run).predictor(train);
-        };
-    return new Dl4jModel(training, false);
+    return new Dl4jModel(
+        (train, run) ->
+            Dl4jNetwork.train(
+                start.apply(run.child("weights", 0).seed()), train, epochs, batchSize, run),
+        null);
+  }
+
+  /** Whether it is trained, and applies this normalizer or an equal one to its inputs. */
+  @Internal
+  public boolean normalisesBy(Object normalizer) {
+    return trained != null && trained.get().normalisesBy(normalizer);
   }
 
   @Override
   public Predictor fit(Dataset train, Run run) {
-    return source.apply(train, run);
+    return source.apply(train, run).predictor(train);
   }
 
   @Override
   public boolean isTrained() {
-    return trained;
+    return trained != null;
+  }
+
+  @Override
+  public Optional<String> whyPoor() {
+    return isTrained()
+        ? Learner.super.whyPoor()
+        : Optional.of("its learning rate, its epochs, and whether its last layer suits the target");
   }
 
   @Override
   public String toString() {
-    return trained ? "the caller's trained network" : "the caller's network configuration";
+    return isTrained() ? "the caller's trained network" : "the caller's network configuration";
   }
 }

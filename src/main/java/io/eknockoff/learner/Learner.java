@@ -6,6 +6,7 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** A way to fit a predictor. Use those of this package; {@link OwnModel} adapts any other. */
 public interface Learner {
@@ -23,6 +24,15 @@ public interface Learner {
   @Internal
   default boolean isTrained() {
     return false;
+  }
+
+  /** What to check if it predicts no better than a constant; empty if it tunes itself. */
+  @Internal
+  default Optional<String> whyPoor() {
+    return isTrained()
+        ? Optional.of(
+            "that the features are in the order of its inputs, that they and the target are scaled as in its training (its normalizer applied once), and that its classes are in sorted order")
+        : Optional.empty();
   }
 
   /** What it chose by itself for one of its fits. */

@@ -32,7 +32,7 @@ public record Decision(
     List<Candidate> sets,
     Map<String, Double> adjusted,
     Optional<String> whyEmpty) {
-  private static final double LEAST_SHOWN = 0.01; // a smaller share prints as 0%
+  static final double LEAST_SHOWN = 0.01; // a smaller share prints as 0%
 
   /** Applies the rate's rule, or the method's usual one. */
   public static Decision of(Method method, Inference inference, ErrorRate rate, long rows) {

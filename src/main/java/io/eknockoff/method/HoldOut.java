@@ -94,7 +94,18 @@ public final class HoldOut {
               Text.naming(
                   "These features are constant in the training rows and cannot be selected", lost))
           .warning(learner.warnings(predictor))
+          .warning(poorFit(found.explained()))
           .noting(learner.details(predictor));
+    }
+
+    private List<String> poorFit(double explained) {
+      String how =
+          explained < -Decision.LEAST_SHOWN
+              ? Text.format("worse than a constant (%.3g times its loss)", 1 - explained)
+              : "no better than a constant";
+      return learner.whyPoor().filter(why -> explained < Decision.LEAST_SHOWN).stream()
+          .map(why -> "The model predicts " + how + ", so it can show little; check " + why + ".")
+          .toList();
     }
   }
 }

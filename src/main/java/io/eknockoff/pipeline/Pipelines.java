@@ -34,14 +34,17 @@ public final class Pipelines {
   /**
    * Analyses a stream in memory that does not grow with its rows. The models are fitted on a sample
    * and every other row is scored; a trained model is scored on the sample too. A stream that ends
-   * within the sample is analysed like any data set.
+   * within the sample is analysed like any data set. The iterator must give each row once, and the
+   * same rows after a reset.
    *
    * @param sampleRows the rows to hold. If the iterator can be reset they are drawn at random, in a
    *     pass of their own; otherwise they are the first, so shuffle beforehand
    */
   public static Evidence analyze(EKnockoff settings, DataSetIterator rows, int sampleRows) {
     Require.atLeast("The sample's rows", sampleRows, Split.LEAST_ROWS);
-    return new Streaming(settings, rows, sampleRows).analyze();
+    try (Source source = new Source(rows)) {
+      return new Streaming(settings, source, sampleRows).analyze();
+    }
   }
 
   /** A preprocessor that keeps the selected columns of each data set. */

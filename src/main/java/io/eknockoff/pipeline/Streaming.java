@@ -4,18 +4,20 @@ import io.eknockoff.EKnockoff;
 import io.eknockoff.Evidence;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Encoding;
+import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
+import io.eknockoff.learner.Dl4jModel;
 import io.eknockoff.runtime.InputException;
-import io.eknockoff.runtime.Run;
 import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.LongStream;
-import org.nd4j.linalg.dataset.api.iterator.DataSetIterator;
+import java.util.stream.Stream;
 
 /** One analysis of an iterator's rows. */
 final class Streaming {
@@ -23,13 +25,16 @@ final class Streaming {
   private static final int PORTION_ROWS = 1 << 14; // four of the engine's blocks
 
   private final EKnockoff settings;
-  private final DataSetIterator source;
+  private final Source source;
   private final int sampleRows;
   private final List<double[]> sample = new ArrayList<>();
   private final List<double[]> waiting = new ArrayList<>();
+  private final List<Doubt> doubts = new ArrayList<>();
   private Tallies tallies = Tallies.NONE;
+  // The sum of the first pass's rows' hashes less the second's, which no order changes.
+  private long balance;
 
-  Streaming(EKnockoff settings, DataSetIterator source, int sampleRows) {
+  Streaming(EKnockoff settings, Source source, int sampleRows) {
     this.settings = settings;
     this.source = source;
     this.sampleRows = sampleRows;
@@ -37,34 +42,40 @@ final class Streaming {
 
   Evidence analyze() {
     settings.inPortions();
-    boolean twice = source.resetSupported();
-    if (twice) {
-      source.reset();
+    if (settings.learner() instanceof Dl4jModel model
+        && source.preprocessor().filter(model::normalisesBy).isPresent()) {
+      throw new InputException(
+          "The iterator and the model have the same normalizer, so rows would be normalised twice; leave it to one of them.");
     }
-    if (!source.hasNext()) {
-      throw new InputException("The iterator has no rows.");
-    }
-    Portion first = Portion.of(source.next());
+    boolean twice = source.rewind();
+    Portion first =
+        source.next().orElseThrow(() -> new InputException("The iterator has no rows."));
     long seen = drawSample(first, twice);
     Dataset data = first.with(sample).dataset();
-    if (seen <= sampleRows && !source.hasNext()) {
+    Copies copies = new Copies(sample);
+    if (seen <= sampleRows) {
+      sample.forEach(copies::see);
+      copies.check();
       return settings.analyze(data);
     }
     Encoding encoding = Encoding.of(data, !first.classes().isEmpty());
-    return settings.analyze(data, engine -> scoreTheRest(engine, encoding, twice));
+    return settings
+        .analyze(data, engine -> scoreTheRest(engine, encoding, copies, twice))
+        .doubting(doubts);
   }
 
   /** Reservoir sampling if there will be a second pass, and otherwise the first rows. */
   private long drawSample(Portion first, boolean twice) {
     SplittableRandom random = settings.run().random("sample");
     long seen = 0;
-    Portion portion = first;
-    while (true) {
-      for (double[] row : portion.rows()) {
-        if (!portion.classes().equals(first.classes())
+    Optional<Portion> portion = Optional.of(first);
+    while (portion.isPresent()) {
+      for (double[] row : portion.get().rows()) {
+        if (!portion.get().classes().equals(first.classes())
             || row.length != first.rows().get(0).length) {
           throw new InputException("The iterator's batches differ in their columns or classes.");
         }
+        balance += Copies.hash(row);
         long place = seen < sampleRows ? seen : random.nextLong(seen + 1);
         if (seen++ < sampleRows) {
           sample.add(row);
@@ -74,28 +85,28 @@ final class Streaming {
           sample.set((int) place, row);
         }
       }
-      Run.checkInterrupt();
-      if (!source.hasNext() || (!twice && seen >= sampleRows)) {
-        return seen;
-      }
-      portion = Portion.of(source.next());
+      portion = !twice && seen > sampleRows ? Optional.empty() : source.next();
     }
+    return seen;
   }
 
-  private Tallies scoreTheRest(Engine engine, Encoding encoding, boolean twice) {
+  private Tallies scoreTheRest(Engine engine, Encoding encoding, Copies copies, boolean twice) {
     boolean trained = settings.learner().isTrained();
     // An iterator may shuffle when it is reset, so the sample's rows are known by their contents.
     Map<DoubleBuffer, Integer> skipped = new HashMap<>();
     if (twice) {
-      source.reset();
+      source.rewind();
       sample.stream()
           .filter(row -> !trained)
           .forEach(row -> skipped.merge(DoubleBuffer.wrap(row), 1, Integer::sum));
-    } else if (trained) {
-      waiting.addAll(0, sample);
+    } else {
+      Stream.concat(sample.stream(), waiting.stream()).forEach(copies::see);
+      waiting.addAll(0, trained ? sample : List.of());
     }
-    while (source.hasNext()) {
-      for (double[] row : Portion.of(source.next()).rows()) {
+    for (Optional<Portion> next = source.next(); next.isPresent(); next = source.next()) {
+      for (double[] row : next.get().rows()) {
+        copies.see(row);
+        balance -= Copies.hash(row);
         if (skipped.getOrDefault(DoubleBuffer.wrap(row), 0) > 0) {
           skipped.merge(DoubleBuffer.wrap(row), -1, Integer::sum);
         } else {
@@ -106,11 +117,12 @@ final class Streaming {
         flush(engine, encoding);
       }
     }
-    flush(engine, encoding);
-    if (skipped.values().stream().anyMatch(left -> left > 0)) {
+    if (twice && balance != 0) {
       throw new InputException(
-          "The iterator gave other rows after its reset, so the sample cannot be told from the rest; turn off what changes them.");
+          "The iterator gave other rows after its reset; it must not sample at random, add noise, or normalise its own data again on each pass.");
     }
+    doubts.addAll(copies.check());
+    flush(engine, encoding);
     return tallies;
   }
 

@@ -82,7 +82,10 @@ final class FeatureColumns {
     Arrays.stream(adjusted).forEach(named::add);
     names.items(roles.features()).forEach(item -> named.add(names.exact(item)));
     Arrays.stream(names.all(roles.kept())).forEach(named::add);
-    int[] columns = Arrays.stream(Indices.minus(wanted, unwanted)).sorted().toArray();
+    int[] columns = Indices.minus(wanted, unwanted);
+    if (!roles.listedOrder()) {
+      Arrays.sort(columns);
+    }
     Limits.checkTable("The table", rows.length, columns.length, Float.BYTES, run.memory());
     for (int c = 0; c < columns.length; c++) {
       add(columns[c], asText.contains(columns[c]), named.contains(columns[c]));

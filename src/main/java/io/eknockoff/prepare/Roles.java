@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param kept columns that are features although they look like identifiers or dates
  * @param groups the members of each group, by its name
  * @param missing further spellings of a missing value
+ * @param listedOrder whether features keep the order in which they are listed, not the table's
  * @param task the kind of the targets; null to detect it
  */
 @Internal
@@ -30,4 +31,5 @@ public record Roles(
     Set<String> missingTarget,
     @Nullable Task task,
     boolean logTarget,
-    boolean strict) {}
+    boolean strict,
+    boolean listedOrder) {}

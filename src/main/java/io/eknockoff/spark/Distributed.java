@@ -25,6 +25,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.LongStream;
+import org.apache.commons.io.input.ClassLoaderObjectInputStream;
 import org.apache.commons.lang3.SerializationException;
 import org.apache.commons.lang3.SerializationUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
@@ -51,6 +52,8 @@ record Distributed(
     int sampleRows) {
   private static final int PORTION_VALUES = 1 << 20; // 8 MB that a task scores at a time
   private static final double CELL_BYTES = 32; // collected, copied, as floats and on the backend
+  private static final double ROW_BYTES = 64; // of a serialised row, beside its features
+  private static final double RESULT_ROOM = 2; // for jobs that get more than their share of rows
 
   /** The description of the Spark job that scores the rows. */
   static final String SCORING = "eknockoff: scoring";
@@ -78,7 +81,7 @@ record Distributed(
       settings.run().requireMemory(CELL_BYTES * size * names.size(), what, wayOut);
       long cut = rows.map(row -> RowIdentity.key(seed, row._1())).takeOrdered(size).get(size - 1);
       List<double[]> sample =
-          rows.filter(row -> RowIdentity.key(seed, row._1()) <= cut).collect().stream()
+          fetch(rows.filter(row -> RowIdentity.key(seed, row._1()) <= cut), size).stream()
               .sorted(Comparator.comparingLong(row -> RowIdentity.key(seed, row._1())))
               .map(Tuple2::_2)
               .toList();
@@ -95,6 +98,19 @@ record Distributed(
       }
       throw e;
     }
+  }
+
+  /** Collects so many rows, in as many jobs as Spark's limit on one job's results asks for. */
+  private List<Tuple2<Long, double[]>> fetch(JavaPairRDD<Long, double[]> rows, int count) {
+    long limit = rows.context().conf().getSizeAsBytes("spark.driver.maxResultSize", "1g");
+    double bytes = RESULT_ROOM * count * (Double.BYTES * (double) names.size() + ROW_BYTES);
+    int jobs = limit <= 0 ? 1 : (int) Math.ceil(bytes / limit);
+    List<Tuple2<Long, double[]>> all = new ArrayList<>();
+    for (int job = 0; job < jobs; job++) {
+      int own = job;
+      all.addAll(rows.filter(row -> Math.floorMod(Run.mix(row._1(), 0), jobs) == own).collect());
+    }
+    return all;
   }
 
   /** The same steps with any way of scoring the other rows. */
@@ -185,8 +201,11 @@ record Distributed(
     }
   }
 
-  private static <T> T unpack(Class<T> type, byte[] bytes) {
-    try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
+  static <T> T unpack(Class<T> type, byte[] bytes) {
+    // The task's loader also knows the classes of the job's jar and of a notebook.
+    ClassLoader loader = Thread.currentThread().getContextClassLoader();
+    try (ObjectInputStream in =
+        new ClassLoaderObjectInputStream(loader, new ByteArrayInputStream(bytes))) {
       return type.cast(in.readObject());
     } catch (IOException | ClassNotFoundException e) {
       throw new IllegalStateException("The driver and the executors run different code.", e);

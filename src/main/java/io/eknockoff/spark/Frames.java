@@ -31,11 +31,18 @@ final class Frames {
     return Attribute.fromStructField(field).isNominal();
   }
 
+  /** What a column's metadata says of each entry; nothing if it has none, or holds no vectors. */
+  static Attribute[] attributes(StructType schema, String column) {
+    StructField field = field(schema, column);
+    return field.dataType().equals(SQLDataTypes.VectorType())
+        ? AttributeGroup.fromStructField(field).attributes().getOrElse(() -> new Attribute[0])
+        : new Attribute[0];
+  }
+
   /** The names in a vector column's metadata, or x1, x2, ... */
   static List<String> names(Dataset<?> data, String column) {
-    AttributeGroup group = AttributeGroup.fromStructField(data.schema().apply(column));
-    if (group.attributes().isDefined()) {
-      Attribute[] attributes = group.attributes().get();
+    Attribute[] attributes = attributes(data.schema(), column);
+    if (attributes.length > 0) {
       return IntStream.range(0, attributes.length)
           .mapToObj(j -> attributes[j].name().<String>getOrElse(() -> "x" + (j + 1)))
           .toList();

@@ -4,7 +4,6 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.eknockoff.Evidence;
 import io.eknockoff.Selection;
-import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import java.util.Arrays;
 import java.util.List;
@@ -77,12 +76,19 @@ public final class KnockoffSelectorModel extends Model<KnockoffSelectorModel>
     return selection().evidence();
   }
 
-  private AttributeGroup output(Selection selection) {
+  /** The kept entries, each of the kind that the input says: an indexed category stays one. */
+  private AttributeGroup output(Selection selection, StructType schema) {
     List<String> names = selection.evidence().parts().columns();
     int[] kept = selection.columns();
+    Attribute[] given = Frames.attributes(schema, getOrDefault(featuresCol()));
     Attribute[] attributes =
-        Indices.take(names, kept).stream()
-            .map(NumericAttribute.defaultAttr()::withName)
+        Arrays.stream(kept)
+            .mapToObj(
+                j ->
+                    (given.length == names.size()
+                            ? given[j].withoutIndex()
+                            : NumericAttribute.defaultAttr())
+                        .withName(names.get(j)))
             .toArray(Attribute[]::new);
     String name = getOrDefault(outputCol());
     return kept.length == 0 ? new AttributeGroup(name) : new AttributeGroup(name, attributes);
@@ -106,12 +112,12 @@ public final class KnockoffSelectorModel extends Model<KnockoffSelectorModel>
     return data.withColumn(
         getOrDefault(outputCol()),
         udf(keep, SQLDataTypes.VectorType()).apply(Frames.column(getOrDefault(featuresCol()))),
-        output(selection).toMetadata());
+        output(selection, data.schema()).toMetadata());
   }
 
   @Override
   public StructType transformSchema(StructType schema) {
-    return Frames.withOutput(schema, getOrDefault(featuresCol()), output(selection()));
+    return Frames.withOutput(schema, getOrDefault(featuresCol()), output(selection(), schema));
   }
 
   @Override

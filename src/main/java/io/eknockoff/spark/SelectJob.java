@@ -111,7 +111,7 @@ public final class SelectJob implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    if (methods.files().stream().anyMatch(file -> !file.toString().endsWith(".zip"))) {
+    if (methods.hasMatrix()) {
       throw new InputException("--covariance and --knockoffs do not apply to a job on Spark.");
     }
     EKnockoff settings = methods.apply(EKnockoff.withDefaults());

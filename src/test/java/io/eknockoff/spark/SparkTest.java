@@ -11,6 +11,7 @@ import io.eknockoff.Fixtures;
 import io.eknockoff.cli.Ran;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.importance.Loss;
+import io.eknockoff.importance.Tallies;
 import io.eknockoff.learner.Learners;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Choices;
@@ -23,14 +24,18 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.commons.lang3.SerializationUtils;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
+import org.apache.spark.ml.attribute.Attribute;
+import org.apache.spark.ml.attribute.NominalAttribute;
 import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -162,6 +167,49 @@ class SparkTest {
     assertThat(kept.first().<Vector>getAs("selected").toArray())
         .containsExactly(rows().get(0)[1], rows().get(0)[3]);
     assertThat(Frames.names(kept, "selected")).containsExactly("b", "d");
+  }
+
+  @Test
+  void anIndexedCategoryStaysOneAndALowLimitOnResultsIsKeptTo() {
+    List<double[]> rows = rows();
+    rows.forEach(row -> row[1] = row[1] > 0 ? 1 : 0);
+    org.apache.spark.sql.Dataset<Row> table = frame(rows);
+    Metadata kinds = NominalAttribute.defaultAttr().withValues("no", "yes").toMetadata();
+    org.apache.spark.sql.Dataset<Row> vectors =
+        assembler().transform(table.withMetadata("b", kinds));
+    double[] usual = statistics(selector().fit(vectors).evidence());
+    // The scheduler reads the limit for each job; the sample takes about 27 kB.
+    spark.sparkContext().conf().set("spark.driver.maxResultSize", "20k");
+    try {
+      KnockoffSelectorModel model = selector().fit(vectors);
+      assertThat(statistics(model.evidence())).isEqualTo(usual);
+      assertThat(Frames.attributes(model.transform(vectors).schema(), "selected"))
+          .map(Attribute::isNominal)
+          .containsExactly(true, false);
+    } finally {
+      spark.sparkContext().conf().remove("spark.driver.maxResultSize");
+    }
+  }
+
+  @Test
+  void aTaskLooksForClassesWhereTheJobsOwnAre() {
+    List<String> asked = new ArrayList<>();
+    ClassLoader usual = Thread.currentThread().getContextClassLoader();
+    Thread.currentThread()
+        .setContextClassLoader(
+            new ClassLoader(usual) {
+              @Override
+              public Class<?> loadClass(String name) throws ClassNotFoundException {
+                asked.add(name);
+                return super.loadClass(name);
+              }
+            });
+    try {
+      Distributed.unpack(Tallies.class, SerializationUtils.serialize(Tallies.NONE));
+    } finally {
+      Thread.currentThread().setContextClassLoader(usual);
+    }
+    assertThat(asked).contains(Tallies.class.getName());
   }
 
   @Test

@@ -1,6 +1,5 @@
 package io.eknockoff.learner.network;
 
-import com.google.gson.JsonParser;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Rows;
 import io.eknockoff.importance.Predictor;
@@ -17,87 +16,64 @@ import io.eknockoff.store.Column;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.InputStreamReader;
 import java.io.Serializable;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
-import java.util.zip.ZipFile;
 import org.deeplearning4j.nn.api.Layer;
 import org.deeplearning4j.nn.api.Model;
 import org.deeplearning4j.nn.api.NeuralNetwork;
+import org.deeplearning4j.nn.api.layers.IOutputLayer;
 import org.deeplearning4j.nn.conf.layers.DenseLayer;
 import org.deeplearning4j.nn.conf.layers.FeedForwardLayer;
+import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.graph.ComputationGraph;
 import org.deeplearning4j.nn.graph.vertex.GraphVertex;
+import org.deeplearning4j.nn.graph.vertex.impl.LayerVertex;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
 import org.deeplearning4j.nn.workspace.LayerWorkspaceMgr;
-import org.deeplearning4j.util.ModelSerializer;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.dataset.DataSet;
 import org.nd4j.linalg.dataset.api.preprocessor.DataNormalization;
-import org.nd4j.linalg.dataset.api.preprocessor.NormalizerStandardize;
 
-/** A caller's DL4J network or graph, with its normalizer. */
+/** A caller's DL4J network or graph, with the scaling that it was trained under. */
 @Internal
-public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
-    implements Serializable {
+public final class Dl4jNetwork implements Serializable {
+  private static final long serialVersionUID = 1L;
   private static final double ROUNDING = 1e-5; // of floats that are summed in another order
   private static final int PROBED_ROWS = 32; // enough to show a layer that is not as it seems
 
-  public Dl4jNetwork {
+  @SuppressWarnings("serial") // both kinds of network are serialisable
+  private final Model model;
+
+  private final Scaling scaling;
+
+  private Dl4jNetwork(Model model, Scaling scaling) {
     if (model instanceof ComputationGraph graph
         && (graph.getNumInputArrays() != 1 || graph.getNumOutputArrays() != 1)) {
       throw new InputException(
           "The graph has %d inputs and %d outputs, but one of each is needed; wrap it with OwnModel.",
           graph.getNumInputArrays(), graph.getNumOutputArrays());
     }
+    if (model.params() == null) {
+      throw new InputException("The network has no weights; initialise it and train it first.");
+    }
+    this.model = model;
+    this.scaling = scaling;
   }
 
-  /** Reads what {@code ModelSerializer} saved. */
-  public static Dl4jNetwork load(Path file) {
-    if (!Files.isRegularFile(file)) {
-      throw new InputException("Cannot read the model '%s': there is no such file.", file);
-    }
-    try (ZipFile zip = new ZipFile(file.toFile());
-        InputStream json =
-            zip.getInputStream(Objects.requireNonNull(zip.getEntry("configuration.json")))) {
-      if (zip.getEntry("preprocessor.bin") != null) {
-        throw new InputException(
-            "The model '%s' holds a serialised Java preprocessor, which is not loaded; save it with a normalizer instead.",
-            file);
-      }
-      boolean isGraph =
-          JsonParser.parseReader(new InputStreamReader(json, StandardCharsets.UTF_8))
-              .getAsJsonObject()
-              .has("vertices");
-      Object normalizer =
-          zip.getEntry("normalizer.bin") == null
-              ? null
-              : ModelSerializer.restoreNormalizerFromFile(file.toFile());
-      return new Dl4jNetwork(
-          isGraph
-              ? ModelSerializer.restoreComputationGraph(file.toFile(), false)
-              : ModelSerializer.restoreMultiLayerNetwork(file.toFile(), false),
-          (DataNormalization) normalizer);
-    } catch (InputException e) {
-      throw e;
-    } catch (IOException | RuntimeException e) {
-      throw new InputException(
-          "'%s' is not a network that DL4J's ModelSerializer saved, with a single-input normalizer if any.",
-          file);
-    }
+  /** A network as its owner trained it. */
+  public static Dl4jNetwork trained(Model model, @Nullable DataNormalization normalizer) {
+    return new Dl4jNetwork(model, new Scaling.Callers(normalizer));
+  }
+
+  /** Whether it comes with this normalizer, or an equal one. */
+  public boolean normalisesBy(Object normalizer) {
+    return scaling instanceof Scaling.Callers own && normalizer.equals(own.normalizer());
   }
 
   /**
@@ -117,7 +93,11 @@ public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
             .mapToObj(v -> own.getVertices()[v])
             .toList();
     return vertices.stream()
-            .allMatch(vertex -> vertex.hasLayer() && vertex.getNumInputArrays() == 1)
+            .allMatch(
+                vertex ->
+                    vertex instanceof LayerVertex one
+                        && one.getLayerPreProcessor() == null
+                        && one.getNumInputArrays() == 1)
         ? vertices.stream().map(vertex -> vertex.getLayer()).toList()
         : List.of();
   }
@@ -127,6 +107,7 @@ public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
     int width = data.features().columns().size();
     if (!layers.isEmpty()
         && layers.get(0).conf().getLayer() instanceof FeedForwardLayer first
+        && (first instanceof DenseLayer || first instanceof OutputLayer)
         && first.getNIn() > 0
         && first.getNIn() != width) {
       throw new InputException(
@@ -134,76 +115,67 @@ public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
     }
   }
 
-  /** Trains this network, and returns it with the scaling that it was trained under. */
-  public Dl4jNetwork train(Dataset train, int epochs, int batchSize, Run run) {
-    checkShape(train);
-    float[][] labels = train.target().standardised();
+  /** Trains a new network on standardised inputs. */
+  public static Dl4jNetwork train(Model model, Dataset train, int epochs, int batchSize, Run run) {
+    List<Column> columns = train.features().columns();
+    Dl4jNetwork fresh = new Dl4jNetwork(model, new Scaling.Own(columns, 0, 1));
+    fresh.checkShape(train);
     Layer last =
         model instanceof ComputationGraph graph
             ? graph.getOutputLayer(0)
-            : ((MultiLayerNetwork) model).getOutputLayer();
-    long outputs = outputsOf(last) > 0 ? outputsOf(last) : labels.length;
-    if (outputs != labels.length && (outputs != 1 || labels.length != 2)) {
+            : ((MultiLayerNetwork) model).getLayer(((MultiLayerNetwork) model).getnLayers() - 1);
+    if (!(last instanceof IOutputLayer)) {
       throw new InputException(
-          "The network has %d outputs, but the target needs %d.", outputs, labels.length);
+          "The network has no loss to be trained by; end it in an OutputLayer or a LossLayer.");
     }
+    Labels labels;
     try (Scope scope = new Scope()) {
-      float[][] wanted = Arrays.copyOfRange(labels, labels.length - (int) outputs, labels.length);
-      Batches batches = Batches.of(train.features().store().columns(), wanted, scope);
-
+      INDArray probe = fresh.forward(scope.zeros(DataType.DOUBLE, 1, columns.size()));
+      labels = Labels.of(train.target(), last.conf().getLayer(), probe.length());
+      Batches batches = Batches.of(train.features().store().columns(), labels.values(), scope);
       SplittableRandom random = run.random("batches");
       for (int epoch = 0; epoch < epochs; epoch++) {
         run.progress("Training", epoch, epochs);
-        batches.epoch(Indices.range(train.rows()), batchSize, random, ((NeuralNetwork) model)::fit);
+        batches.epoch(Indices.range(train.rows()), batchSize, random, fresh::step);
       }
       model.clear();
     }
     Dl4j.requireFinite(model.params());
-    List<Column> columns = train.features().columns();
-    List<Column> target = Collections.nCopies((int) outputs, train.target().scaling());
-    return new Dl4jNetwork(
-        model,
-        new NormalizerStandardize(
-            row(columns, Column::mean),
-            row(columns, Column::scale),
-            row(target, Column::mean),
-            row(target, Column::scale)));
+    return new Dl4jNetwork(model, new Scaling.Own(columns, labels.mean(), labels.scale()));
+  }
+
+  private void step(DataSet batch) {
+    try {
+      ((NeuralNetwork) model).fit(batch);
+    } catch (RuntimeException e) {
+      throw InputException.causedBy(e, "DL4J cannot train this network on a table");
+    }
   }
 
   private static long outputsOf(Layer layer) {
     return layer.conf().getLayer() instanceof FeedForwardLayer dense ? dense.getNOut() : 0;
   }
 
-  private static INDArray row(List<Column> columns, ToDoubleFunction<Column> value) {
-    return new Scope().of(columns.stream().mapToDouble(value).toArray());
-  }
-
   /** Predictions in the user's units from inputs in the user's units, which may be overwritten. */
   private INDArray output(INDArray inputs) {
     // A network keeps its activations in its fields.
     synchronized (model) {
-      INDArray given = normalised(inputs).castTo(model.params().dataType());
-      return reverted(
-          model instanceof ComputationGraph graph
-              ? graph.outputSingle(false, given)
-              : ((MultiLayerNetwork) model).output(given, false));
+      return scaling.outputs(forward(scaling.inputs(inputs)));
     }
   }
 
-  private INDArray normalised(INDArray inputs) {
-    if (normalizer != null) {
-      normalizer.transform(inputs);
+  private INDArray forward(INDArray inputs) {
+    INDArray given = inputs.castTo(model.params().dataType());
+    try {
+      return model instanceof ComputationGraph graph
+          ? graph.outputSingle(false, given)
+          : ((MultiLayerNetwork) model).output(given, false);
+    } catch (RuntimeException e) {
+      throw InputException.causedBy(
+          e,
+          "The network cannot take a table of %d columns; if it needs sequences or images, reshape the rows in an OwnModel",
+          inputs.size(1));
     }
-    return inputs;
-  }
-
-  private INDArray reverted(INDArray outputs) {
-    if (normalizer == null || !normalizer.isFitLabel()) {
-      return outputs;
-    }
-    INDArray precise = outputs.castTo(DataType.DOUBLE);
-    normalizer.revertLabels(precise);
-    return precise;
   }
 
   /** The rank-one path, if the first layer is dense and it matches the network on some rows. */
@@ -229,7 +201,7 @@ public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
           new DensePredictor(
               firstLayer(layers.get(0), data.features().columns(), scope),
               new Rest(this, data.target().family().outputs()),
-              Output.unchanged(normalizer != null && normalizer.isFitLabel() ? spread : size));
+              Output.unchanged(scaling.scalesOutputs() ? spread : size));
       double gap = Tensors.distance(fast.prepare(probe, scope).predictions(), expected);
       return gap <= ROUNDING * (10 * spread + size) ? fast : whole;
     }
@@ -239,7 +211,7 @@ public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
   private FirstLayer firstLayer(Layer layer, List<Column> columns, Scope scope) {
     double[] low = columns.stream().mapToDouble(Column::mean).toArray();
     double[] high = columns.stream().mapToDouble(one -> one.mean() + one.scale()).toArray();
-    double[][] ends = Tensors.doubles(normalised(scope.of(low, high)));
+    double[][] ends = Tensors.doubles(scaling.inputs(scope.of(low, high)));
     double[][] weights = Tensors.doubles(layer.getParam("W"));
     double[] bias =
         layer.paramTable().containsKey("b")
@@ -274,7 +246,7 @@ public record Dl4jNetwork(Model model, @Nullable DataNormalization normalizer)
           values = next;
         }
         made.forEach(scope::own);
-        INDArray answer = scope.copy(owner.reverted(values).transpose(), DataType.DOUBLE);
+        INDArray answer = scope.copy(owner.scaling.outputs(values).transpose(), DataType.DOUBLE);
         return scope.copy(WholeInputs.completed(answer, outputs, scope).transpose());
       }
     }

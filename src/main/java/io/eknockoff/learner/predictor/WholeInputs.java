@@ -10,6 +10,7 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.store.Column;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -22,6 +23,9 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 public record WholeInputs(UnaryOperator<INDArray> model, List<Column> columns, int outputs)
     implements Predictor {
   private static final double LAST_BITS = 5e-7; // the model may work in floats
+
+  /** A model that takes calls from several threads at once, and gives each a tensor to keep. */
+  public interface Concurrent extends UnaryOperator<INDArray>, Serializable {}
 
   @Override
   public boolean uses(int column) {
@@ -66,19 +70,27 @@ public record WholeInputs(UnaryOperator<INDArray> model, List<Column> columns, i
 
   /** The model's answer, with a row for each output. */
   private INDArray call(INDArray inputs, Scope scope) {
-    long n = inputs.size(0);
-    INDArray answer;
-    synchronized (model) {
-      INDArray given = model.apply(inputs);
-      boolean fits = given.length() == n * outputs || (outputs == 2 && given.length() == n);
-      if (!fits || (given.length() > n && given.size(0) != n)) {
-        throw new InputException(
-            "The model gave predictions of shape %s for %d rows, but the target needs [%d, %d].",
-            Arrays.toString(given.shape()), n, n, outputs);
-      }
-      answer = scope.copy(given.reshape('c', n, given.length() / n).transpose(), DataType.DOUBLE);
+    if (model instanceof Concurrent) {
+      return read(scope.own(model.apply(inputs)), inputs.size(0), scope);
     }
-    return completed(answer, outputs, scope);
+    synchronized (model) {
+      return read(model.apply(inputs), inputs.size(0), scope);
+    }
+  }
+
+  private INDArray read(INDArray given, long n, Scope scope) {
+    boolean fits = given.length() == n * outputs || (outputs == 2 && given.length() == n);
+    if (!fits || (given.length() > n && given.size(0) != n)) {
+      throw new InputException(
+          "The model gave predictions of shape %s for %d rows, but the target needs [%d, %d]%s.",
+          Arrays.toString(given.shape()),
+          n,
+          n,
+          outputs,
+          outputs == 1 ? "; if its numbers stand for classes, say so" : "");
+    }
+    INDArray answer = given.reshape('c', n, given.length() / n).transpose();
+    return completed(scope.copy(answer, DataType.DOUBLE), outputs, scope);
   }
 
   /**

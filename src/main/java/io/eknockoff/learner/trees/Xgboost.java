@@ -1,8 +1,8 @@
 package io.eknockoff.learner.trees;
 
+import com.google.gson.Gson;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
-import com.google.gson.JsonParser;
 import io.eknockoff.learner.predictor.TermSum;
 import io.eknockoff.regression.Ramp;
 import io.eknockoff.regression.Term;
@@ -109,7 +109,7 @@ final class Xgboost implements AutoCloseable {
       model.add(
           score,
           Term.ONE,
-          add(JsonParser.parseString(tree).getAsJsonObject(), Term.ONE, model, score));
+          add(new Gson().fromJson(tree, JsonObject.class), Term.ONE, model, score));
     }
   }
 
