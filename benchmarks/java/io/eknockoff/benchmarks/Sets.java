@@ -62,8 +62,8 @@ final class Sets {
       for (Scheme scheme : List.of(Scheme.BLOCKS, Scheme.HOLD_OUT)) {
         brief.row(Text.label(scheme) + " " + name, design, LOSS.with(scheme));
       }
-      brief.row("krr " + name, design, LOSS.with(KernelRidge.withDefaults()));
-      brief.row("dnn " + name, design, LOSS.with(Network.withDefaults()));
+      brief.row("krr " + name, design, LOSS.with(Scheme.BLOCKS).with(KernelRidge.withDefaults()));
+      brief.row("dnn " + name, design, LOSS.with(Scheme.BLOCKS).with(Network.withDefaults()));
     }
   }
 

@@ -26,7 +26,7 @@ public final class MethodOptions {
       names = "--scheme",
       paramLabel = "NAME",
       description =
-          "For method loss: all-rows (default for auto and lasso), blocks (default otherwise) or hold-out.")
+          "For method loss: all-rows (default), blocks or hold-out (default for --model).")
   private @Nullable String scheme;
 
   @Option(

@@ -38,12 +38,6 @@ public final class Auto extends Value implements Learner {
     return new Auto();
   }
 
-  /** Its straight model. */
-  @Internal
-  public Lasso lasso() {
-    return lasso;
-  }
-
   @Override
   public Predictor fit(Dataset train, Run run) {
     ColumnStore x = train.features().store();

@@ -1,5 +1,6 @@
 package io.eknockoff.learner;
 
+import java.util.stream.Stream;
 import io.eknockoff.runtime.Internal;
 import java.util.function.Supplier;
 
@@ -17,6 +18,11 @@ public enum Learners {
 
   Learners(Supplier<Learner> defaults) {
     this.defaults = defaults;
+  }
+
+  /** Whether a learner is one of these, with any settings. */
+  public static boolean includes(Learner learner) {
+    return Stream.of(values()).anyMatch(one -> one.withDefaults().getClass().isInstance(learner));
   }
 
   /** The learner with its default settings. */

@@ -1,5 +1,7 @@
 package io.eknockoff.method.loss;
 
+import io.eknockoff.learner.Auto;
+import io.eknockoff.learner.Learner;
 import io.eknockoff.data.Target;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.flexible.Contenders;
@@ -15,36 +17,51 @@ import java.util.Optional;
  * Method {@code loss} on all rows. With the Lasso that is the {@link DistilledCrt}. The learner
  * {@link Auto} takes the {@link FlexibleCrt} if the {@link Baseline} lacks a term, unless the
  * flexible model predicts held-out rows worse. It always does if the baseline has a lack of fit,
- * which only that test allows for.
+ * which only that test allows for. Any other learner is the flexible model of that test.
  */
-record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Lasso lasso, boolean chooses)
+record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Learner learner)
     implements Procedure.Tester {
+  private Lasso lasso() {
+    return learner instanceof Lasso own ? own : Lasso.withDefaults();
+  }
+
   @Override
   public Inference test(Target target, Run run) {
+    Lasso lasso = lasso();
     Baseline.Line line = Baseline.Line.fit(lasso, target, laws, run);
     Optional<Baseline.Line> other = cut.flatMap(table -> table.insteadOf(line, lasso, run));
-    return test(Baseline.of(other.orElse(line), lasso, run), run)
+    Baseline baseline = Baseline.of(other.orElse(line), lasso, run);
+    return baseline.annotate(isSeeded() ? learned(baseline, run) : usual(baseline, run))
         .warning(other.isPresent() ? cut.orElseThrow().notes() : List.of());
   }
 
-  private Inference test(Baseline baseline, Run run) {
+  private Inference usual(Baseline baseline, Run run) {
+    boolean chooses = learner instanceof Auto;
     Map<String, String> choice =
         new HashMap<>(chooses ? Map.of(Contenders.MODEL, "straight") : Map.of());
     if (chooses && (baseline.lacksFit() || !baseline.terms().isEmpty())) {
-      CrossFits fits = CrossFits.of(lasso, baseline, run.fixed());
+      CrossFits fits = CrossFits.of(lasso(), baseline, run.fixed());
       choice.putAll(fits.choice());
       if (fits.isFlexible()) {
-        return baseline
-            .annotate(FlexibleCrt.test(lasso, baseline, fits, run.fixed()))
+        return FlexibleCrt.test(lasso(), baseline, fits, run.fixed())
             .warning(Contenders.warnings())
             .noting(choice);
       }
     }
-    return baseline.annotate(new DistilledCrt(lasso, baseline).test(run)).noting(choice);
+    return new DistilledCrt(lasso(), baseline).test(run).noting(choice);
+  }
+
+  private Inference learned(Baseline baseline, Run run) {
+    CrossFits fits = CrossFits.by(learner, baseline, run);
+    return fits.isEmpty()
+        ? new DistilledCrt(lasso(), baseline)
+            .test(run)
+            .warning(List.of("The rows are too few to fit this learner, so the Lasso was tested."))
+        : fits.annotate(FlexibleCrt.test(lasso(), baseline, fits, run), learner);
   }
 
   @Override
   public boolean isSeeded() {
-    return false;
+    return !(learner instanceof Lasso || learner instanceof Auto);
   }
 }

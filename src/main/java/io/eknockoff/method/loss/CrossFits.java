@@ -1,5 +1,8 @@
 package io.eknockoff.method.loss;
 
+import io.eknockoff.method.Inference;
+import io.eknockoff.learner.Learner;
+import java.util.function.BiFunction;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Split;
@@ -28,7 +31,8 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
- * Straight and flexible models, each fitted without the rows that it then predicts.
+ * Flexible models, each fitted without the rows that it then predicts: the default's, with straight
+ * ones to compare them to, or a chosen learner's.
  *
  * <p>Of five folds, each of the last three is predicted from those before it, so a statistic over
  * them adds up terms of mean zero given the past. The first two are predicted from the last three,
@@ -76,14 +80,12 @@ final class CrossFits {
     this.parts = parts;
   }
 
+  /** The default's two kinds of model. */
   static CrossFits of(Lasso lasso, Baseline baseline, Run run) {
     Dataset data = Dataset.of(baseline.laws().features(), baseline.target());
-    ColumnStore x = data.features().store();
-    List<Split> splits = splits(Split.foldsByContent(x, data.target(), FOLDS));
-    boolean small = (long) x.rows() * x.width() <= SMALL;
-    Run each = small ? run.nested() : run;
-    IntFunction<Part> fit =
-        s -> {
+    List<Split> splits = splits(data);
+    BiFunction<Integer, Run, Part> fit =
+        (s, each) -> {
           Dataset train = data.take(splits.get(s).train());
           Rows held = Rows.of(data, splits.get(s).test());
           Contenders both = Contenders.fit(lasso, train, baseline.laws().proxies().parents(), each);
@@ -93,16 +95,42 @@ final class CrossFits {
               Contenders.loss(both.straight(), train, held, each),
               Contenders.loss(both.flexible(), train, held, each));
         };
+    return new CrossFits(data, baseline, each(data, splits.size(), fit, run));
+  }
+
+  /** A learner's models. Each forward one starts from the one before it. */
+  static CrossFits by(Learner learner, Baseline baseline, Run run) {
+    Dataset data = Dataset.of(baseline.laws().features(), baseline.target());
+    List<Split> splits = splits(data);
+    List<List<Split>> chains = Indices.batches(splits, FOLDS - FIRST);
+    BiFunction<Integer, Run, List<Part>> fit =
+        (c, each) -> {
+          List<Part> parts = new ArrayList<>();
+          for (Split split : chains.get(c)) {
+            Dataset train = data.take(split.train());
+            Run own = each.child("learner", (long) c * FOLDS + parts.size());
+            Predictor model =
+                parts.isEmpty()
+                    ? learner.fit(train, own)
+                    : learner.refit(parts.get(parts.size() - 1).flexible, train, own);
+            Tallies loss = Contenders.loss(model, train, Rows.of(data, split.test()), each);
+            parts.add(new Part(split, model, Tallies.NONE, loss));
+          }
+          return parts;
+        };
     return new CrossFits(
-        data,
-        baseline,
-        small
-            ? run.map("Flexible models", splits.size(), fit)
-            : IntStream.range(0, splits.size()).mapToObj(fit).toList());
+        data, baseline, each(data, chains.size(), fit, run).stream().flatMap(List::stream).toList());
+  }
+
+  private static <T> List<T> each(Dataset data, int count, BiFunction<Integer, Run, T> fit, Run run) {
+    return (long) data.rows() * data.features().store().width() <= SMALL
+        ? run.map("Flexible models", count, index -> fit.apply(index, run.nested()))
+        : IntStream.range(0, count).mapToObj(index -> fit.apply(index, run)).toList();
   }
 
   /** The forward splits, and last the backward one; none if the first has too few rows to fit. */
-  private static List<Split> splits(int[] folds) {
+  private static List<Split> splits(Dataset data) {
+    int[] folds = Split.foldsByContent(data.features().store(), data.target(), FOLDS);
     List<Split> splits = new ArrayList<>();
     IntStream.range(FIRST, FOLDS).forEach(fold -> splits.add(Split.at(folds, fold, fold + 1)));
     int[] first = splits.get(0).train();
@@ -112,6 +140,21 @@ final class CrossFits {
 
   private Tallies total(Function<Part, Tallies> loss) {
     return parts.stream().map(loss).reduce(Tallies.NONE, Tallies::plus);
+  }
+
+  /** Whether the rows were too few to fit any. */
+  boolean isEmpty() {
+    return parts.isEmpty();
+  }
+
+  /** Adds what a learner says of its last forward model, and the rows that those predict. */
+  Inference annotate(Inference found, Learner learner) {
+    Predictor last = parts.get(parts.size() - 2).flexible;
+    int held = data.rows() - parts.get(0).split.train().length;
+    return found
+        .warning(learner.warnings(last))
+        .noting(learner.details(last))
+        .noting(Map.of("held-out rows", Integer.toString(held)));
   }
 
   /** Whether the flexible model predicts no worse, or only its test can be trusted. */

@@ -1,5 +1,6 @@
 package io.eknockoff.method.loss;
 
+import io.eknockoff.learner.Learners;
 import io.eknockoff.control.Rule;
 import io.eknockoff.data.Features;
 import io.eknockoff.diagnostics.OutlierCare;
@@ -39,14 +40,13 @@ public final class LossIncrease implements Procedure {
     learner = settings.learner();
     model = settings.get(Settings.FEATURE_MODEL).orElse(null);
     boolean split = learner.isTrained() || settings.has(Settings.TRAIN_SHARE);
-    boolean distils =
-        (learner instanceof Lasso || learner instanceof Auto)
-            && !settings.has(Settings.LOSS)
-            && model == null;
+    boolean distils = !settings.has(Settings.LOSS) && model == null;
+    // A caller's own learner is tested as it is, unless the caller asks for the help of a Lasso.
+    boolean builtIn = Learners.includes(learner);
     scheme =
         settings
             .get(Settings.SCHEME)
-            .orElse(split ? Scheme.HOLD_OUT : distils ? Scheme.ALL_ROWS : Scheme.BLOCKS);
+            .orElse(split ? Scheme.HOLD_OUT : distils && builtIn ? Scheme.ALL_ROWS : Scheme.BLOCKS);
     mayHoldOut = scheme == Scheme.HOLD_OUT || !settings.has(Settings.SCHEME);
     String name = Text.label(scheme);
     settings.refuse(!mayHoldOut, Settings.TRAIN_SHARE, "scheme " + name + ", only to hold-out");
@@ -55,7 +55,7 @@ public final class LossIncrease implements Procedure {
     }
     if (scheme == Scheme.ALL_ROWS && !distils) {
       throw new InputException(
-          "Scheme %s needs the default learner or the Lasso, with the built-in loss and feature model; use blocks.",
+          "Scheme %s needs the built-in loss and feature model; use blocks.",
           name);
     }
     holdOut = new HoldOut(settings);
@@ -90,10 +90,7 @@ public final class LossIncrease implements Procedure {
       return new HeldOutTest(features, holdOut, scheme, laws);
     }
     Optional<CutFeatures> cut = CutFeatures.of(features, run);
-    Tester allRows =
-        learner instanceof Auto auto
-            ? new AllRows(laws, cut, auto.lasso(), true)
-            : new AllRows(laws, cut, (Lasso) learner, false);
+    Tester allRows = new AllRows(laws, cut, learner);
     return mayHoldOut
         ? new SeparatedClasses(allRows, new HeldOutTest(features, holdOut, Scheme.BLOCKS, laws))
         : allRows;
