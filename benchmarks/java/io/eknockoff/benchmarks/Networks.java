@@ -2,14 +2,20 @@ package io.eknockoff.benchmarks;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.learner.KernelRidge;
+import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Network;
+import io.eknockoff.learner.Trees;
+import io.eknockoff.simulate.Planted;
 import io.eknockoff.simulate.Response;
 import java.io.IOException;
+import java.util.function.LongFunction;
 
-/** Error rates and power of the default method with a network or kernel ridge. */
+/** Error rates and power of the default method with a network, kernel ridge or trees. */
 final class Networks {
   private static final EKnockoff DNN = EKnockoff.withDefaults().with(Network.withDefaults());
   private static final EKnockoff KRR = EKnockoff.withDefaults().with(KernelRidge.withDefaults());
+  private static final EKnockoff TREES = EKnockoff.withDefaults().with(Trees.withDefaults());
+  private static final double CHANCE = 0.01; // two standard errors of a paired difference in power
 
   private Networks() {}
 
@@ -30,11 +36,11 @@ final class Networks {
         0,
         0,
         .8);
-    board.row("dnn hiv curved", Yardsticks.planted(Yardsticks.hiv(), Response.CURVED, 9), DNN);
-    board.row(
-        "dnn communities curved",
-        Yardsticks.planted(Yardsticks.communities(), Response.CURVED, 12),
-        DNN);
+    besideLasso(harness, "hiv curved", Yardsticks.planted(Yardsticks.hiv(), Response.CURVED, 9));
+    besideLasso(
+        harness,
+        "communities curved",
+        Yardsticks.planted(Yardsticks.communities(), Response.CURVED, 12));
     board.row("dnn communities hidden", Yardsticks.hidden(Yardsticks.communities()), DNN);
     board.row(
         "dnn hidden, two classes",
@@ -46,5 +52,18 @@ final class Networks {
         "krr communities curved",
         Yardsticks.planted(Yardsticks.communities(), Response.CURVED, 12),
         KRR);
+    board.row("trees communities hidden", Yardsticks.hidden(Yardsticks.communities()), TREES);
+  }
+
+  /** The Lasso's row, and the network's, which must find as much at the 2-FWER. */
+  private static void besideLasso(Harness harness, String name, LongFunction<Planted> design)
+      throws IOException {
+    if (harness.wants("dnn " + name)) {
+      Board board = new Board(harness, 200);
+      EKnockoff lasso = EKnockoff.withDefaults().with(Lasso.withDefaults());
+      Measured line = harness.measure("lasso " + name, board.sets(), design, lasso, board.rates());
+      System.out.println(line.line("lasso " + name) + "  " + line.tails());
+      board.row("dnn " + name, design, DNN, line.power(0) - CHANCE);
+    }
   }
 }

@@ -11,7 +11,6 @@ import io.eknockoff.learner.lasso.LinearPredictor;
 import io.eknockoff.learner.predictor.Output;
 import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.CurveScreen;
-import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Value;
 import io.eknockoff.store.ColumnStore;

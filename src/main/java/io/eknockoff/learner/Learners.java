@@ -1,8 +1,8 @@
 package io.eknockoff.learner;
 
-import java.util.stream.Stream;
 import io.eknockoff.runtime.Internal;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** The built-in learners, by the names that flags and parameters use. */
 @Internal

@@ -75,17 +75,19 @@ public final class Transfers {
     }
   }
 
-  /** Java's way into a contiguous float vector of the CPU backend, which its owner must keep. */
+  /** Java's way into a contiguous float tensor of the CPU backend, which its owner must keep. */
   public static final class Window {
     private final FloatBuffer memory;
 
     /** A GPU has no such way. */
-    public Window(INDArray vector) {
-      if (!Backend.isCpu() || vector.dataType() != DataType.FLOAT || !vector.isVectorOrScalar()) {
-        throw new IllegalStateException("No window on " + vector.shapeInfoToString());
+    public Window(INDArray tensor) {
+      if (!Backend.isCpu()
+          || tensor.dataType() != DataType.FLOAT
+          || tensor.elementWiseStride() != 1) {
+        throw new IllegalStateException("No window on " + tensor.shapeInfoToString());
       }
       memory =
-          new FloatPointer(vector.data().addressPointer()).capacity(vector.length()).asBuffer();
+          new FloatPointer(tensor.data().addressPointer()).capacity(tensor.length()).asBuffer();
     }
 
     /** Reads from an entry on. */

@@ -10,7 +10,7 @@ import java.util.function.Consumer;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.DataSet;
 
-/** Training rows on the backend, served in a new seeded order each epoch. */
+/** Training rows on the backend, with a row for each example. */
 @Internal
 public record Batches(INDArray inputs, INDArray labels) {
   /** From columns of inputs and of labels. */
@@ -21,18 +21,24 @@ public record Batches(INDArray inputs, INDArray labels) {
     }
   }
 
-  /** Passes the rows once to the consumer, in batches of about the size. */
-  public void epoch(int[] rows, int size, SplittableRandom random, Consumer<DataSet> consumer) {
+  /** Passes the rows once to the consumer, in a new seeded order and batches of about the size. */
+  public static void epoch(int[] rows, int size, SplittableRandom random, Consumer<int[]> step) {
     int[] order = Indices.take(rows, Indices.shuffled(rows.length, random));
     int count = Math.max(1, Math.round((float) rows.length / size));
     for (long batch = 0; batch < count; batch++) {
       Run.checkInterrupt();
       int from = (int) (batch * rows.length / count);
-      int to = (int) ((batch + 1) * rows.length / count);
-      try (Scope scope = new Scope()) {
-        consumer.accept(take(Arrays.copyOfRange(order, from, to), scope));
-      }
+      step.accept(Arrays.copyOfRange(order, from, (int) ((batch + 1) * rows.length / count)));
     }
+  }
+
+  /** Turns what takes a batch into what takes its rows. */
+  public Consumer<int[]> feeding(Consumer<DataSet> consumer) {
+    return rows -> {
+      try (Scope scope = new Scope()) {
+        consumer.accept(take(rows, scope));
+      }
+    };
   }
 
   DataSet take(int[] rows, Scope scope) {

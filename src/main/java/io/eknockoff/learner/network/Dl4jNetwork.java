@@ -136,7 +136,7 @@ public final class Dl4jNetwork implements Serializable {
       SplittableRandom random = run.random("batches");
       for (int epoch = 0; epoch < epochs; epoch++) {
         run.progress("Training", epoch, epochs);
-        batches.epoch(Indices.range(train.rows()), batchSize, random, fresh::step);
+        Batches.epoch(Indices.range(train.rows()), batchSize, random, batches.feeding(fresh::step));
       }
       model.clear();
     }

@@ -11,13 +11,17 @@ import io.eknockoff.learner.predictor.Output;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.tensor.Backend;
 import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Transfers;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
@@ -73,19 +77,34 @@ public final class NetworkTraining {
     return Dl4j.start(list.build());
   }
 
+  /** One step of training on some rows. */
+  private Consumer<int[]> steps(MultiLayerNetwork network) {
+    if (!Backend.takesShortcuts()) {
+      return batches.feeding(network::fit);
+    }
+    Backprop loop = new Backprop(List.of(network.getLayers()), scope);
+    float[][] x = train.features().store().columns(columns);
+    return rows -> {
+      Transfers.Window inputs = loop.inputs(rows.length);
+      for (int j = 0; j < x.length; j++) {
+        inputs.put(j * rows.length, Indices.take(x[j], rows));
+      }
+      try (Scope step = new Scope()) {
+        loop.gradient(step.pull(batches.labels(), rows));
+      }
+      loop.update(rows.length);
+    };
+  }
+
   /** The paper's recipe. */
   public Predictor plain(List<Integer> widths, int epochs, double penalty) {
     MultiLayerNetwork network =
         start(Dl4j.builder(run).updater(new Adam(0.001, 0.9, 0.99, 1e-7)), widths, penalty, 0);
-    AdamSteps steps = new AdamSteps(network);
+    Consumer<int[]> step = steps(network);
     SplittableRandom random = run.random("batches");
     for (int epoch = 0; epoch < epochs; epoch++) {
       run.progress("Training", epoch, epochs);
-      batches.epoch(
-          Indices.range(train.rows()),
-          PAPER_BATCH,
-          random,
-          batch -> steps.fit(batch.getLabels(), batch.getFeatures()));
+      Batches.epoch(Indices.range(train.rows()), PAPER_BATCH, random, step);
     }
     return finish(network);
   }
@@ -101,7 +120,8 @@ public final class NetworkTraining {
         Math.max(Math.min(SMALL_BATCH, 2 * rows / STEPS + 1), Math.min(LARGE_BATCH, rows / STEPS));
     // Adam moves a useless input's weights by about sqrt(size / rows) of its rate.
     double shrink = 2 * penalty * RATE * Math.sqrt(widths.get(0) * (double) size / rows);
-    INDArray penalised = scope.column(penalised());
+    Consumer<int[]> step = steps(network);
+    DoubleConsumer shrinking = shrinking(network.getLayer(0).getParam("W"));
     INDArray best = scope.copy(network.params().reshape('c', 1, network.numParams()));
     SplittableRandom random = run.random("batches");
     int ramp = Math.min(RAMP, (epochs + 1) / 2);
@@ -110,13 +130,13 @@ public final class NetworkTraining {
     for (int epoch = 1; epoch <= epochs && since < PATIENCE; epoch++) {
       run.progress("Training", epoch, epochs);
       double now = shrink * Math.min(1, (double) epoch / ramp);
-      batches.epoch(
+      Batches.epoch(
           split.train(),
           size,
           random,
           batch -> {
-            network.fit(batch);
-            shrink(network.getLayer(0).getParam("W"), now, penalised);
+            step.accept(batch);
+            shrinking.accept(now);
           });
       if (epoch >= ramp) {
         double loss = network.score(validation, false) - network.calcRegularizationScore(true);
@@ -139,7 +159,32 @@ public final class NetworkTraining {
             .toArray());
   }
 
-  /** Shortens each row by {@code by / (1 + (norm / HALVING_NORM)^2)}, or to zero. */
+  /** Shortens each input's weights by {@code by / (1 + (norm / HALVING_NORM)^2)}, or to zero. */
+  private DoubleConsumer shrinking(INDArray weights) {
+    float[] penalised = penalised();
+    if (!Backend.takesShortcuts()) {
+      INDArray column = scope.column(penalised);
+      return by -> shrink(weights, by, column);
+    }
+    Transfers.Window cells = new Transfers.Window(weights);
+    float[][] units = new float[(int) weights.size(1)][penalised.length];
+    return by -> {
+      float[] factors = new float[penalised.length];
+      for (int u = 0; u < units.length; u++) {
+        cells.get(u * factors.length, units[u]);
+        Vectors.axpy(1, Vectors.times(units[u], units[u]), factors);
+      }
+      for (int j = 0; j < factors.length; j++) {
+        double damped = 1 + factors[j] / (HALVING_NORM * HALVING_NORM);
+        factors[j] =
+            (float) Math.max(0, 1 - penalised[j] * by / (damped * Math.sqrt(factors[j]) + TINY));
+      }
+      for (int u = 0; u < units.length; u++) {
+        cells.put(u * factors.length, Vectors.times(units[u], factors));
+      }
+    };
+  }
+
   private static void shrink(INDArray weights, double by, INDArray penalised) {
     try (Scope step = new Scope()) {
       INDArray norms = step.own(weights.norm2(true, 1));

@@ -2,7 +2,6 @@ package io.eknockoff.method.deeppink;
 
 import io.eknockoff.data.Target;
 import io.eknockoff.knockoff.AugmentedDesign;
-import io.eknockoff.learner.network.AdamSteps;
 import io.eknockoff.learner.network.Batches;
 import io.eknockoff.learner.network.Dl4j;
 import io.eknockoff.method.ModelX;
@@ -12,6 +11,7 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.tensor.Backend;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
@@ -100,22 +100,25 @@ public final class DeepPink extends ModelX {
         Text.format("A network of %,.0f weights", weights),
         "use the default preset");
     ComputationGraph graph = graph(p, recipe, target, run);
-    AdamSteps steps = new AdamSteps(graph);
     Consumer<DataSet> fit =
         batch -> {
           try (Scope step = new Scope()) {
             INDArray a = step.copy(Tensors.columns(batch.getFeatures(), 0, p));
             INDArray b = step.copy(Tensors.columns(batch.getFeatures(), p, 2L * p));
-            steps.fit(batch.getLabels(), a, b);
+            graph.fit(new INDArray[] {a, b}, new INDArray[] {batch.getLabels()});
           }
         };
     try (Scope scope = new Scope()) {
       scope.own(graph.params());
-      Batches batches = Batches.of(inputs, target.standardised(), scope);
+      Consumer<int[]> step =
+          Backend.takesShortcuts()
+              ? new PairedSteps(
+                  graph, inputs, scope.copy(scope.of(target.standardised()).transpose()), scope)
+              : Batches.of(inputs, target.standardised(), scope).feeding(fit);
       SplittableRandom random = run.random("batches");
       for (int epoch = 0; epoch < recipe.epochs; epoch++) {
         run.progress("Training", epoch, recipe.epochs);
-        batches.epoch(Indices.range(target.rows()), recipe.batch, random, fit);
+        Batches.epoch(Indices.range(target.rows()), recipe.batch, random, step);
       }
       Dl4j.requireFinite(graph.params());
       INDArray later = scope.times(weights(graph, "deeper"), weights(graph, "out"));

@@ -1,9 +1,9 @@
 package io.eknockoff.method.loss;
 
-import io.eknockoff.learner.Auto;
-import io.eknockoff.learner.Learner;
 import io.eknockoff.data.Target;
+import io.eknockoff.learner.Auto;
 import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.Learner;
 import io.eknockoff.learner.flexible.Contenders;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Procedure;
@@ -31,7 +31,8 @@ record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Learner learner)
     Baseline.Line line = Baseline.Line.fit(lasso, target, laws, run);
     Optional<Baseline.Line> other = cut.flatMap(table -> table.insteadOf(line, lasso, run));
     Baseline baseline = Baseline.of(other.orElse(line), lasso, run);
-    return baseline.annotate(isSeeded() ? learned(baseline, run) : usual(baseline, run))
+    return baseline
+        .annotate(isSeeded() ? learned(baseline, run) : usual(baseline, run))
         .warning(other.isPresent() ? cut.orElseThrow().notes() : List.of());
   }
 

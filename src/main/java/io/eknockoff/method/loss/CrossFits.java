@@ -1,8 +1,5 @@
 package io.eknockoff.method.loss;
 
-import io.eknockoff.method.Inference;
-import io.eknockoff.learner.Learner;
-import java.util.function.BiFunction;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Split;
@@ -13,12 +10,13 @@ import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.Learner;
 import io.eknockoff.learner.flexible.Contenders;
+import io.eknockoff.method.Inference;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.store.Column;
-import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
@@ -26,8 +24,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiFunction;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -119,10 +117,13 @@ final class CrossFits {
           return parts;
         };
     return new CrossFits(
-        data, baseline, each(data, chains.size(), fit, run).stream().flatMap(List::stream).toList());
+        data,
+        baseline,
+        each(data, chains.size(), fit, run).stream().flatMap(List::stream).toList());
   }
 
-  private static <T> List<T> each(Dataset data, int count, BiFunction<Integer, Run, T> fit, Run run) {
+  private static <T> List<T> each(
+      Dataset data, int count, BiFunction<Integer, Run, T> fit, Run run) {
     return (long) data.rows() * data.features().store().width() <= SMALL
         ? run.map("Flexible models", count, index -> fit.apply(index, run.nested()))
         : IntStream.range(0, count).mapToObj(index -> fit.apply(index, run)).toList();

@@ -1,13 +1,11 @@
 package io.eknockoff.method.loss;
 
-import io.eknockoff.learner.Learners;
 import io.eknockoff.control.Rule;
 import io.eknockoff.data.Features;
 import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.knockoff.FeatureModel;
-import io.eknockoff.learner.Auto;
-import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Learner;
+import io.eknockoff.learner.Learners;
 import io.eknockoff.method.HoldOut;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Scheme;
@@ -55,8 +53,7 @@ public final class LossIncrease implements Procedure {
     }
     if (scheme == Scheme.ALL_ROWS && !distils) {
       throw new InputException(
-          "Scheme %s needs the built-in loss and feature model; use blocks.",
-          name);
+          "Scheme %s needs the built-in loss and feature model; use blocks.", name);
     }
     holdOut = new HoldOut(settings);
   }

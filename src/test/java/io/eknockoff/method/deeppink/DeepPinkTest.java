@@ -11,9 +11,23 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
+import io.eknockoff.tensor.Backend;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
 class DeepPinkTest {
+  @Test
+  void theLoopTrainsTheGraphAsDl4jDoes() {
+    Dataset data = Fixtures.linear(30, 9, 1, 2, 1);
+    Supplier<double[]> sizes =
+        () ->
+            new DeepPink(Settings.DEFAULTS)
+                .importance(data.target(), Run.seeded(1))
+                .of(data.features().store(), new int[] {8});
+    double[] expected = Backend.asOnGpu(sizes);
+    assertThat(sizes.get()).containsExactly(expected, within(0.01 * expected[0]));
+  }
+
   @Test
   void swappingAPairSwapsItsImportances() {
     Dataset data = Fixtures.linear(120, 8, 1, 2, 1);

@@ -12,18 +12,20 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Backend;
 import java.util.function.Supplier;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
-class AdamStepsTest {
+class BackpropTest {
   @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void theLoopTrainsThePapersNetworkAsDl4jDoes(boolean classes) {
+  @CsvSource({"false,false", "false,true", "true,false", "true,true"})
+  void theLoopTrainsANetworkAsDl4jDoes(boolean paper, boolean classes) {
     Dataset numbers = Fixtures.linear(250, 50, 1, 2, -1, 1);
     Dataset data = classes ? Fixtures.cut(numbers, -1, 1) : numbers;
     Supplier<double[]> predictions =
         () ->
             Engine.predictions(
-                Network.paper().withEpochs(8).fit(data, Run.seeded(1)),
+                (paper ? Network.paper() : Network.withDefaults())
+                    .withEpochs(3)
+                    .fit(data, Run.seeded(1)),
                 Rows.of(data, Indices.range(20)))[0];
     assertThat(predictions.get()).containsExactly(Backend.asOnGpu(predictions), within(1e-3));
   }
