@@ -29,6 +29,7 @@ public final class Benchmarks {
     all.put("constructions", Comparison::constructions);
     all.put("paper", Paper::run);
     all.put("knockpy", Knockpy::power);
+    all.put("r-knockoff", RKnockoff::run);
     all.put("scale", Scale::run);
 
     all.put("hiv", HivStudy::run);

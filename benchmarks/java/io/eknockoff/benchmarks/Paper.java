@@ -6,6 +6,7 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Rows;
 import io.eknockoff.importance.Predictor;
+import io.eknockoff.importance.Tallies;
 import io.eknockoff.learner.KernelRidge;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Learner;
@@ -28,7 +29,8 @@ final class Paper {
       EKnockoff.withDefaults().with(Lasso.withDefaults()).with(Method.SIGN);
   private static final List<ErrorRate> FDR = List.of(ErrorRate.fdr(0.2));
   private static final int TRAINING_ROWS = 1000;
-  private static final int[] HELD_OUT = IntStream.rangeClosed(1, 10).map(k -> 200 * k).toArray();
+  private static final int STEP = 200; // held-out rows
+  private static final int[] HELD_OUT = IntStream.rangeClosed(1, 10).map(k -> STEP * k).toArray();
   // From this width on, 50 data sets with DeepPINK's own network take over an hour on two cores.
   private static final int SLOW_WIDTH = 800;
 
@@ -115,9 +117,17 @@ final class Paper {
           Dataset sample = planted.data().take(Indices.range(TRAINING_ROWS));
           Rows all = Rows.all(planted.data().features().store(), planted.data().target());
           EKnockoff settings = known.with(once(learner)).withSeed(seed);
+          // Each analysis has the same model and knockoffs, so it need score only its new rows.
+          AtomicReference<Tallies> sum = new AtomicReference<>(Tallies.NONE);
           return Arrays.stream(HELD_OUT)
-              .mapToObj(n2 -> all.slice(TRAINING_ROWS, n2))
-              .map(held -> settings.analyze(sample, engine -> engine.tally(held, settings.run())))
+              .mapToObj(n2 -> all.slice(TRAINING_ROWS + n2 - STEP, STEP))
+              .map(
+                  more ->
+                      settings.analyze(
+                          sample,
+                          engine ->
+                              sum.accumulateAndGet(
+                                  engine.tally(more, settings.run()), Tallies::plus)))
               .flatMapToDouble(found -> Arrays.stream(Trials.count(found, planted, Harness.RATES)))
               .toArray();
         };

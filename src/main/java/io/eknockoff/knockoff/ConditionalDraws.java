@@ -55,9 +55,16 @@ public record ConditionalDraws(
 
   @Override
   public INDArray draw(RowBlock block) {
-    if (!Backend.takesShortcuts()) {
-      return new TensorDraws(this).draw(block);
-    }
+    return Backend.takesShortcuts() ? byLoop(block) : byTensors(block);
+  }
+
+  /** The draws as a GPU makes them. */
+  public INDArray byTensors(RowBlock block) {
+    return new TensorDraws(this).draw(block);
+  }
+
+  /** The same draws from plain Java, which is faster on the CPU. */
+  public INDArray byLoop(RowBlock block) {
     long height = (long) draws * Unit.columnsOf(units).length;
     return block.scope().written(height, block.rows().rows(), blank -> loop(block.rows(), blank));
   }
@@ -67,7 +74,6 @@ public record ConditionalDraws(
     return Run.mix(Run.mix(seed, column), draw);
   }
 
-  /** The same draws in plain Java, which is faster on the CPU. */
   private void loop(Rows rows, Transfers.Blank result) {
     int width = Unit.columnsOf(units).length;
     Map<Integer, float[]> gathered = new HashMap<>();

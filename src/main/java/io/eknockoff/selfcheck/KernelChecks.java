@@ -2,6 +2,8 @@ package io.eknockoff.selfcheck;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
+import io.eknockoff.importance.RowBlock;
+import io.eknockoff.knockoff.ConditionalDraws;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.GaussianKnockoffs;
 import io.eknockoff.knockoff.GaussianLaw;
@@ -12,11 +14,14 @@ import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
 import io.eknockoff.tensor.Cholesky;
 import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Randoms;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -49,7 +54,47 @@ public final class KernelChecks {
     double s = 0.99 * 2 * (1 - 0.6);
     double[][] moments = {{1, 0.6, 1 - s, 0.6}, {0.6, 1, 0.6, 1 - s}};
     all.add("Gaussian knockoffs", moments, SAMPLING, on -> knockoffMoments(on, run));
+    all.draws(run);
     return all.checks;
+  }
+
+  /** What a GPU makes in place of the CPU's loops. */
+  private void draws(Run run) {
+    long[] streams = {-3, 5, Long.MAX_VALUE};
+    long[] ids = new SplittableRandom(1).longs(SIZE).toArray();
+    double[][] uniforms =
+        Matrices.of(streams.length, SIZE, (s, i) -> Run.uniform(streams[s], ids[i]));
+    add("uniform numbers", uniforms, DOUBLE, on -> Randoms.uniforms(streams, on.whole(ids), on));
+    beside(
+        "normal numbers",
+        on -> Randoms.normals(1, 3, ids, on),
+        on -> Randoms.normals(1, 3, on.whole(ids), on));
+    double[][] table = Matrices.normals(3 * SIZE, 4, 3);
+    for (double[] row : table) {
+      row[1] = row[0] + row[1] > 0 ? 1 : 0;
+      row[2] = Math.floor(3 * Math.exp(row[0] + row[2] / 2));
+      row[3] = row[0] * row[0] + row[3] / 3;
+    }
+    Features x = Features.of(table).withGroup("pair", List.of("x2", "x4"));
+    Function<Boolean, Function<Scope, INDArray>> drawn =
+        loop ->
+            on -> {
+              ConditionalDraws draws = ConditionalDraws.once(x, x.units(), run);
+              RowBlock block = new RowBlock(Rows.all(x.store()), on);
+              return loop ? draws.byLoop(block) : draws.byTensors(block);
+            };
+    beside("conditional draws", drawn.apply(true), drawn.apply(false));
+  }
+
+  private void beside(
+      String name, Function<Scope, INDArray> loop, Function<Scope, INDArray> kernel) {
+    checks.put(
+        name,
+        () -> {
+          try (Scope scope = new Scope()) {
+            return error(Tensors.doubles(loop.apply(scope)), kernel) / FLOAT;
+          }
+        });
   }
 
   private void products(double[][] a, double[][] b) {

@@ -3,12 +3,16 @@ package io.eknockoff.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.eknockoff.EKnockoff;
 import io.eknockoff.Fixtures;
+import io.eknockoff.learner.Learners;
+import io.eknockoff.selfcheck.Jobs;
 import io.eknockoff.selfcheck.KernelChecks;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -24,8 +28,11 @@ class OtherCommandsTest {
             "threads",
             "GFLOPS",
             "Gaussian knockoffs",
-            "agree with plain Java")
-        .doesNotContain("FAILED");
+            "DL4J training",
+            "agree with plain Java",
+            "All 7 analyses give the stored answers")
+        .doesNotContain("FAILED", System.getProperty("user.dir"));
+    assertThat(CpuTimes.read(ran.out())).hasSize(7).containsKeys("dnn", "sign, 3000 x 1500");
     assertThat(ran.status()).isZero();
   }
 
@@ -45,6 +52,18 @@ class OtherCommandsTest {
                 new PrintWriter(out)))
         .isEqualTo(1);
     assertThat(out.toString()).contains("2 of 2 kernels disagree");
+  }
+
+  @Test
+  void doctorShowsTheGainAndFailsOnAnotherAnswer() {
+    Jobs.Job lasso = Jobs.all(EKnockoff.withDefaults()).get(Learners.LASSO.ordinal());
+    Jobs.Job other = new Jobs.Job("auto", lasso.settings(), () -> Fixtures.linear(99, 4, 1, 1));
+    StringWriter out = new StringWriter();
+    assertThat(
+            DoctorCommand.report(List.of(lasso, other), Map.of("lasso", 9.0), new PrintWriter(out)))
+        .isEqualTo(1);
+    assertThat(out.toString())
+        .contains("times as fast as the CPU's 9.00 s", "FAILED: [x1]", "1 of 2 analyses");
   }
 
   @Test
