@@ -6,11 +6,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.api.ops.impl.shape.Gather;
+import org.nd4j.linalg.api.ops.impl.shape.GatherNd;
 import org.nd4j.linalg.factory.Nd4j;
 
 /**
@@ -143,11 +142,13 @@ public final class Scope implements AutoCloseable {
   public INDArray lookUp(INDArray row, INDArray positions) {
     INDArray found = empty(row.dataType(), positions.size(0), positions.size(1));
     try (Scope step = new Scope()) {
-      // As vectors, which CUDA gathers by one kernel with no table of offsets to upload.
-      UnaryOperator<INDArray> flat = matrix -> matrix.reshape('c', new long[] {matrix.length()});
-      Gather gather =
-          new Gather(flat.apply(row), flat.apply(step.copy(positions, DataType.INT64)), 0);
-      gather.addOutputArgument(flat.apply(found));
+      // ND4J's plain gather takes host memory for each entry on CUDA, and never frees it.
+      INDArray at = step.copy(positions, DataType.INT64);
+      GatherNd gather =
+          new GatherNd(
+              row.reshape('c', new long[] {row.length()}),
+              at.reshape('c', at.size(0), at.size(1), 1));
+      gather.addOutputArgument(found);
       Nd4j.exec(gather);
     }
     return found;
