@@ -93,7 +93,8 @@ class ArchitectureTest {
                     switch (call.getTargetOwner().getSimpleName()) {
                       case "INDArray" -> call.getName().matches(reads);
                       case "Nd4j" ->
-                          call.getName().matches("create(FromArray)?|scalar|pullRows|rand.*");
+                          call.getName().matches("create(FromArray)?|scalar|pullRows|rand.*")
+                              && !call.getTarget().getFullName().contains("DataBuffer");
                       case "DataBuffer" -> !call.getName().equals("platformAddress");
                       default -> false;
                     }))

@@ -12,7 +12,6 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.knockoff.FeatureModel;
-import io.eknockoff.learner.Network;
 import io.eknockoff.learner.OwnModel;
 import io.eknockoff.method.Scheme;
 import io.eknockoff.runtime.Run;
@@ -253,8 +252,12 @@ class LossMethodTest {
         .hasMessageContainingAll("covariance", "sign");
     assertThatThrownBy(() -> LOSS.with(Scheme.ALL_ROWS).withTrainShare(0.5).analyze(data))
         .hasMessageContaining("hold-out");
-    assertThatThrownBy(() -> LOSS.with(Scheme.ALL_ROWS).with(Network.withDefaults()).analyze(data))
-        .hasMessageContaining("Lasso");
+    assertThatThrownBy(
+            () ->
+                LOSS.with(Scheme.ALL_ROWS)
+                    .with(OwnModel.fittedBy((x, y) -> rows -> rows.sum(1)))
+                    .analyze(data))
+        .hasMessageContaining("built-in learner");
     assertThatThrownBy(() -> LOSS.analyze(data).select(ErrorRate.fdr(0.1).with(Rule.KNOCKOFF_PLUS)))
         .hasMessageContaining("benjamini-hochberg");
   }

@@ -8,6 +8,7 @@ import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -54,7 +55,16 @@ public final class OnnxModel implements Learner {
 
   @Override
   public Map<String, String> details(Predictor fitted) {
-    return ((OnnxFunction) ((WholeInputs) fitted).model()).details();
+    return Map.of("model output", function(fitted).output());
+  }
+
+  @Override
+  public List<String> warnings(Predictor fitted) {
+    return function(fitted).notes();
+  }
+
+  private static OnnxFunction function(Predictor fitted) {
+    return (OnnxFunction) ((WholeInputs) fitted).model();
   }
 
   @Override

@@ -17,7 +17,8 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * <p>Inputs are doubles in your own units, a row for each example and a column for each feature. A
  * category of three or more levels takes one 0/1 column for each, in sorted order. Predictions have
  * a row for each example, with one number or each class's probability; for two classes the second's
- * alone will do. Calls never overlap, and an input is valid only during its call.
+ * alone will do. A row's prediction must not depend on the other rows. Calls never overlap, and an
+ * input is valid only during its call.
  */
 public final class OwnModel implements Learner {
   private final BiFunction<Dataset, Run, UnaryOperator<INDArray>> source;

@@ -20,6 +20,7 @@ final class Copies {
   // For each key, how many different rows of the sample have each value of it.
   private final List<Map<Long, Integer>> sampled =
       Stream.<Map<Long, Integer>>generate(HashMap::new).limit(KEYS).toList();
+  private final Map<Long, Integer> seen = new HashMap<>();
   private final long[] matches = new long[KEYS];
 
   Copies(List<double[]> sample) {
@@ -47,6 +48,9 @@ final class Copies {
 
   /** Every row of the stream must pass here once, the sample's too. */
   void see(double[] row) {
+    if (sampled.get(0).containsKey(hash(row))) {
+      seen.merge(hash(row), 1, Integer::sum);
+    }
     for (int key = 0; key < KEYS; key++) {
       matches[key] += sampled.get(key).getOrDefault(hash(row, key), 0);
     }
@@ -57,7 +61,8 @@ final class Copies {
     int distinct = sampled.get(0).size();
     long again = matches[0] - distinct;
     boolean noChance = again >= (1 - FEW) * (Math.min(matches[1], matches[2]) - distinct);
-    if (noChance && again >= (1 - FEW) * distinct) {
+    long recurring = seen.values().stream().filter(times -> times > 1).count();
+    if (noChance && recurring >= (1 - FEW) * distinct) {
       throw new InputException(
           "The iterator gives each row about %.0f times, but the guarantee needs independent rows; pass one that makes a single pass, not one of epochs or folds.",
           (double) matches[0] / distinct);

@@ -52,6 +52,11 @@ final class Source implements AutoCloseable {
     return Optional.ofNullable(preprocessor);
   }
 
+  /** Whether its preprocessor ran on rows that were read ahead, and so perhaps twice by now. */
+  boolean readsAhead() {
+    return preprocessor != null && iterator instanceof AsyncDataSetIterator;
+  }
+
   /** Starts again from the first row, if the iterator can. */
   boolean rewind() {
     return call(

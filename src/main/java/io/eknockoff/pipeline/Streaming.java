@@ -56,6 +56,13 @@ final class Streaming {
     if (seen <= sampleRows) {
       sample.forEach(copies::see);
       copies.check();
+      if (twice && source.readsAhead()) {
+        source.rewind();
+        for (Optional<Portion> next = source.next(); next.isPresent(); next = source.next()) {
+          next.get().rows().forEach(row -> balance -= Copies.hash(row));
+        }
+        requireSameRows();
+      }
       return settings.analyze(data);
     }
     Encoding encoding = Encoding.of(data, !first.classes().isEmpty());
@@ -117,13 +124,19 @@ final class Streaming {
         flush(engine, encoding);
       }
     }
-    if (twice && balance != 0) {
-      throw new InputException(
-          "The iterator gave other rows after its reset; it must not sample at random, add noise, or normalise its own data again on each pass.");
+    if (twice) {
+      requireSameRows();
     }
     doubts.addAll(copies.check());
     flush(engine, encoding);
     return tallies;
+  }
+
+  private void requireSameRows() {
+    if (balance != 0) {
+      throw new InputException(
+          "The iterator gave other rows after its reset; it must not sample at random, add noise, or normalise its own data again on each pass.");
+    }
   }
 
   private void flush(Engine engine, Encoding encoding) {

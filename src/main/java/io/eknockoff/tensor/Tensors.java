@@ -10,6 +10,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.api.ops.impl.reduce.Mmul;
 import org.nd4j.linalg.api.ops.impl.scalar.Step;
 import org.nd4j.linalg.api.ops.impl.transforms.custom.Max;
+import org.nd4j.linalg.api.shape.Shape;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.indexing.NDArrayIndex;
 
@@ -105,7 +106,14 @@ public final class Tensors {
 
   /** A view of the rows [top, bottom) and the columns [left, right). */
   public static INDArray block(INDArray matrix, long top, long bottom, long left, long right) {
-    return matrix.get(NDArrayIndex.interval(top, bottom), NDArrayIndex.interval(left, right));
+    if (top < 0 || left < 0 || bottom > matrix.size(0) || right > matrix.size(1)) {
+      throw new IllegalStateException("No such block of " + matrix.shapeInfoToString());
+    }
+    // ND4J's get gives an empty array for some views of a view.
+    long[] shape = {bottom - top, right - left};
+    long[] strides = matrix.stride().clone();
+    long offset = matrix.offset() + top * strides[0] + left * strides[1];
+    return Nd4j.create(matrix.data(), shape, strides, offset, Shape.getOrder(shape, strides, -1));
   }
 
   /** The rows of any matrix, as floats. */

@@ -45,9 +45,8 @@ public final class Transfers {
     private final int width;
 
     private Blank(INDArray matrix) {
-      // On CUDA pointer() allocates the host's side; ensureLocation would also download into it.
-      matrix.data().pointer();
-      memory = matrix.data().addressPointer();
+      // On CUDA this only allocates the host's side; addressPointer would also download into it.
+      memory = matrix.data().pointer();
       type = matrix.dataType();
       rows = matrix.size(0);
       width = (int) matrix.size(1);
@@ -117,22 +116,28 @@ public final class Transfers {
   static float[][] floats(INDArray matrix) {
     FloatPointer memory = new FloatPointer(down(matrix));
     float[][] rows = new float[(int) matrix.size(0)][(int) matrix.size(1)];
-    for (int i = 0; i < rows.length; i++) {
-      memory.position(i * matrix.size(1)).get(rows[i]);
+    try {
+      for (int i = 0; i < rows.length; i++) {
+        memory.position(i * matrix.size(1)).get(rows[i]);
+      }
+      return rows;
+    } finally {
+      Reference.reachabilityFence(matrix);
     }
-    Reference.reachabilityFence(matrix);
-    return rows;
   }
 
   /** The same for doubles. */
   static double[][] doubles(INDArray matrix) {
     DoublePointer memory = new DoublePointer(down(matrix));
     double[][] rows = new double[(int) matrix.size(0)][(int) matrix.size(1)];
-    for (int i = 0; i < rows.length; i++) {
-      memory.position(i * matrix.size(1)).get(rows[i]);
+    try {
+      for (int i = 0; i < rows.length; i++) {
+        memory.position(i * matrix.size(1)).get(rows[i]);
+      }
+      return rows;
+    } finally {
+      Reference.reachabilityFence(matrix);
     }
-    Reference.reachabilityFence(matrix);
-    return rows;
   }
 
   /** The one entry of a reduction's result, which is then freed. */

@@ -103,7 +103,10 @@ final class CommandSurface {
   }
 
   private void output(String command) {
-    keys(command + ": JSON ", JsonParser.parseString(ran(command, "json")));
+    // A method that draws knockoffs may select nothing under one seed.
+    for (int seed = 1; seed <= (command.contains("--method") ? 4 : 1); seed++) {
+      keys(command + ": JSON ", JsonParser.parseString(ran(command + " --seed " + seed, "json")));
+    }
     String[] header = ran(command, "csv").lines().findFirst().orElseThrow().split(",");
     for (int c = 0; c < header.length; c++) {
       facts.add(command.split(" ")[0] + ": CSV column " + (c + 1) + " is " + header[c]);

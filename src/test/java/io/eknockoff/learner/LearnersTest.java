@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.eknockoff.EKnockoff;
+import io.eknockoff.Evidence;
 import io.eknockoff.Fixtures;
 import io.eknockoff.cli.Ran;
 import io.eknockoff.control.ErrorRate;
@@ -107,6 +108,21 @@ class LearnersTest {
             .containsExactly("x1", "x2", "x3");
       }
     }
+  }
+
+  @Test
+  void aChosenLearnerGivesWayToTheLassoOnlyOnAStraightTargetAndSaysSo() {
+    EKnockoff ridge = EKnockoff.withDefaults().with(KernelRidge.withDefaults());
+    Dataset straight = Fixtures.linear(200, 20, 1, 1, -1);
+    Evidence gave = ridge.analyze(straight);
+    assertThat(gave.warnings()).anyMatch(note -> note.contains("so the Lasso was tested"));
+    assertThat(gave.features())
+        .isEqualTo(
+            EKnockoff.withDefaults().with(Lasso.withDefaults()).analyze(straight).features());
+    assertThat(ridge.analyze(curved(300, 5)).provenance())
+        .containsEntry("model", "flexible")
+        .containsEntry("scheme", "all-rows")
+        .containsEntry("held-out rows", "180");
   }
 
   @Test

@@ -55,7 +55,15 @@ class OnnxModelTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"network,y", "logit,ill", "logits,grade", "forest,y", "votes,grade", "pipeline,z"})
+  @CsvSource({
+    "network,y",
+    "logit,ill",
+    "logits,grade",
+    "forest,y",
+    "votes,grade",
+    "machine,ill",
+    "pipeline,z"
+  })
   void itPredictsWhatItsOwnLibraryDoesAlsoAfterTravelling(String name, String target) {
     Dataset data = unseen(target);
     Predictor model = OnnxModel.saved(FOLDER.resolve(name + ".onnx")).fit(data, Run.seeded(1));
@@ -115,11 +123,24 @@ class OnnxModelTest {
   }
 
   @Test
+  void aLevelThatTheModelDoesNotKnowIsNamed(@TempDir Path folder) throws IOException {
+    String flags = "--target z --exclude y,grade,ill --model " + FOLDER.resolve("pipeline.onnx");
+    assertThat(Ran.of("select", TABLE, flags).err()).doesNotContain("unknown text");
+    String rows = Files.readString(TABLE);
+    Path other = Files.writeString(folder.resolve("other.csv"), rows.replace("green", "Green"));
+    assertThat(Ran.of("select", other, flags).err()).contains("unknown text", "spelling: Green.");
+    Files.writeString(
+        other, rows.replace("green", "01").replace("red", "02").replace("blue", "03"));
+    Ran.of("select", other, flags).assertRefused("as text", "categorical");
+  }
+
+  @Test
   void whatCannotWorkIsNamed(@TempDir Path folder) throws IOException {
     String flags = "--target y --features 1-5 --model";
     Ran.of("select", TABLE, "--target y --features 1-4 --model", NETWORK)
         .assertRefused("takes 5 inputs", "4 columns");
     Ran.of("select", TABLE, flags, FOLDER.resolve("votes.onnx")).assertRefused("stand for classes");
+    Ran.of("select", TABLE, flags, FOLDER.resolve("centring.onnx")).assertRefused("another batch");
     byte[] whole = Files.readAllBytes(NETWORK);
     Path cut = Files.write(folder.resolve("cut.onnx"), Arrays.copyOf(whole, whole.length / 2));
     Ran.of("select", TABLE, flags, cut).assertRefused("not an ONNX model");

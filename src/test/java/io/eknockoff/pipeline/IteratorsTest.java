@@ -12,6 +12,7 @@ import io.eknockoff.learner.OwnModel;
 import io.eknockoff.learner.network.Dl4j;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Tensors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -200,6 +201,22 @@ class IteratorsTest {
     assertThatThrownBy(
             () -> Pipelines.analyze(EKnockoff.withDefaults().with(model), views(rows()), 150))
         .hasMessageContaining("normalised twice");
+  }
+
+  @Test
+  void viewsThatWereNormalisedWhileReadingAheadAreRefusedAlsoInAShortStream() {
+    DataSetIterator ahead = new AsyncDataSetIterator(views(rows()), 2);
+    assertThatThrownBy(() -> Pipelines.analyze(TRAINED, ahead, ROWS))
+        .hasMessageContaining("other rows after its reset");
+  }
+
+  @Test
+  void oneFrequentRowIsNoSecondEpoch() {
+    DataSet data = rows();
+    Tensors.rows(data.getFeatures(), 0, 250).assign(0);
+    Tensors.rows(data.getLabels(), 0, 250).assign(0);
+    assertThat(Pipelines.analyze(TRAINED, new ViewIterator(data, 50), 100).warnings())
+        .anyMatch(note -> note.contains("rows of the stream repeat"));
   }
 
   @Test

@@ -184,8 +184,9 @@ class SparkTest {
       KnockoffSelectorModel model = selector().fit(vectors);
       assertThat(statistics(model.evidence())).isEqualTo(usual);
       assertThat(Frames.attributes(model.transform(vectors).schema(), "selected"))
-          .map(Attribute::isNominal)
-          .containsExactly(true, false);
+          .filteredOn(Attribute::isNominal)
+          .extracting(kind -> kind.name().get())
+          .containsExactly("b");
     } finally {
       spark.sparkContext().conf().remove("spark.driver.maxResultSize");
     }

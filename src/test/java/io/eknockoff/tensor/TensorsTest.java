@@ -66,6 +66,22 @@ class TensorsTest {
     }
   }
 
+  @Property(tries = 200, seed = "4")
+  void aViewOfAViewHasTheRightEntries(
+      @ForAll @IntRange(max = 5) int first,
+      @ForAll @IntRange(max = 3) int second,
+      @ForAll @IntRange(max = 2) int left,
+      @ForAll boolean transposed) {
+    double[][] a = random(10, 10, 1);
+    try (Scope scope = new Scope()) {
+      INDArray whole = transposed ? scope.of(Matrices.transpose(a)).transpose() : scope.of(a);
+      INDArray inner = Tensors.block(Tensors.rows(whole, first, 10), second, 5, left, 3);
+      assertThat(Tensors.doubles(inner))
+          .isDeepEqualTo(
+              Matrices.of(5 - second, 3 - left, (i, j) -> a[first + second + i][left + j]));
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 96, 97, 250})
   void choleskyInvertsAnAutoregressiveMatrixToItsTridiagonalFormula(int size) {

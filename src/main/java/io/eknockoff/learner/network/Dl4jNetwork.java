@@ -59,7 +59,7 @@ public final class Dl4jNetwork implements Serializable {
           "The graph has %d inputs and %d outputs, but one of each is needed; wrap it with OwnModel.",
           graph.getNumInputArrays(), graph.getNumOutputArrays());
     }
-    if (model.params() == null) {
+    if (model.params() == null || model.params().length() == 0) {
       throw new InputException("The network has no weights; initialise it and train it first.");
     }
     this.model = model;

@@ -18,6 +18,7 @@ import java.nio.IntBuffer;
 import java.nio.LongBuffer;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import org.apache.commons.lang3.math.NumberUtils;
@@ -71,7 +72,8 @@ record Input(String name, OnnxJavaType type, long[] shape, int[] columns, List<S
         exact.length > 0
             ? exact
             : Indices.where(
-                table.size(), j -> table.get(j).name().replaceAll("\\W", "_").equals(name));
+                table.size(),
+                j -> table.get(j).name().replaceAll("\\W|^(?=\\d)", "_").equals(name));
     List<Column> own = Indices.take(table, columns);
     if (own.stream().map(Column::name).distinct().count() != 1) {
       throw new InputException(
@@ -83,7 +85,17 @@ record Input(String name, OnnxJavaType type, long[] shape, int[] columns, List<S
     if (!text && !levels.stream().allMatch(NumberUtils::isCreatable)) {
       throw new InputException("The model takes '%s' as a number, but it holds text.", name);
     }
+    if (text && levels.isEmpty() && own.get(0).kind() != Column.Kind.CONSTANT) {
+      throw new InputException(
+          "The model takes '%s' as text, but it was read as numbers; name it as categorical.",
+          name);
+    }
     return new Input(name, info.type, info.getShape(), columns, levels);
+  }
+
+  /** The same with every row's text replaced. */
+  Input always(String text) {
+    return new Input(name, type, shape, columns, Collections.nCopies(levels.size(), text));
   }
 
   private int width() {

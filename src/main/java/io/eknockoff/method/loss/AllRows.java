@@ -17,7 +17,8 @@ import java.util.Optional;
  * Method {@code loss} on all rows. With the Lasso that is the {@link DistilledCrt}. The learner
  * {@link Auto} takes the {@link FlexibleCrt} if the {@link Baseline} lacks a term, unless the
  * flexible model predicts held-out rows worse. It always does if the baseline has a lack of fit,
- * which only that test allows for. Any other learner is the flexible model of that test.
+ * which only that test allows for. Any other learner is the flexible model, and gives way to the
+ * Lasso only if nothing shows a curve and the Lasso predicts better.
  */
 record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Learner learner)
     implements Procedure.Tester {
@@ -32,7 +33,10 @@ record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Learner learner)
     Optional<Baseline.Line> other = cut.flatMap(table -> table.insteadOf(line, lasso, run));
     Baseline baseline = Baseline.of(other.orElse(line), lasso, run);
     return baseline
-        .annotate(isSeeded() ? learned(baseline, run) : usual(baseline, run))
+        .annotate(
+            learner instanceof Lasso || learner instanceof Auto
+                ? usual(baseline, run)
+                : learned(baseline, run))
         .warning(other.isPresent() ? cut.orElseThrow().notes() : List.of());
   }
 
@@ -53,16 +57,21 @@ record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Learner learner)
   }
 
   private Inference learned(Baseline baseline, Run run) {
-    CrossFits fits = CrossFits.by(learner, baseline, run);
-    return fits.isEmpty()
-        ? new DistilledCrt(lasso(), baseline)
-            .test(run)
-            .warning(List.of("The rows are too few to fit this learner, so the Lasso was tested."))
-        : fits.annotate(FlexibleCrt.test(lasso(), baseline, fits, run), learner);
+    CrossFits fits = CrossFits.by(learner, lasso(), baseline, run.fixed());
+    if (fits.isFlexible()) {
+      return fits.annotate(FlexibleCrt.test(lasso(), baseline, fits, run.fixed()), learner);
+    }
+    String why =
+        fits.isEmpty()
+            ? "The rows are too few to fit this learner"
+            : "The target shows no curve, and the Lasso predicts it better than this learner does";
+    return fits.annotate(new DistilledCrt(lasso(), baseline).test(run), learner)
+        .warning(
+            List.of(why + ", so the Lasso was tested; scheme blocks tests the learner alone."));
   }
 
   @Override
   public boolean isSeeded() {
-    return !(learner instanceof Lasso || learner instanceof Auto);
+    return false;
   }
 }

@@ -29,8 +29,8 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * Flexible models, each fitted without the rows that it then predicts: the default's, with straight
- * ones to compare them to, or a chosen learner's.
+ * Straight and flexible models, each fitted without the rows that it then predicts. The flexible
+ * ones are the default's, or a chosen learner's.
  *
  * <p>Of five folds, each of the last three is predicted from those before it, so a statistic over
  * them adds up terms of mean zero given the past. The first two are predicted from the last three,
@@ -69,9 +69,13 @@ final class CrossFits {
   private final Dataset data;
   private final ConditionalLaws laws;
   private final boolean lacksFit;
+  private final boolean chosen;
+  private final boolean curved;
   private final List<Part> parts;
 
-  private CrossFits(Dataset data, Baseline baseline, List<Part> parts) {
+  private CrossFits(Dataset data, Baseline baseline, boolean chosen, List<Part> parts) {
+    this.chosen = chosen;
+    curved = !baseline.terms().isEmpty();
     this.data = data;
     laws = baseline.laws();
     lacksFit = baseline.lacksFit();
@@ -93,11 +97,11 @@ final class CrossFits {
               Contenders.loss(both.straight(), train, held, each),
               Contenders.loss(both.flexible(), train, held, each));
         };
-    return new CrossFits(data, baseline, each(data, splits.size(), fit, run));
+    return new CrossFits(data, baseline, false, each(data, splits.size(), fit, run));
   }
 
   /** A learner's models. Each forward one starts from the one before it. */
-  static CrossFits by(Learner learner, Baseline baseline, Run run) {
+  static CrossFits by(Learner learner, Lasso lasso, Baseline baseline, Run run) {
     Dataset data = Dataset.of(baseline.laws().features(), baseline.target());
     List<Split> splits = splits(data);
     List<List<Split>> chains = Indices.batches(splits, FOLDS - FIRST);
@@ -111,14 +115,20 @@ final class CrossFits {
                 parts.isEmpty()
                     ? learner.fit(train, own)
                     : learner.refit(parts.get(parts.size() - 1).flexible, train, own);
-            Tallies loss = Contenders.loss(model, train, Rows.of(data, split.test()), each);
-            parts.add(new Part(split, model, Tallies.NONE, loss));
+            Rows held = Rows.of(data, split.test());
+            parts.add(
+                new Part(
+                    split,
+                    model,
+                    Contenders.loss(lasso.fit(train, own), train, held, each),
+                    Contenders.loss(model, train, held, each)));
           }
           return parts;
         };
     return new CrossFits(
         data,
         baseline,
+        true,
         each(data, chains.size(), fit, run).stream().flatMap(List::stream).toList());
   }
 
@@ -148,20 +158,29 @@ final class CrossFits {
     return parts.isEmpty();
   }
 
-  /** Adds what a learner says of its last forward model, and the rows that those predict. */
+  /** Whether the flexible models are those of a learner that the caller chose. */
+  boolean isChosen() {
+    return chosen;
+  }
+
+  /** Adds the choice, what the learner says of its last forward model, and their rows. */
   Inference annotate(Inference found, Learner learner) {
+    int held = parts.isEmpty() ? 0 : data.rows() - parts.get(0).split.train().length;
+    Inference noted =
+        found.noting(choice()).noting(Map.of("held-out rows", Integer.toString(held)));
+    if (!isFlexible()) {
+      return noted;
+    }
     Predictor last = parts.get(parts.size() - 2).flexible;
-    int held = data.rows() - parts.get(0).split.train().length;
-    return found
-        .warning(learner.warnings(last))
-        .noting(learner.details(last))
-        .noting(Map.of("held-out rows", Integer.toString(held)));
+    return noted.warning(learner.warnings(last)).noting(learner.details(last));
   }
 
   /** Whether the flexible model predicts no worse, or only its test can be trusted. */
   boolean isFlexible() {
     return !parts.isEmpty()
-        && (lacksFit || total(Part::flexibleLoss).loss() <= total(Part::straightLoss).loss());
+        && (lacksFit
+            || (chosen && curved)
+            || total(Part::flexibleLoss).loss() <= total(Part::straightLoss).loss());
   }
 
   /** The share of a constant's held-out loss that the flexible model removes. */

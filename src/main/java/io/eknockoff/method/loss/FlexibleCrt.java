@@ -102,12 +102,12 @@ final class FlexibleCrt implements SetTests {
 
   static Inference test(Lasso lasso, Baseline baseline, CrossFits fits, Run run) {
     try (Scope scope = new Scope()) {
-      return new FlexibleCrt(lasso, baseline, scope, run)
-          .conclude(fits.replace(run), fits.explained(), run);
+      return new FlexibleCrt(lasso, baseline, scope, run).conclude(fits, run);
     }
   }
 
-  private Inference conclude(CrossFits.Predictions predicted, double explained, Run run) {
+  private Inference conclude(CrossFits fits, Run run) {
+    CrossFits.Predictions predicted = fits.replace(run);
     BitSet wanted = new BitSet();
     Arrays.stream(
             Indices.union(
@@ -127,13 +127,13 @@ final class FlexibleCrt implements SetTests {
             "Tests", units.size(), u -> test(units.get(u), refits.get(u), means.get(u), predicted));
     Map<String, TestResult> results = new HashMap<>();
     IntStream.range(0, units.size()).forEach(u -> results.put(units.get(u).name(), found.get(u)));
-    return new Inference(results, Unit.namesOf(family), 0, explained)
+    return new Inference(results, Unit.namesOf(family), 0, fits.explained())
         .proposing(NeighbourSets.of(this, baseline, leads(results), results, family.size(), run))
         .doubting(CurvedCopies.among(baseline, units, means))
-        // The test is right if either model is, and the target's is in doubt only if its search was
-        // cut short.
+        // The test is right if either model is. The target's is in doubt if its search was cut
+        // short, or if the caller chose a learner for shapes that the search may not know.
         .doubting(
-            baseline.curvatures().stream().allMatch(Curvature::complete)
+            !fits.isChosen() && baseline.curvatures().stream().allMatch(Curvature::complete)
                 ? List.of()
                 : Guards.ofFeatures(units, means, results))
         .warning(Guards.ofRounding(baseline.path().explained()))

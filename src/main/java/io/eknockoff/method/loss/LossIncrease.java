@@ -38,13 +38,11 @@ public final class LossIncrease implements Procedure {
     learner = settings.learner();
     model = settings.get(Settings.FEATURE_MODEL).orElse(null);
     boolean split = learner.isTrained() || settings.has(Settings.TRAIN_SHARE);
-    boolean distils = !settings.has(Settings.LOSS) && model == null;
-    // A caller's own learner is tested as it is, unless the caller asks for the help of a Lasso.
-    boolean builtIn = Learners.includes(learner);
+    boolean distils = Learners.includes(learner) && !settings.has(Settings.LOSS) && model == null;
     scheme =
         settings
             .get(Settings.SCHEME)
-            .orElse(split ? Scheme.HOLD_OUT : distils && builtIn ? Scheme.ALL_ROWS : Scheme.BLOCKS);
+            .orElse(split ? Scheme.HOLD_OUT : distils ? Scheme.ALL_ROWS : Scheme.BLOCKS);
     mayHoldOut = scheme == Scheme.HOLD_OUT || !settings.has(Settings.SCHEME);
     String name = Text.label(scheme);
     settings.refuse(!mayHoldOut, Settings.TRAIN_SHARE, "scheme " + name + ", only to hold-out");
@@ -53,7 +51,7 @@ public final class LossIncrease implements Procedure {
     }
     if (scheme == Scheme.ALL_ROWS && !distils) {
       throw new InputException(
-          "Scheme %s needs the built-in loss and feature model; use blocks.", name);
+          "Scheme %s needs a built-in learner, loss and feature model; use blocks.", name);
     }
     holdOut = new HoldOut(settings);
   }

@@ -52,6 +52,6 @@ record SeparatedClasses(Procedure.Tester allRows, Procedure.Tester blocks)
 
   @Override
   public boolean isSeeded() {
-    return allRows.isSeeded();
+    return false;
   }
 }
