@@ -86,12 +86,12 @@ final class DoctorCommand implements Callable<Integer> {
           };
       failed += line(check.getKey(), outcome, out) ? 0 : 1;
     }
-    String verdict =
-        failed == 0
-            ? "%nAll %2$d kernels agree with plain Java."
-            : "%n%d of %d kernels disagree with plain Java; do not trust this backend.";
-    out.println(Text.format(verdict, failed, checks.size()));
-    return failed == 0 ? 0 : 1;
+    return verdict(
+        failed,
+        checks.size(),
+        "kernels agree with plain Java",
+        "kernels disagree with plain Java; do not trust this backend",
+        out);
   }
 
   /** Prints each job's outcome and time, beside the CPU's if it has one, and returns the status. */
@@ -101,11 +101,18 @@ final class DoctorCommand implements Callable<Integer> {
     for (Jobs.Job job : jobs) {
       failed += line(job.name(), () -> outcome(job, cpu.get(job.name())), out) ? 0 : 1;
     }
-    String verdict =
-        failed == 0
-            ? "%nAll %2$d analyses give the stored answers."
-            : "%n%d of %d analyses do not give the stored answers; do not trust those here.";
-    out.println(Text.format(verdict, failed, jobs.size()));
+    return verdict(
+        failed,
+        jobs.size(),
+        "analyses give the stored answers",
+        "analyses do not give the stored answers; do not trust those here",
+        out);
+  }
+
+  private static int verdict(int failed, int all, String good, String bad, PrintWriter out) {
+    out.println();
+    out.println(
+        failed == 0 ? "All " + all + " " + good + "." : failed + " of " + all + " " + bad + ".");
     return failed == 0 ? 0 : 1;
   }
 

@@ -159,6 +159,7 @@ final class Trial {
                 input.name()),
             input.levels().stream()
                 .filter(level -> Arrays.equals(output.given(input, level).on(table, rows), unknown))
+                .map(level -> level.isEmpty() ? "the missing value" : level)
                 .toList()));
   }
 
