@@ -48,11 +48,13 @@ final class Copies {
 
   /** Every row of the stream must pass here once, the sample's too. */
   void see(double[] row) {
-    if (sampled.get(0).containsKey(hash(row))) {
-      seen.merge(hash(row), 1, Integer::sum);
-    }
     for (int key = 0; key < KEYS; key++) {
-      matches[key] += sampled.get(key).getOrDefault(hash(row, key), 0);
+      long hash = hash(row, key);
+      int alike = sampled.get(key).getOrDefault(hash, 0);
+      matches[key] += alike;
+      if (key == 0 && alike > 0) {
+        seen.merge(hash, 1, Integer::sum);
+      }
     }
   }
 

@@ -18,7 +18,7 @@ import org.nd4j.linalg.indexing.NDArrayIndex;
 @Internal
 public final class Tensors {
   private static final long PART_WORK = 1 << 24; // multiplications that repay waking a thread
-  private static final int PART_SIDE = 256; // each part packs the other operand anew, at 4% here
+  private static final int PART_SIDE = 256; // each part packs the other operand anew
 
   private Tensors() {}
 

@@ -5,6 +5,7 @@ import java.lang.ref.Reference;
 import java.nio.FloatBuffer;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.FloatPointer;
 import org.bytedeco.javacpp.LongPointer;
@@ -116,23 +117,20 @@ public final class Transfers {
   static float[][] floats(INDArray matrix) {
     FloatPointer memory = new FloatPointer(down(matrix));
     float[][] rows = new float[(int) matrix.size(0)][(int) matrix.size(1)];
-    try {
-      for (int i = 0; i < rows.length; i++) {
-        memory.position(i * matrix.size(1)).get(rows[i]);
-      }
-      return rows;
-    } finally {
-      Reference.reachabilityFence(matrix);
-    }
+    return read(matrix, rows, (row, start) -> memory.position(start).get(row));
   }
 
   /** The same for doubles. */
   static double[][] doubles(INDArray matrix) {
     DoublePointer memory = new DoublePointer(down(matrix));
     double[][] rows = new double[(int) matrix.size(0)][(int) matrix.size(1)];
+    return read(matrix, rows, (row, start) -> memory.position(start).get(row));
+  }
+
+  private static <T> T[] read(INDArray matrix, T[] rows, ObjLongConsumer<T> reader) {
     try {
       for (int i = 0; i < rows.length; i++) {
-        memory.position(i * matrix.size(1)).get(rows[i]);
+        reader.accept(rows[i], i * matrix.size(1));
       }
       return rows;
     } finally {

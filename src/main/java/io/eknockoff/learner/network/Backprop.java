@@ -16,8 +16,8 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * The CPU's faster way to DL4J's {@code fit}, for our own dense ReLU layers and their output layer.
- * DL4J makes about a hundred calls to the backend for a step, passes over all weights seven times,
- * and multiplies each layer's inputs twice. Here only the products and the loss are such calls.
+ * DL4J makes many small calls to the backend for a step, passes over all weights several times, and
+ * multiplies each layer's inputs twice. Here only the products and the loss are such calls.
  */
 @Internal
 public final class Backprop {

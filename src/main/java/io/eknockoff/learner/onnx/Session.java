@@ -27,7 +27,7 @@ final class Session implements Serializable {
     open = start(null);
   }
 
-  static OrtEnvironment environment() throws OrtException {
+  private static OrtEnvironment environment() throws OrtException {
     // Its errors come back as exceptions, so it need not also print them.
     OrtEnvironment environment =
         OrtEnvironment.getEnvironment(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);

@@ -105,11 +105,10 @@ final class Xgboost implements AutoCloseable {
 
   /** Adds the trees to one score of a model, as products of steps. */
   void addTo(TermSum model, int score) {
+    Gson gson = new Gson();
     for (String tree : call(() -> booster.getModelDump((String) null, false, "json"))) {
       model.add(
-          score,
-          Term.ONE,
-          add(new Gson().fromJson(tree, JsonObject.class), Term.ONE, model, score));
+          score, Term.ONE, add(gson.fromJson(tree, JsonObject.class), Term.ONE, model, score));
     }
   }
 
