@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import org.assertj.core.data.Offset;
 import org.deeplearning4j.nn.conf.MultiLayerConfiguration;
@@ -34,6 +35,8 @@ import org.deeplearning4j.nn.conf.layers.Layer;
 import org.deeplearning4j.nn.conf.layers.LossLayer;
 import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.deeplearning4j.nn.conf.layers.RnnOutputLayer;
+import org.deeplearning4j.nn.conf.layers.samediff.SDLayerParams;
+import org.deeplearning4j.nn.conf.layers.samediff.SameDiffOutputLayer;
 import org.deeplearning4j.nn.conf.ocnn.OCNNOutputLayer;
 import org.deeplearning4j.nn.graph.ComputationGraph;
 import org.deeplearning4j.nn.multilayer.MultiLayerNetwork;
@@ -43,6 +46,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.nd4j.autodiff.samediff.SDVariable;
+import org.nd4j.autodiff.samediff.SameDiff;
 import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.DataSet;
@@ -131,6 +136,7 @@ class Dl4jHabitsTest {
     "Hinge,TANH,1,two,no number and no probability",
     "SquaredHinge,TANH,1,two,no number and no probability",
     "Wasserstein,IDENTITY,1,number,no number and no probability",
+    "MixtureDensity,IDENTITY,3,number,no number and no probability",
     "MultiLabel,IDENTITY,3,three,must give probabilities",
     "MSE,IDENTITY,2,number,has 2 outputs"
   })
@@ -151,8 +157,40 @@ class Dl4jHabitsTest {
     }
   }
 
+  /** A caller's own last layer: a sum of its inputs, under the squared loss. */
+  public static class OwnOutput extends SameDiffOutputLayer {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public SDVariable defineLayer(
+        SameDiff graph, SDVariable input, SDVariable labels, Map<String, SDVariable> weights) {
+      return graph.math().square(input.mmul("sum", weights.get("W")).sub(labels)).sum();
+    }
+
+    @Override
+    public String activationsVertexName() {
+      return "sum";
+    }
+
+    @Override
+    public void defineParameters(SDLayerParams parameters) {
+      parameters.addWeightParam("W", 8, 1);
+    }
+
+    @Override
+    public void initializeParameters(Map<String, INDArray> weights) {
+      weights.get("W").assign(0.1);
+    }
+
+    @Override
+    public InputType getOutputType(int index, InputType input) {
+      return InputType.feedForward(1);
+    }
+  }
+
   @Test
   void lastLayers() {
+    assertFinds(trained(after(new OwnOutput()), data("number")));
     Layer one = new DenseLayer.Builder().nOut(1).activation(Activation.IDENTITY).build();
     Layer loss = new LossLayer.Builder(new LossMSE()).activation(Activation.IDENTITY).build();
     assertFinds(trained(after(one, loss), data("number")));
@@ -237,8 +275,10 @@ class Dl4jHabitsTest {
     MultiLayerConfiguration configuration = after(output(new LossMSE(), Activation.IDENTITY, 1));
     ComputationGraph blank =
         new ComputationGraph(Dl4j.start(configuration).toComputationGraph().getConfiguration());
-    assertThatThrownBy(() -> Dl4jModel.trained(blank, null)).hasMessageContaining("no weights");
-    Learner untrained = Dl4jModel.trained(Dl4j.start(configuration), null);
+    Learner untrained = Dl4jModel.trained(blank, null);
+    assertThatThrownBy(() -> untrained.fit(data("offset"), Run.seeded(1)))
+        .hasMessageContaining("no weights");
+    blank.init();
     assertThat(EKnockoff.withDefaults().with(untrained).analyze(data("offset")).warnings())
         .anyMatch(note -> note.contains("worse than a constant") && note.contains("normalizer"));
   }

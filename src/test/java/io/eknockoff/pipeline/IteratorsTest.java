@@ -13,6 +13,7 @@ import io.eknockoff.learner.network.Dl4j;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Tensors;
+import java.io.File;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,23 +24,34 @@ import org.deeplearning4j.datasets.iterator.DataSetIteratorSplitter;
 import org.deeplearning4j.datasets.iterator.DoublesDataSetIterator;
 import org.deeplearning4j.datasets.iterator.EarlyTerminationDataSetIterator;
 import org.deeplearning4j.datasets.iterator.ExistingDataSetIterator;
+import org.deeplearning4j.datasets.iterator.FileSplitDataSetIterator;
 import org.deeplearning4j.datasets.iterator.INDArrayDataSetIterator;
 import org.deeplearning4j.datasets.iterator.IteratorDataSetIterator;
 import org.deeplearning4j.datasets.iterator.MultiDataSetWrapperIterator;
 import org.deeplearning4j.datasets.iterator.MultipleEpochsIterator;
+import org.deeplearning4j.datasets.iterator.RandomDataSetIterator;
+import org.deeplearning4j.datasets.iterator.RandomDataSetIterator.Values;
 import org.deeplearning4j.datasets.iterator.ReconstructionDataSetIterator;
 import org.deeplearning4j.datasets.iterator.WorkspacesShieldDataSetIterator;
+import org.deeplearning4j.datasets.iterator.callbacks.DataSetDeserializer;
+import org.deeplearning4j.datasets.iterator.file.FileDataSetIterator;
+import org.deeplearning4j.datasets.iterator.loader.DataSetLoaderIterator;
+import org.deeplearning4j.datasets.iterator.parallel.FileSplitParallelDataSetIterator;
+import org.deeplearning4j.datasets.iterator.parallel.JointParallelDataSetIterator;
 import org.deeplearning4j.datasets.iterator.utilty.BenchmarkDataSetIterator;
 import org.deeplearning4j.datasets.iterator.utilty.ListDataSetIterator;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.nd4j.common.loader.LocalFileSourceFactory;
 import org.nd4j.common.primitives.Pair;
 import org.nd4j.linalg.dataset.AsyncDataSetIterator;
 import org.nd4j.linalg.dataset.DataSet;
+import org.nd4j.linalg.dataset.ExistingMiniBatchDataSetIterator;
 import org.nd4j.linalg.dataset.ViewIterator;
 import org.nd4j.linalg.dataset.adapter.MultiDataSetIteratorAdapter;
 import org.nd4j.linalg.dataset.adapter.SingletonDataSetIterator;
@@ -49,6 +61,7 @@ import org.nd4j.linalg.dataset.api.iterator.KFoldIterator;
 import org.nd4j.linalg.dataset.api.iterator.SamplingDataSetIterator;
 import org.nd4j.linalg.dataset.api.iterator.TestDataSetIterator;
 import org.nd4j.linalg.dataset.api.iterator.cache.InMemoryDataSetCache;
+import org.nd4j.linalg.dataset.api.iterator.enums.InequalityHandling;
 import org.nd4j.linalg.dataset.api.preprocessor.NormalizerStandardize;
 import org.nd4j.linalg.factory.Nd4j;
 
@@ -61,6 +74,8 @@ class IteratorsTest {
           .with(
               OwnModel.trained(
                   x -> x.getColumn(0).sub(x.getColumn(2)).add(x.getColumn(3).mul(0.1))));
+
+  @TempDir static File folder;
 
   /** Columns of mean 50 and spread 10, of which x1 and x3 matter. */
   private static DataSet rows() {
@@ -90,6 +105,20 @@ class IteratorsTest {
 
   private static DataSetIterator list(DataSet data) {
     return normalising(new ListDataSetIterator<>(data.asList(), 50));
+  }
+
+  /** For the iterators that take no preprocessor. */
+  private static DataSet normalised(DataSet data) {
+    normalizer().transform(data);
+    return data;
+  }
+
+  private static File saved(DataSet data) {
+    List<DataSet> batches = data.batchBy(50);
+    for (int k = 0; k < batches.size(); k++) {
+      batches.get(k).save(new File(folder, "dataset-" + k + ".bin"));
+    }
+    return folder;
   }
 
   private static Arguments kind(String name, Function<DataSet, DataSetIterator> make) {
@@ -134,6 +163,41 @@ class IteratorsTest {
         kind(
             "wrapped",
             data -> new MultiDataSetWrapperIterator(new MultiDataSetIteratorAdapter(list(data)))),
+        kind("files", data -> normalising(new ExistingMiniBatchDataSetIterator(saved(data)))),
+        kind("folder", data -> normalising(new FileDataSetIterator(saved(data), 64))),
+        kind(
+            "listed files",
+            data ->
+                normalising(
+                    new FileSplitDataSetIterator(
+                        List.of(saved(data).listFiles()), new DataSetDeserializer()))),
+        kind(
+            "loaded",
+            data ->
+                normalising(
+                    new DataSetLoaderIterator(
+                        Stream.of(saved(data).listFiles()).map(File::getPath).toList(),
+                        source -> {
+                          DataSet batch = new DataSet();
+                          batch.load(new File(source.getPath()));
+                          return batch;
+                        },
+                        new LocalFileSourceFactory()))),
+        kind(
+            "parallel files",
+            data ->
+                new FileSplitParallelDataSetIterator(
+                    saved(normalised(data)), "dataset-%d.bin", new DataSetDeserializer())),
+        kind(
+            "joint",
+            data ->
+                new JointParallelDataSetIterator(
+                    normalised(data).batchBy(200).stream()
+                        .<DataSetIterator>map(half -> new ExistingDataSetIterator(half.batchBy(50)))
+                        .toList(),
+                    true,
+                    2,
+                    InequalityHandling.STOP_EVERYONE)),
         kind("one epoch", data -> new MultipleEpochsIterator(1, list(data))));
   }
 
@@ -173,6 +237,15 @@ class IteratorsTest {
         kind(
             "other rows after its reset",
             data -> new MultiDataSetWrapperIterator(new MultiDataSetIteratorAdapter(views(data)))),
+        kind(
+            "other rows after its reset",
+            data ->
+                new RandomDataSetIterator(
+                    8,
+                    new long[] {50, 4},
+                    new long[] {50, 1},
+                    Values.RANDOM_NORMAL,
+                    Values.RANDOM_NORMAL)),
         kind("one-hot", data -> new ReconstructionDataSetIterator(list(data))),
         kind("failed to give its rows", data -> new MultipleEpochsIterator(2, data)),
         kind("no rows", data -> new ExistingDataSetIterator(List.of(DataSet.empty()))));

@@ -13,6 +13,7 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.importance.Loss;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.learner.Learners;
+import io.eknockoff.learner.OnnxModel;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.tensor.Matrices;
@@ -120,6 +121,29 @@ class SparkTest {
         .isEqualTo(alone.select(RATE).names());
     assertThat(statistics(model.evidence())).containsExactly(statistics(alone), within(5e-3));
     assertThat(model.evidence().provenance()).containsEntry("held-out rows", "800");
+  }
+
+  @Test
+  void anOnnxModelIsScoredOnEveryPartition() {
+    org.apache.spark.sql.Dataset<Row> table =
+        spark
+            .read()
+            .option("header", true)
+            .option("inferSchema", true)
+            .csv("src/test/resources/models/unseen.csv");
+    KnockoffSelectorModel model =
+        selector()
+            .setSampleRows(200)
+            .setLabelCol("y")
+            .setSettings(
+                EKnockoff.withDefaults()
+                    .with(OnnxModel.saved(Path.of("src/test/resources/models/network.onnx"))))
+            .fit(
+                assembler()
+                    .setInputCols(Arrays.copyOf(table.columns(), 5))
+                    .transform(table.repartition(3)));
+    assertThat(members(model))
+        .containsExactlyInAnyOrder(Set.of("a", "twin"), Set.of("b"), Set.of("c"));
   }
 
   private static final AtomicBoolean FAILED = new AtomicBoolean();

@@ -59,9 +59,6 @@ public final class Dl4jNetwork implements Serializable {
           "The graph has %d inputs and %d outputs, but one of each is needed; wrap it with OwnModel.",
           graph.getNumInputArrays(), graph.getNumOutputArrays());
     }
-    if (model.params() == null || model.params().length() == 0) {
-      throw new InputException("The network has no weights; initialise it and train it first.");
-    }
     this.model = model;
     this.scaling = scaling;
   }
@@ -103,6 +100,9 @@ public final class Dl4jNetwork implements Serializable {
   }
 
   private void checkShape(Dataset data) {
+    if (model.params() == null || model.params().length() == 0) {
+      throw new InputException("The network has no weights; initialise it and train it first.");
+    }
     List<Layer> layers = chain();
     int width = data.features().columns().size();
     if (!layers.isEmpty()
