@@ -60,7 +60,7 @@ def experiment(against: str, title: str, third: list[tuple[str, str]]) -> None:
     for line, panels in zip(grid, rows):
         for axes, (rate, measure) in zip(line, panels):
             panel(axes, against, rate, measure)
-    grid[0, 2].legend()
+    grid[0, 2].legend(loc="upper left", bbox_to_anchor=(1, 1))
     figure.suptitle(f"{title}: ours with two standard errors (solid), and as printed (dotted)")
     figure.savefig(FOLDER / f"paper-{against}.png", dpi=75)
 
