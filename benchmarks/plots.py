@@ -88,7 +88,7 @@ def hiv() -> None:
         axes.bar(list(bars), off, bottom=on, label="off it")
         axes.set_title(drug)
         axes.tick_params("x", rotation=90)
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="upper right", ncol=2)
+    grid[0, -1].legend(loc="upper left", bbox_to_anchor=(1, 1))
     figure.suptitle("Positions selected, at FDR 0.2 where no other rate is named")
     figure.savefig(FOLDER / "hiv.png", dpi=70)
 
