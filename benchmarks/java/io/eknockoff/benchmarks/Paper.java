@@ -32,7 +32,7 @@ final class Paper {
   private static final int STEP = 200; // held-out rows
   private static final int[] HELD_OUT = IntStream.rangeClosed(1, 10).map(k -> STEP * k).toArray();
   // From this width on, 50 data sets with DeepPINK's own network take over an hour on two cores.
-  private static final int SLOW_WIDTH = 1200;
+  private static final int SLOW_WIDTH = 800;
 
   private final Harness harness;
   private final Trials trials;

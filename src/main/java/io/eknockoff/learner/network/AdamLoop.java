@@ -10,6 +10,8 @@ import org.nd4j.linalg.learning.config.Adam;
 import org.nd4j.linalg.learning.regularization.L1Regularization;
 import org.nd4j.linalg.learning.regularization.Regularization;
 import org.nd4j.linalg.learning.regularization.WeightDecay;
+import org.nd4j.linalg.schedule.FixedSchedule;
+import org.nd4j.linalg.schedule.ISchedule;
 
 /** DL4J's update of one layer by Adam, with its L1 penalty or weight decay, in a single pass. */
 final class AdamLoop {
@@ -24,7 +26,7 @@ final class AdamLoop {
   private final Transfers.Window weights;
   private final Transfers.Window gradients;
   private final List<Stretch> stretches = new ArrayList<>();
-  private float penalty;
+  private ISchedule penalties = new FixedSchedule(0);
   private float decay;
   private int steps;
 
@@ -36,7 +38,7 @@ final class AdamLoop {
       if (one instanceof WeightDecay shrinking) {
         decay += (float) (shrinking.getCoeff().valueAt(0, 0) * adam.getLearningRate());
       } else {
-        penalty += (float) ((L1Regularization) one).getL1().valueAt(0, 0);
+        penalties = ((L1Regularization) one).getL1();
       }
     }
     weights = new Transfers.Window(layer.params());
@@ -51,7 +53,7 @@ final class AdamLoop {
 
   /** One step along the gradient, which is a sum over so many rows. */
   void update(long rows) {
-    steps++;
+    float penalty = (float) penalties.valueAt(steps++, 0);
     double bias =
         Math.sqrt(1 - Math.pow(adam.getBeta2(), steps)) / (1 - Math.pow(adam.getBeta1(), steps));
     float[] w = {};

@@ -16,6 +16,7 @@ import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -33,6 +34,10 @@ import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.dataset.DataSet;
 import org.nd4j.linalg.learning.config.Adam;
+import org.nd4j.linalg.learning.regularization.L1Regularization;
+import org.nd4j.linalg.schedule.FixedSchedule;
+import org.nd4j.linalg.schedule.ISchedule;
+import org.nd4j.linalg.schedule.RampSchedule;
 
 /**
  * Method {@code deeppink} (Lu, Fan, Lv and Noble, 2018). Each feature and its knockoff compete for
@@ -52,6 +57,9 @@ public final class DeepPink extends ModelX {
   private static final int COPIES = 6; // of each weight: its gradient, Adam's state, the penalty's
   private static final double START = 0.1; // of both weights of a pair; they must only be equal
   private static final double PENALTY = 0.05; // times sqrt(2 log p / n), the order in the paper
+  // The share of the training over which the penalty rises from zero. At its full size from the
+  // start it can empty a wide network that has learned nothing yet, and an empty one stays so.
+  private static final double RISE = 0.1;
 
   private final Preset preset;
 
@@ -144,6 +152,8 @@ public final class DeepPink extends ModelX {
   private static ComputationGraph graph(int p, Recipe recipe, Target target, Run run) {
     int width = recipe.width;
     double penalty = PENALTY * Math.sqrt(2 * Math.log(Math.max(2, p)) / target.rows());
+    double steps = recipe.epochs * Math.ceil((double) target.rows() / recipe.batch);
+    ISchedule rising = new RampSchedule(new FixedSchedule(penalty), (int) Math.ceil(RISE * steps));
     DoubleFunction<ElementWiseMultiplicationLayer> scaling =
         start ->
             new ElementWiseMultiplicationLayer.Builder()
@@ -153,7 +163,11 @@ public final class DeepPink extends ModelX {
                 .weightInit(new ConstantDistribution(start))
                 .build();
     IntFunction<DenseLayer> dense =
-        in -> new DenseLayer.Builder().nIn(in).nOut(width).l1(penalty).build();
+        in -> {
+          DenseLayer layer = new DenseLayer.Builder().nIn(in).nOut(width).build();
+          layer.setRegularization(new ArrayList<>(List.of(new L1Regularization(rising))));
+          return layer;
+        };
     ComputationGraph graph =
         new ComputationGraph(
             Dl4j.builder(run)

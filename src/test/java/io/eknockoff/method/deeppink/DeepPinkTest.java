@@ -12,8 +12,11 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
 import io.eknockoff.tensor.Backend;
+import java.util.Arrays;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DeepPinkTest {
   @Test
@@ -26,6 +29,21 @@ class DeepPinkTest {
                 .of(data.features().store(), new int[] {8});
     double[] expected = Backend.asOnGpu(sizes);
     assertThat(sizes.get()).containsExactly(expected, within(0.01 * expected[0]));
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 2})
+  void thePenaltyDoesNotEmptyTheNetworkBeforeItHasLearned(long seed) {
+    double[][] x = Fixtures.columns(1000, 400, 0, seed);
+    double[] y = new double[1000];
+    Arrays.setAll(y, i -> Arrays.stream(x, 0, 4).mapToDouble(one -> one[i] * one[i]).sum());
+    Dataset data = Fixtures.dataset(x, y);
+    double[] sizes =
+        new DeepPink(Settings.DEFAULTS)
+            .importance(data.target(), Run.seeded(seed))
+            .of(data.features().store(), new int[0]);
+    // An empty network's are below 1e-11.
+    assertThat(Arrays.stream(sizes, 0, 4).max().orElseThrow()).isGreaterThan(1e-6);
   }
 
   @Test
