@@ -21,6 +21,8 @@ public final class Benchmarks {
     all.put("validity", Validity::run);
     all.put("sets", Sets::run);
     all.put("shapes", Shapes::run);
+    all.put("rows", Studies::rows);
+    all.put("kinds", Studies::kinds);
     all.put("samplers", Comparison::samplers);
     all.put("tall", TallTables::run);
     all.put("networks", Networks::run);

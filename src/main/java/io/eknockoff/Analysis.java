@@ -11,15 +11,20 @@ import io.eknockoff.diagnostics.Grouping;
 import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.diagnostics.Outliers;
 import io.eknockoff.diagnostics.RepeatedRows;
+import io.eknockoff.family.Cox;
+import io.eknockoff.family.Scored;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.knockoff.AugmentedDesign;
 import io.eknockoff.knockoff.Knockoffs;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.KnockoffOptions;
+import io.eknockoff.method.Method;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Repeats;
 import io.eknockoff.method.Settings;
+import io.eknockoff.rows.Dependence;
+import io.eknockoff.rows.Kinship;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
@@ -29,6 +34,7 @@ import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.ResidentColumns;
 import io.eknockoff.tensor.Backend;
 import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +42,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One table's features, grouped and ready for any number of targets while a scope lasts. */
 final class Analysis {
@@ -43,11 +50,14 @@ final class Analysis {
   private static final int RESOLVED = 20; // sample / sqrt(rows) below which a model's error shows
   private static final int LONG_STREAM = 4; // scored rows for each sampled one; fewer are a split
 
+  private static final int MARKERS = 2500; // columns that give a kinship to within 0.02
+
   private final Settings settings;
   private final Scope scope;
   private final Run run;
   private final Features features;
   private final List<String> warnings = new ArrayList<>();
+  private @Nullable Kinship kinship;
 
   Analysis(Features given, Settings settings, Scope scope, Run run) {
     this.settings = settings;
@@ -73,9 +83,35 @@ final class Analysis {
 
   List<Evidence> test(Procedure procedure, List<Target> targets) {
     Procedure.Tester tester = procedure.prepare(features, scope, run);
-    return targets.stream()
-        .map(target -> evidence(target, tamed(procedure.outliers(), tester, target)))
-        .toList();
+    List<Evidence> all = new ArrayList<>();
+    for (Target given : targets) {
+      Target target = related(given);
+      all.add(
+          evidence(
+              target,
+              Method.checkRows(
+                  tamed(procedure.outliers(), tester, target), features, target, run)));
+    }
+    return all;
+  }
+
+  /** The target with its kinship, if that is to be estimated. */
+  private Target related(Target target) {
+    Dependence rows = target.design().dependence();
+    if (rows.kinship().filter(given -> !given.isKnown()).isEmpty()) {
+      return target;
+    }
+    if (kinship == null) {
+      int[] columns = Unit.columnsOf(features.varied());
+      kinship = Kinship.estimated(features.store(), columns, run);
+      if (columns.length < MARKERS) {
+        warnings.add(
+            Text.format(
+                "The kinship is estimated from only %s, which may miss relatives, and takes part of each feature's own effect; a matrix from the whole genome is better.",
+                Text.count(columns.length, "column")));
+      }
+    }
+    return target.with(rows.with(kinship));
   }
 
   private Inference tamed(OutlierCare care, Procedure.Tester tester, Target target) {
@@ -151,13 +187,31 @@ final class Analysis {
 
   private Evidence evidence(Target target, Inference tested) {
     RepeatedRows repeated = RepeatedRows.of(features.store(), target);
+    // Copies within a cluster are allowed for.
     Inference found =
-        tested.warning(repeated.warnings()).doubting(repeated.doubts(tested.checkedFit()));
+        target.design().dependence().clusters().isPresent()
+            ? tested
+            : tested.warning(repeated.warnings()).doubting(repeated.doubts(tested.checkedFit()));
     Map<String, String> provenance = settings.describe();
+    provenance.putAll(target.design().dependence().describe());
     provenance.putAll(found.details());
     provenance.putIfAbsent("rows", Integer.toString(target.rows()));
     String classes = target.isNumeric() ? "" : " of " + Text.list(target.classLabels());
     provenance.put("task", target.family() + classes);
+    if (target.family() instanceof Scored family) {
+      provenance.put("effects", family.meaning());
+    }
+    if (target.family() instanceof Cox cox) {
+      provenance.put("events", Integer.toString(cox.events()));
+    }
+    if (target.design().isWeighted()) {
+      float[] weights = target.weights();
+      provenance.put(
+          "weights",
+          Text.format(
+              "worth %.0f equal rows",
+              Math.pow(Vectors.mean(weights) * weights.length, 2) / Vectors.dot(weights, weights)));
+    }
     provenance.put("seed", Long.toString(run.seed()));
     provenance.put("version", EKnockoff.version());
     provenance.put("backend", Backend.active());

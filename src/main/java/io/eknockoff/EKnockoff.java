@@ -177,7 +177,7 @@ public final class EKnockoff {
   public List<Evidence> analyze(Features features, List<Target> targets) {
     Procedure procedure = settings.method().procedure(settings);
     targets.forEach(target -> Dataset.of(features, target).target().requireVaried());
-    targets.forEach(procedure::check);
+    targets.forEach(target -> settings.method().check(procedure, target));
     return on(features, analysis -> analysis.test(procedure, targets));
   }
 
@@ -186,6 +186,7 @@ public final class EKnockoff {
   public Evidence analyze(Dataset sample, Function<Engine, Tallies> scorer) {
     Procedure.SampleTester tester = inPortions();
     sample.target().requireVaried();
+    settings.method().check(settings.method().procedure(settings), sample.target());
     return on(sample.features(), analysis -> analysis.test(tester, sample.target(), scorer));
   }
 

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
@@ -85,6 +86,35 @@ public final class Evidence extends Value {
 
   Optional<FeatureEvidence> find(String name) {
     return Optional.ofNullable(features.getOrDefault(name, holders.get(name)));
+  }
+
+  /**
+   * The evidence within each environment, by name; empty if the target has none. A selection from
+   * one of them is about that environment alone.
+   */
+  public Map<String, Evidence> environments() {
+    Map<String, Evidence> each = new TreeMap<>();
+    parts
+        .inference
+        .environments()
+        .forEach(
+            (name, found) -> {
+              Map<String, String> own = new LinkedHashMap<>(parts.provenance);
+              own.keySet().removeAll(List.of("environments", "events", "weights"));
+              own.putAll(found.details());
+              each.put(
+                  name,
+                  new Evidence(
+                      new Parts(
+                          parts.target,
+                          parts.method,
+                          parts.columns,
+                          parts.units,
+                          found,
+                          found.warnings(),
+                          own)));
+            });
+    return Collections.unmodifiableMap(each);
   }
 
   /** What to know before trusting the result. */

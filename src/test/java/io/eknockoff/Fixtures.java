@@ -14,6 +14,7 @@ import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
 import io.eknockoff.prepare.Roles;
+import io.eknockoff.prepare.RowRoles;
 import io.eknockoff.simulate.Simulation;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
@@ -124,6 +125,7 @@ public final class Fixtures {
         Set.of(),
         Set.of(),
         null,
+        RowRoles.NONE,
         false,
         false,
         false);

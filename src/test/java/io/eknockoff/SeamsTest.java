@@ -1,21 +1,16 @@
 package io.eknockoff;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
-import io.eknockoff.family.Family;
-import io.eknockoff.family.Gaussian;
-import io.eknockoff.learner.Lasso;
+import io.eknockoff.family.Canonical;
 import io.eknockoff.method.Method;
 import io.eknockoff.method.Scheme;
-import io.eknockoff.rows.IndependentRows;
 import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Indices;
-import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Simulation;
 import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
@@ -23,7 +18,6 @@ import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.PoissonDistribution;
 import org.apache.commons.math3.random.Well19937c;
@@ -41,9 +35,9 @@ class SeamsTest {
   private static final ErrorRate RATE = ErrorRate.kFwer(1, 0.01);
 
   /** Counts, with the log link. */
-  private record Poisson() implements Family {
+  private record Poisson() implements Canonical {
     @Override
-    public double link(double mean) {
+    public double score(double mean) {
       return Math.log(mean);
     }
 
@@ -90,7 +84,7 @@ class SeamsTest {
         Arrays.stream(Fixtures.response(x, 0, 1, 0.5, 0, 0, -0.4))
             .map(score -> new PoissonDistribution(random, Math.exp(score), 1e-12, 1000).sample())
             .toArray();
-    Target target = Target.numeric("y", counts).with(new Poisson(), new IndependentRows());
+    Target target = Target.numeric("y", counts).with(new Poisson(), RowDesign.INDEPENDENT);
 
     Evidence evidence =
         EKnockoff.withDefaults().with(scheme).analyze(Dataset.of(Simulation.named(x), target));
@@ -160,53 +154,5 @@ class SeamsTest {
       assertThat((long) x.rows() * x.width()).isGreaterThan(Integer.MAX_VALUE);
       assertThat(Indices.where(x.width(), j -> products[j] != j % x.rows())).isEmpty();
     }
-  }
-
-  /** Successive runs of so many rows belong together. */
-  private record Runs(int size) implements RowDesign {
-    @Override
-    public int[] places(int[] strata, Run run) {
-      int[] order = Indices.shuffled(strata.length / size, run.random("split"));
-      return IntStream.range(0, strata.length).map(i -> order[i / size] * size).toArray();
-    }
-
-    @Override
-    public float[] whiten(float[] values) {
-      return values;
-    }
-
-    @Override
-    public double[] totals(double[] terms) {
-      return IntStream.range(0, terms.length / size)
-          .mapToDouble(c -> Arrays.stream(terms, c * size, (c + 1) * size).sum())
-          .toArray();
-    }
-
-    @Override
-    public RowDesign take(int[] rows) {
-      return this;
-    }
-  }
-
-  @Test
-  void aRowDesignIsOneClass() {
-    // Four copies of each row say no more than one, but look twice as significant.
-    double[][] x = Fixtures.columns(400, 3, 0, 3);
-    double[] y = Fixtures.response(x, 1, 3, 0.3, 0.3, 0.3);
-    int[] rows = IntStream.range(0, 1600).map(i -> i / 4).toArray();
-    Dataset copied = Fixtures.dataset(x, y).take(rows);
-    Target clustered = copied.target().with(new Gaussian(), new Runs(4));
-    ToDoubleFunction<Dataset> z =
-        data ->
-            EKnockoff.withDefaults()
-                .with(Lasso.withDefaults())
-                .analyze(data)
-                .feature("x2")
-                .statistic();
-    double once = z.applyAsDouble(Fixtures.dataset(x, y));
-
-    assertThat(z.applyAsDouble(copied)).isGreaterThan(1.7 * once);
-    assertThat(z.applyAsDouble(Dataset.of(copied.features(), clustered)))
-        .isCloseTo(once, withinPercentage(30));
   }
 }

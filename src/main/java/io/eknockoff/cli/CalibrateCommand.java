@@ -7,6 +7,7 @@ import io.eknockoff.prepare.Problem;
 import io.eknockoff.report.CalibrationReport;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.simulate.Calibration;
+import io.eknockoff.simulate.Likeness;
 import io.eknockoff.simulate.Response;
 import io.eknockoff.simulate.Simulation;
 import java.io.IOException;
@@ -37,7 +38,7 @@ final class CalibrateCommand implements Callable<Integer> {
       names = "--target",
       paramLabel = "NAME",
       description =
-          "The real target: it is no feature, and the planted ones get its rows and class sizes.")
+          "The real target: it is no feature, and the planted ones get its rows, its kind, and the sizes of its classes.")
   private List<String> targets = new ArrayList<>();
 
   @Option(
@@ -74,10 +75,10 @@ final class CalibrateCommand implements Callable<Integer> {
       Features features = problem.features();
       int usual = Math.min(features.varied().size() / COLUMNS_EACH, features.rows() / ROWS_EACH);
       int count = signals != null ? signals : Math.max(1, Math.min(Simulation.SIGNALS, usual));
-      boolean classes = !targets.isEmpty() && !problem.targets().get(0).isNumeric();
-      double[] shares = classes ? problem.targets().get(0).means() : new double[0];
+      Likeness likeness = new Likeness(problem.design(), problem.targets().stream().findFirst());
       calibration =
-          new Calibration(analysis.settings(features, progress), features, count, strength, shares);
+          new Calibration(
+              analysis.settings(features, progress), features, count, strength, likeness);
       for (Response response : Response.values()) {
         outcomes.put(response, calibration.measure(response, rate, runs));
       }

@@ -118,7 +118,7 @@ final class FileOptions {
     }
   }
 
-  Table read(List<String> targets, Run run) {
+  Table read(List<String> targets, List<String> design, Run run) {
     ReadOptions options = options(run.memory());
     Table read = TableFiles.read(file, options, run.listener());
     Table table = transpose ? Reshaping.transposed(read) : read;
@@ -126,6 +126,6 @@ final class FileOptions {
         new ReadOptions(null, options.decimal(), options.encoding(), null, 0, null, run.memory());
     return targetFile == null
         ? table
-        : Reshaping.joined(table, TableFiles.read(targetFile, second), targets, id);
+        : Reshaping.joined(table, TableFiles.read(targetFile, second), targets, design, id);
   }
 }

@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -70,7 +71,7 @@ final class InputOptions {
       names = "--task",
       paramLabel = "TASK",
       description =
-          "regression or classification (default: classification for text or two values).")
+          "regression, classification, count or ordinal (default: classification for text or two values).")
   private @Nullable String task;
 
   @Option(names = "--log-target", description = "Explain the target's natural logarithm.")
@@ -91,12 +92,18 @@ final class InputOptions {
   @Option(names = "--strict", description = "Refuse missing values, and neither drop nor impute.")
   private boolean strict;
 
+  @Mixin private RowOptions rows;
   @Mixin private FileOptions source;
 
   /** Checks the flags, and returns the files that will be read. */
   List<Path> files() {
     task();
-    return Stream.concat(source.files().stream(), Stream.ofNullable(groupFile)).toList();
+    return Stream.of(
+            source.files().stream(),
+            Stream.ofNullable(groupFile),
+            rows.roles().kinshipFile().stream())
+        .flatMap(Function.identity())
+        .toList();
   }
 
   private @Nullable Task task() {
@@ -104,7 +111,7 @@ final class InputOptions {
     if (logTarget && chosen != null && chosen != Task.REGRESSION) {
       throw new InputException("--log-target does not apply to %s.", Text.label(chosen));
     }
-    return chosen;
+    return rows.task(chosen, logTarget);
   }
 
   List<Problem> load(List<String> targets, boolean listedOrder, Run run) {
@@ -120,10 +127,11 @@ final class InputOptions {
             Set.copyOf(missing),
             Set.copyOf(missingTarget),
             task(),
+            rows.roles(),
             logTarget,
             strict,
             listedOrder);
-    return Preparation.of(source.read(targets, run), roles, run);
+    return Preparation.of(source.read(targets, roles.rows().columns(), run), roles, run);
   }
 
   private Map<String, List<String>> groups() {

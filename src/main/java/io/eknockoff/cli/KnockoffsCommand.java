@@ -56,6 +56,11 @@ final class KnockoffsCommand implements Callable<Integer> {
             "The targets are missing in different rows; name one, and leave the others out with --exclude.");
       }
       problem = problems.get(0);
+      if (!problem.design().parts().isEmpty()) {
+        throw new InputException(
+            "Knockoffs are drawn for independent, equal rows, and cannot allow for %s; select with method loss can.",
+            String.join(" or ", problem.design().parts()));
+      }
       copy = samplers.withFiles(heard, problem.features()).knockoffs(problem.features());
     }
     Commands.note(spec, problem.notes());

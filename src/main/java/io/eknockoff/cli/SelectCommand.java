@@ -80,7 +80,7 @@ final class SelectCommand implements Callable<Integer> {
   /** This command, quoted for a POSIX shell. */
   private String command() {
     return spec.root().commandLine().getParseResult().originalArgs().stream()
-        .map(word -> word.matches("[\\w./,=:+-]+") ? word : "'" + word.replace("'", "'\\''") + "'")
+        .map(Text::quoted)
         .collect(Collectors.joining(" ", "eknockoff ", ""));
   }
 

@@ -1,7 +1,7 @@
 package io.eknockoff.data;
 
 import io.eknockoff.family.Family;
-import io.eknockoff.rows.IndependentRows;
+import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
@@ -60,7 +60,7 @@ public record Encoding(
     Arrays.setAll(
         values, j -> columns.get(j).standardise(raw.stream().mapToDouble(row -> row[j]).toArray()));
     double[] y = raw.stream().mapToDouble(row -> label(row[width])).toArray();
-    Target response = Target.coded(target, y, classes).with(family, new IndependentRows());
+    Target response = Target.coded(target, y, classes).with(family, RowDesign.INDEPENDENT);
     return new Rows(new DenseColumns(values), Indices.range(raw.size()), ids, response);
   }
 

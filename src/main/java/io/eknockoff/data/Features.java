@@ -6,6 +6,7 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
+import io.eknockoff.store.Expansion;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,7 +17,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * An immutable table of named features: numbers or categories, alone or in groups.
@@ -243,6 +246,48 @@ public final class Features {
       onOldScale[j] = described.get(j).standardise(raw);
     }
     return new Features(List.copyOf(described), new DenseColumns(onOldScale), units);
+  }
+
+  /** The same table with further covariates after its columns, under a name that is not taken. */
+  @Internal
+  public Features withCovariates(String name, List<float[]> more) {
+    String free = name;
+    for (Set<String> taken = columns.stream().map(Column::name).collect(Collectors.toSet());
+        taken.contains(free) || names().contains(free); ) {
+      free += "'";
+    }
+    Expansion wider =
+        new Expansion(
+            store, more.stream().map(values -> new Expansion.Derived(values, new int[0])).toList());
+    int[] added = wider.derived(0, more.size());
+    List<Column> described = new ArrayList<>(columns);
+    for (int j : added) {
+      described.add(Column.describe(free + j, Vectors.doubles(wider.column(j)), List.of()));
+    }
+    return new Features(
+        List.copyOf(described),
+        wider,
+        Stream.concat(units.stream(), Stream.of(new Unit(free, List.of(), added, true))).toList());
+  }
+
+  /** The columns of those covariates, which stand for none of the user's variables. */
+  @Internal
+  public int[] addedColumns() {
+    return Unit.columnsOf(units.stream().filter(unit -> unit.members().isEmpty()).toList());
+  }
+
+  /** The same features with other rows, described and standardised anew. */
+  @Internal
+  public Features restandardised(float[][] onOldScale) {
+    List<Column> described = new ArrayList<>();
+    float[][] values = new float[onOldScale.length][];
+    for (int j = 0; j < values.length; j++) {
+      Column old = columns.get(j);
+      double[] raw = old.restore(onOldScale[j]);
+      described.add(Column.describe(old.name(), raw, old.labels()));
+      values[j] = described.get(j).standardise(raw);
+    }
+    return new Features(List.copyOf(described), new DenseColumns(values), units);
   }
 
   /** Collects the columns of a table. */

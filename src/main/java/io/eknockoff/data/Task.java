@@ -9,7 +9,9 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ImmutableEnumChecker") // the functions hold no state
 public enum Task {
   REGRESSION(Target::numeric),
-  CLASSIFICATION(Target::classes);
+  CLASSIFICATION(Target::classes),
+  COUNT(Target::counts),
+  ORDINAL(Target::ordinal);
 
   private final BiFunction<String, double[], Target> reading;
 

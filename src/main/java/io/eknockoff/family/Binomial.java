@@ -16,7 +16,7 @@ final class Binomial extends Multinomial {
   }
 
   @Override
-  public double link(double mean) {
+  double link(double mean) {
     return Math.log(mean / (1 - mean));
   }
 

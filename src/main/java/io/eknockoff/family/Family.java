@@ -6,11 +6,14 @@ import io.eknockoff.tensor.Scope;
 import java.io.Serializable;
 import java.util.List;
 import org.deeplearning4j.nn.conf.layers.OutputLayer;
+import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.lossfunctions.LossFunctions;
 
 /**
- * A kind of target, as in a generalised linear model with its canonical link. Arrays hold a row for
- * each linear score. Tensors hold m replacements' predictions: output k of the r-th in row k m + r.
+ * A kind of target: its likelihood at some linear scores, and its loss on tensors. Arrays hold a
+ * row for each linear score. Tensors hold m replacements' predictions: output k of the r-th in row
+ * k m + r.
  */
 @Internal
 public interface Family extends Serializable {
@@ -22,6 +25,11 @@ public interface Family extends Serializable {
   /** What a perfect predictor would give, one array for each output. */
   default double[][] truth(double[] y) {
     return new double[][] {y};
+  }
+
+  /** The rows of the tensor that {@link #losses} compares predictions with. */
+  default double[][] observed(double[] y) {
+    return truth(y);
   }
 
   /** The mean and spread that the models take out of the target; by default none. */
@@ -39,22 +47,30 @@ public interface Family extends Serializable {
     return false;
   }
 
-  /** The score that gives a mean. */
-  double link(double mean);
-
-  /** The same for a fitted mean, which may lie on the edge of its range; the score is finite. */
-  default double finiteLink(double mean) {
-    return link(mean);
+  /** The finite score that gives a prediction, which may lie on the edge of its range. */
+  default double score(double prediction) {
+    return prediction;
   }
 
-  /** The means at some scores. May return the scores themselves. */
-  float[][] mean(float[][] scores);
+  /** The best constant for each score, where the rows have these weights. */
+  double[] constant(float[][] response, float[] weights);
 
-  /** The variance at a mean, which is also the row's weight in a Newton step. */
-  float variance(float mean);
+  /**
+   * The likelihood at some scores, which must not change while it is used.
+   *
+   * @param weights the rows' parts in what is fitted beside the scores, such as a baseline hazard
+   */
+  Likelihood at(float[][] scores, float[][] response, float[] weights);
 
-  /** A row's negative log-likelihood, up to a constant. */
-  double loss(float[][] scores, float[][] response, int row);
+  /** The family of some of the rows. */
+  default Family take(int[] rows) {
+    return this;
+  }
+
+  /** Each row's stratum, from 0, which splits spread evenly. */
+  default int[] strata(double[] y) {
+    return new int[y.length];
+  }
 
   /** How much {@link #losses} grows, summed over the rows, for each unit of a chi-squared score. */
   default double lossPerChiSquared() {
@@ -62,7 +78,9 @@ public interface Family extends Serializable {
   }
 
   /** Turns a tensor of scores into predictions, in place. */
-  INDArray predictions(INDArray scores, Scope scope);
+  default INDArray predictions(INDArray scores, Scope scope) {
+    return scores;
+  }
 
   /** The loss of each replacement on each row. The predictions are overwritten. */
   INDArray losses(INDArray predictions, INDArray truth);
@@ -72,6 +90,8 @@ public interface Family extends Serializable {
     return losses(predictions, truth);
   }
 
-  /** A network's last layer, with this link and loss. */
-  OutputLayer.Builder outputLayer();
+  /** A network's last layer; by default that of least squares. */
+  default OutputLayer.Builder outputLayer() {
+    return new OutputLayer.Builder(LossFunctions.LossFunction.MSE).activation(Activation.IDENTITY);
+  }
 }

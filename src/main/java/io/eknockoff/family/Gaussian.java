@@ -3,17 +3,13 @@ package io.eknockoff.family;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.store.Column;
 import io.eknockoff.tensor.Broadcasts;
-import io.eknockoff.tensor.Scope;
 import java.util.List;
-import org.deeplearning4j.nn.conf.layers.OutputLayer;
-import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.lossfunctions.LossFunctions;
 import org.nd4j.linalg.ops.transforms.Transforms;
 
 /** A number: the mean is the score, the variance is constant, and the loss is the squared error. */
 @Internal
-public record Gaussian() implements Family {
+public record Gaussian() implements Canonical {
   @Override
   public Column scale(String name, double[] y) {
     return Column.describe(name, y, List.of());
@@ -22,11 +18,6 @@ public record Gaussian() implements Family {
   @Override
   public boolean isLinear() {
     return true;
-  }
-
-  @Override
-  public double link(double mean) {
-    return mean;
   }
 
   @Override
@@ -51,11 +42,6 @@ public record Gaussian() implements Family {
   }
 
   @Override
-  public INDArray predictions(INDArray scores, Scope scope) {
-    return scores;
-  }
-
-  @Override
   public INDArray losses(INDArray predictions, INDArray truth) {
     return Broadcasts.SUBTRACT.eachRow(predictions, truth).muli(predictions);
   }
@@ -63,11 +49,6 @@ public record Gaussian() implements Family {
   @Override
   public INDArray absoluteLosses(INDArray predictions, INDArray truth) {
     return Transforms.abs(Broadcasts.SUBTRACT.eachRow(predictions, truth), false);
-  }
-
-  @Override
-  public OutputLayer.Builder outputLayer() {
-    return new OutputLayer.Builder(LossFunctions.LossFunction.MSE).activation(Activation.IDENTITY);
   }
 
   @Override

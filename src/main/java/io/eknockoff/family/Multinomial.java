@@ -5,6 +5,7 @@ import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
+import java.util.Arrays;
 import java.util.List;
 import org.deeplearning4j.nn.conf.layers.OutputLayer;
 import org.nd4j.linalg.activations.Activation;
@@ -15,7 +16,7 @@ import org.nd4j.linalg.ops.transforms.Transforms;
 
 /** One of K classes: P(class k) = exp(score k) / sum of exp(scores), under the log loss. */
 @Internal
-public class Multinomial implements Family {
+public class Multinomial implements Canonical {
   private static final long serialVersionUID = 1L;
 
   /** Added to a probability to keep its loss finite: a float's rounding. */
@@ -43,12 +44,17 @@ public class Multinomial implements Family {
   }
 
   @Override
-  public double link(double mean) {
+  public int[] strata(double[] y) {
+    return Arrays.stream(y).mapToInt(code -> (int) code).toArray();
+  }
+
+  /** The score that gives a chance. */
+  double link(double mean) {
     return Math.log(mean);
   }
 
   @Override
-  public double finiteLink(double mean) {
+  public double score(double mean) {
     return link(Math.max(LEAST_PROBABILITY, Math.min(1 - LEAST_PROBABILITY, mean)));
   }
 

@@ -3,6 +3,7 @@ package io.eknockoff.importance;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Unit;
+import io.eknockoff.rows.Partition;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Scope;
@@ -11,8 +12,10 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -30,6 +33,7 @@ public record Engine(
   private static final long BLOCK_FLOATS = 1 << 24; // 64 MB that all replacements share
   private static final long BATCH_FLOATS = 1 << 22; // 16 MB a thread, about the last cache level
   private static final int MOST_ROWS = 4096; // a taller block is scored no faster
+  private static final int MOST_CLUSTERED = 1024; // rows; totalling costs their number squared
   private static final int MOST_UNITS = 256; // nor is a wider batch
   private static final int BUDGET_PARTS = 4; // scoring takes a quarter of the memory
   private static final long FLOATS_PER_OUTPUT = 16; // the reduction's eight tensors of doubles
@@ -77,21 +81,33 @@ public record Engine(
     long shared = 1 + predictor.floatsPerRow() + replacer.floatsPerRow() + drawn;
     long each = predictor.floatsPerReplacedRow() + FLOATS_PER_OUTPUT * constant.length;
     int most = within(Math.min(Math.min(BLOCK_FLOATS, budget) / shared, budget / each), MOST_ROWS);
-    int blocks = (rows.rows() + most - 1) / most;
+    Optional<Partition> clusters = rows.target().design().dependence().units();
+    int limit = clusters.isPresent() ? Math.min(most, MOST_CLUSTERED) : most;
+    int blocks = (rows.rows() + limit - 1) / limit;
     int height = (rows.rows() + blocks - 1) / blocks;
     int width = within(Math.min(BATCH_FLOATS, budget) / each / height, MOST_UNITS);
     int threads = within(budget / each / height / width, run.threads());
     long steps = (long) blocks * ((units.size() + width - 1) / width);
     AtomicLong done = new AtomicLong();
-    Runnable onBatch = () -> run.progress("Scoring", done.incrementAndGet(), steps);
-    Tallies total = Tallies.NONE;
-    for (int from = 0; from < rows.rows(); from += height) {
-      try (Scope scope = new Scope()) {
-        RowBlock block = new RowBlock(rows.slice(from, height), scope);
-        total = total.plus(tally(block, width, observer, threads, onBatch));
-      }
-    }
-    return total;
+    Runnable onBatch =
+        () -> run.progress("Scoring", Math.min(steps, done.incrementAndGet()), steps);
+    Function<Rows, Tallies> score =
+        some -> {
+          Tallies total = Tallies.NONE;
+          for (int from = 0; from < some.rows(); from += height) {
+            try (Scope scope = new Scope()) {
+              RowBlock block = new RowBlock(some.slice(from, height), scope);
+              total = total.plus(tally(block, width, observer, threads, onBatch));
+            }
+          }
+          return total;
+        };
+    return clusters.isEmpty()
+        ? score.apply(rows)
+        : clusters.get().packed(height).stream()
+            .map(rows::take)
+            .map(some -> some.rows() > height ? score.apply(some).asOne() : score.apply(some))
+            .reduce(Tallies.NONE, Tallies::plus);
   }
 
   private static int within(long count, int most) {
@@ -140,6 +156,10 @@ public record Engine(
           });
     }
     return new Tallies(
-        rows.rows(), tallies, reduction.baseLoss(), reduction.lossOf(constant, scope));
+        rows.rows(),
+        reduction.independent(),
+        tallies,
+        reduction.baseLoss(),
+        reduction.lossOf(constant, scope));
   }
 }

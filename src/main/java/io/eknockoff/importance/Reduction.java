@@ -1,14 +1,18 @@
 package io.eknockoff.importance;
 
 import io.eknockoff.data.Target;
+import io.eknockoff.family.Scored;
+import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.tensor.Broadcasts;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.stream.IntStream;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -29,28 +33,63 @@ final class Reduction {
   private final INDArray truth;
   private final INDArray base;
   private final INDArray reference;
+  private final Target target;
+  private final int outputs;
+  private final Optional<INDArray> weights;
+  // A row for each cluster, with 1 in the columns of its rows.
+  private final Optional<INDArray> members;
 
   Reduction(Predictor.Block model, BatchLoss loss, Target target, Scope scope) {
     this.model = model;
     this.loss = loss;
-    truth = scope.of(target.truth());
+    this.target = target;
+    outputs = target.family().outputs();
+    truth = scope.of(target.family().observed(target.values()));
+    RowDesign design = target.design();
+    weights =
+        Optional.of(design)
+            .filter(RowDesign::isWeighted)
+            .map(own -> scope.of(Vectors.doubles(own.sampling())));
+    members =
+        design
+            .dependence()
+            .units()
+            .map(
+                all ->
+                    scope.of(
+                        Matrices.of(
+                            all.count(), target.rows(), (g, i) -> all.codes()[i] == g ? 1 : 0)));
     reference = comparable(scope.copy(model.predictions()));
     base = loss.of(scope.copy(model.predictions()), truth, scope);
   }
 
+  long independent() {
+    return members.map(all -> all.size(0)).orElse(truth.size(1));
+  }
+
+  /** Multiplies by the rows' weights, in place. */
+  private INDArray weighted(INDArray losses) {
+    return weights.map(row -> Broadcasts.MULTIPLY.eachRow(losses, row)).orElse(losses);
+  }
+
   double baseLoss() {
-    return finite(Tensors.rowSums(base))[0];
+    try (Scope scope = new Scope()) {
+      return finite(Tensors.rowSums(weighted(scope.copy(base))))[0];
+    }
   }
 
   double lossOf(double[] constant, Scope scope) {
+    if (target.family() instanceof Scored family) {
+      return Vectors.dot(family.constantLosses(), Vectors.doubles(target.weights()));
+    }
     INDArray same = scope.zeros(DataType.DOUBLE, constant.length, truth.size(1));
     Broadcasts.ADD.eachColumn(same, scope.column(constant));
-    return Tensors.rowSums(loss.of(same, truth, scope))[0];
+    return Tensors.rowSums(weighted(loss.of(same, truth, scope)))[0];
   }
 
   /** The tallies; each replacement's mean prediction over the draws is passed on, by its place. */
   List<Tally> tally(int count, int draws, Replaced replaced, BiConsumer<Integer, double[][]> sink) {
-    int outputs = (int) truth.size(0);
+
     try (Scope scope = new Scope()) {
       INDArray sum = scope.zeros(DataType.DOUBLE, (long) outputs * count, truth.size(1));
       List<Tally> tallies =
@@ -81,7 +120,7 @@ final class Reduction {
       double[] squaresOfDraws = new double[count];
       for (int draw = 0; draw < draws; draw++) {
         try (Scope step = new Scope()) {
-          INDArray increase = increase(replaced.under(draw, step), count, step);
+          INDArray increase = weighted(increase(replaced.under(draw, step), count, step));
           mean.addi(increase);
           if (draws > 1) {
             Vectors.axpy(1.0 / draws, Tensors.rowSums(increase.muli(increase)), squaresOfDraws);
@@ -92,12 +131,14 @@ final class Reduction {
       INDArray signs = Transforms.sign(scope.copy(mean), false);
       double[] margin = Tensors.rowSums(signs);
       double[] untied = Tensors.rowSums(signs.muli(signs));
+      Optional<INDArray> totals = members.map(all -> scope.inner(mean, all));
       double[] squares = Tensors.rowSums(mean.muli(mean));
+      double[] joined = totals.map(all -> Tensors.rowSums(all.muli(all))).orElse(squares);
       List<Tally> tallies = new ArrayList<>();
       for (int u = 0; u < count; u++) {
         long wins = Math.round((untied[u] + margin[u]) / 2);
         double spread = Math.max(0, squaresOfDraws[u] - squares[u]);
-        tallies.add(new Tally(wins, Math.round(untied[u]) - wins, sums[u], squares[u], spread));
+        tallies.add(new Tally(wins, Math.round(untied[u]) - wins, sums[u], joined[u], spread));
       }
       return tallies;
     }
@@ -106,7 +147,7 @@ final class Reduction {
   /** The increase in loss, exactly 0 where only rounding moved the prediction or the loss. */
   private INDArray increase(INDArray predictions, int count, Scope scope) {
     INDArray moved = distance(predictions, 0, count, scope);
-    for (int k = 1; k < truth.size(0); k++) {
+    for (int k = 1; k < outputs; k++) {
       moved.addi(distance(predictions, k, count, scope));
     }
     Tensors.step(moved, model.noise());
@@ -127,9 +168,7 @@ final class Reduction {
 
   /** Takes probabilities' roots, in place, since the log loss feels a change in a tiny one. */
   private INDArray comparable(INDArray predictions) {
-    return truth.size(0) == 1
-        ? predictions
-        : Transforms.sqrt(Transforms.abs(predictions, false), false);
+    return outputs == 1 ? predictions : Transforms.sqrt(Transforms.abs(predictions, false), false);
   }
 
   private static double[] finite(double[] sums) {

@@ -4,9 +4,11 @@ import io.eknockoff.runtime.Internal;
 import java.io.Serializable;
 
 /**
- * Sums over rows of T, one unit's increase in loss. Tallies of disjoint rows add up.
+ * Sums over rows of T, one unit's increase in loss times the row's weight. Tallies of disjoint rows
+ * add up, unless they part a cluster.
  *
  * @param wins rows with T above zero; a tie counts on neither side
+ * @param squares of each row's T, or of each cluster's total
  * @param spread the sum of each row's variance of the loss over its draws
  */
 @Internal

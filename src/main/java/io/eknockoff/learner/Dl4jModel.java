@@ -113,7 +113,8 @@ public final class Dl4jModel implements Learner {
   }
 
   @Override
-  public Predictor fit(Dataset train, Run run) {
+  public Predictor fit(Dataset given, Run run) {
+    Dataset train = Lasso.asNumbers(given, run);
     return source.apply(train, run).predictor(train);
   }
 

@@ -86,7 +86,8 @@ public final class KernelRidge extends Value implements Learner {
   private record Choice(double gamma, double penalty, double temperature, double loss) {}
 
   @Override
-  public Predictor fit(Dataset train, Run run) {
+  public Predictor fit(Dataset given, Run run) {
+    Dataset train = Lasso.asNumbers(given, run);
     int[] columns =
         Screening.choose(train.features(), train.target().standardised(), new int[0], inputs, run);
 
@@ -106,7 +107,8 @@ public final class KernelRidge extends Value implements Learner {
   }
 
   private Choice tune(Dataset train, int[] columns, Run run) {
-    int size = Math.min(train.rows(), MOST_TUNING_ROWS);
+    int size =
+        Math.min(train.rows(), Math.max(MOST_TUNING_ROWS, train.target().design().leastPlaces()));
     int[] places = train.target().places(run.child("validation", 0));
     Split split = Split.at(places, size - Math.max(1, size / 5), size);
     Dataset fitted = train.take(split.train());
@@ -141,7 +143,7 @@ public final class KernelRidge extends Value implements Learner {
           by -> {
             Matrices.Entry score =
                 (k, i) ->
-                    by * (means.length == 1 ? family.link(means[k][i]) : Math.log(means[k][i]));
+                    by * (means.length == 1 ? family.score(means[k][i]) : Math.log(means[k][i]));
             INDArray scores = scope.of(Matrices.of(means.length, held.rows(), score));
             return Tensors.rowSums(family.losses(family.predictions(scores, scope), truth))[0];
           };

@@ -81,7 +81,8 @@ public final class Network extends Value implements Learner {
   }
 
   @Override
-  public Predictor fit(Dataset train, Run run) {
+  public Predictor fit(Dataset given, Run run) {
+    Dataset train = Lasso.asNumbers(given, run);
     Predictor first = train(null, train, run);
     return train.features().columns().size() <= inputs
         ? first
@@ -90,7 +91,7 @@ public final class Network extends Value implements Learner {
 
   @Override
   public Predictor refit(Predictor earlier, Dataset train, Run run) {
-    return train(earlier, train, run);
+    return train(earlier, Lasso.asNumbers(train, run), run);
   }
 
   private Predictor train(@Nullable Predictor earlier, Dataset train, Run run) {

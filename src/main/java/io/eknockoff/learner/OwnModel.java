@@ -36,7 +36,8 @@ public final class OwnModel implements Learner {
 
   /**
    * A function that fits a model to inputs and targets; a class target comes as one indicator
-   * column for each class.
+   * column for each class. Times, counts and grades come as one number, on the scale of the log
+   * hazard, log rate or log odds.
    */
   public static OwnModel fittedBy(BiFunction<INDArray, INDArray, UnaryOperator<INDArray>> trainer) {
     return new OwnModel(
@@ -55,7 +56,9 @@ public final class OwnModel implements Learner {
   @Override
   public Predictor fit(Dataset train, Run run) {
     return new WholeInputs(
-        source.apply(train, run), train.features().columns(), train.target().family().outputs());
+        source.apply(Lasso.asNumbers(train, run), run),
+        train.features().columns(),
+        train.target().family().outputs());
   }
 
   @Override

@@ -3,6 +3,7 @@ package io.eknockoff.learner;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
+import io.eknockoff.family.Scored;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.runtime.Indices;
@@ -118,9 +119,12 @@ final class Screening {
     if (predictor == null) {
       return train.target().standardised();
     }
-    double[][] residuals = Matrices.scaled(train.target().truth(), 1);
     double[][] fitted =
         Engine.predictions(predictor, Rows.all(train.features().store(), train.target()));
+    if (train.target().family() instanceof Scored) {
+      return new float[][] {train.target().at(Matrices.floats(fitted)).residual(0)};
+    }
+    double[][] residuals = Matrices.scaled(train.target().truth(), 1);
     IntStream.range(0, fitted.length).forEach(k -> Vectors.axpy(-1, fitted[k], residuals[k]));
     return Matrices.floats(Matrices.scaled(residuals, 1 / train.target().scaling().scale()));
   }

@@ -12,12 +12,11 @@ import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.runtime.Value;
-import io.eknockoff.tensor.Vectors;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gradient-boosted trees from XGBoost, for numbers and classes. Immutable.
+ * Gradient-boosted trees from XGBoost, for every kind of target. Immutable.
  *
  * <p>A wide table is screened to its most promising columns, and once more for what the first trees
  * left unexplained. The number of trees is chosen on a fifth of the training rows. The fit is the
@@ -78,12 +77,10 @@ public final class Trees extends Value implements Learner {
       columns =
           Screening.choose(features, Screening.residuals(earlier, train), columns, inputs, run);
     }
-    float[][] start = target.response();
+    float[][] start = target.constant();
     TermSum model = new TermSum(start.length);
     for (int k = 0; k < start.length; k++) {
-      double constant = target.family().finiteLink(Vectors.mean(start[k]));
-      model.add(k, Term.ONE, constant);
-      start[k] = Vectors.shift(new float[target.rows()], (float) constant);
+      model.add(k, Term.ONE, start[k][0]);
     }
     new Boosting(depth, MOST_ROUNDS).grow(model, train, columns, start, run);
     return model.predictor(target);

@@ -6,6 +6,7 @@ import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.OutlierCare;
+import io.eknockoff.family.Scored;
 import io.eknockoff.importance.BatchLoss;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Loss;
@@ -13,6 +14,7 @@ import io.eknockoff.importance.Predictor;
 import io.eknockoff.importance.Replacer;
 import io.eknockoff.learner.Learner;
 import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
@@ -50,6 +52,15 @@ public final class HoldOut {
   /** The caller's own loss or trained model is about the target as it is. */
   public OutlierCare outliers() {
     return loss.isPresent() || learner.isTrained() ? OutlierCare.KEPT : OutlierCare.CUT;
+  }
+
+  /** Refuses the caller's trained model or loss for a target whose predictions are scores. */
+  public void check(Target target) {
+    if (target.family() instanceof Scored && (loss.isPresent() || learner.isTrained())) {
+      throw new InputException(
+          "%s does not apply to a target of kind %s; use a learner that is fitted here, or give the target as numbers or classes.",
+          loss.isPresent() ? "Your own loss" : "A trained model", target.family());
+    }
   }
 
   /** The seeded split; a trained model needs no training rows. */

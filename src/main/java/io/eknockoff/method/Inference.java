@@ -25,6 +25,7 @@ import java.util.stream.Stream;
  * @param repeats the family's statistics in each of several runs; empty for one
  * @param candidates sets of units to report where no member stands alone
  * @param doubts what the checks found; each has its note among the warnings
+ * @param environments what was found in each, by name; empty if the rows have none
  */
 @Internal
 public record Inference(
@@ -36,7 +37,8 @@ public record Inference(
     Map<String, String> details,
     List<double[]> repeats,
     List<Candidate> candidates,
-    List<Doubt> doubts) {
+    List<Doubt> doubts,
+    Map<String, Inference> environments) {
   /** The results of one run, with nothing else to say yet. */
   public Inference(
       Map<String, TestResult> byUnit, List<String> family, double leastPValue, double explained) {
@@ -49,7 +51,8 @@ public record Inference(
         Map.of(),
         List.of(),
         List.of(),
-        List.of());
+        List.of(),
+        Map.of());
   }
 
   /** The results of a method that gives only statistics with fair null signs. */
@@ -64,14 +67,32 @@ public record Inference(
   public Inference warning(List<String> more) {
     List<String> all = Stream.concat(warnings.stream(), more.stream()).toList();
     return new Inference(
-        byUnit, family, leastPValue, explained, all, details, repeats, candidates, doubts);
+        byUnit,
+        family,
+        leastPValue,
+        explained,
+        all,
+        details,
+        repeats,
+        candidates,
+        doubts,
+        environments);
   }
 
   /** The same with more doubts, and their notes. */
   public Inference doubting(List<Doubt> more) {
     List<Doubt> all = Stream.concat(doubts.stream(), more.stream()).toList();
     return new Inference(
-            byUnit, family, leastPValue, explained, warnings, details, repeats, candidates, all)
+            byUnit,
+            family,
+            leastPValue,
+            explained,
+            warnings,
+            details,
+            repeats,
+            candidates,
+            all,
+            environments)
         .warning(more.stream().map(Doubt::note).toList());
   }
 
@@ -80,13 +101,46 @@ public record Inference(
     Map<String, String> all = new TreeMap<>(details);
     all.putAll(more);
     return new Inference(
-        byUnit, family, leastPValue, explained, warnings, all, repeats, candidates, doubts);
+        byUnit,
+        family,
+        leastPValue,
+        explained,
+        warnings,
+        all,
+        repeats,
+        candidates,
+        doubts,
+        environments);
   }
 
   /** The same with sets to choose from. */
   public Inference proposing(List<Candidate> sets) {
     return new Inference(
-        byUnit, family, leastPValue, explained, warnings, details, repeats, sets, doubts);
+        byUnit,
+        family,
+        leastPValue,
+        explained,
+        warnings,
+        details,
+        repeats,
+        sets,
+        doubts,
+        environments);
+  }
+
+  /** The same with what it was put together from. */
+  public Inference from(Map<String, Inference> each) {
+    return new Inference(
+        byUnit,
+        family,
+        leastPValue,
+        explained,
+        warnings,
+        details,
+        repeats,
+        candidates,
+        doubts,
+        each);
   }
 
   /** Whether the test has looked for residuals that agree between close rows. */
@@ -103,7 +157,7 @@ public record Inference(
   }
 
   /** Those, and the larger sets. */
-  List<Candidate> choices() {
+  public List<Candidate> choices() {
     return Stream.concat(singles().stream(), candidates.stream()).toList();
   }
 

@@ -2,15 +2,19 @@ package io.eknockoff.method;
 
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
 import io.eknockoff.method.deeppink.DeepPink;
 import io.eknockoff.method.fx.FixedX;
 import io.eknockoff.method.loss.LossIncrease;
+import io.eknockoff.method.loss.UndeclaredDependence;
 import io.eknockoff.method.mx.LassoDifference;
 import io.eknockoff.method.pc.ProjectionCorrelation;
 import io.eknockoff.method.rank.Rank;
 import io.eknockoff.method.sign.ErrorSigns;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,6 +63,28 @@ public enum Method {
       }
     }
     return factory.apply(settings);
+  }
+
+  /** Refuses a target that this method's procedure cannot honour, and names those that can. */
+  @Internal
+  public void check(Procedure procedure, Target target) {
+    List<String> ignored = procedure.ignored(target);
+    if (!ignored.isEmpty()) {
+      throw new InputException(
+          "Method %s cannot allow for %s; use %s.",
+          Text.label(this),
+          String.join(" or ", ignored),
+          Text.labels(
+              Stream.of(values())
+                  .filter(other -> other.procedure(Settings.DEFAULTS).ignored(target).isEmpty())));
+    }
+    procedure.check(target);
+  }
+
+  /** Adds what shows of rows that belong together, unless the test has looked for itself. */
+  @Internal
+  public static Inference checkRows(Inference found, Features features, Target target, Run run) {
+    return found.checkedFit() ? found : UndeclaredDependence.annotate(found, features, target, run);
   }
 
   boolean takes(Settings.Key<?> key) {

@@ -5,6 +5,7 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.diagnostics.OutlierCare;
+import io.eknockoff.family.Scored;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.runtime.InputException;
@@ -64,7 +65,14 @@ public interface Procedure {
     return OutlierCare.CUT;
   }
 
-  /** Refuses a target that it cannot handle. */
+  /** What a target has that it cannot allow for, each as a noun. */
+  default List<String> ignored(Target target) {
+    return target.family() instanceof Scored
+        ? List.of("a target of kind " + target.family())
+        : target.design().parts();
+  }
+
+  /** Refuses a target that it cannot handle with its options. */
   default void check(Target target) {}
 
   /** Does the work that all targets share, which lasts as long as the scope. */

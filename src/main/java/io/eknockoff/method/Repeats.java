@@ -46,6 +46,11 @@ public final class Repeats {
     double explained = runs.stream().mapToDouble(Inference::explained).average().orElseThrow();
     List<double[]> each = runs.stream().map(Inference::statistics).toList();
     List<Candidate> sets = Consensus.of(runs.stream().map(Inference::choices).toList(), factor);
+    Map<String, Inference> environments = new TreeMap<>();
+    for (String name : runs.get(0).environments().keySet()) {
+      environments.put(
+          name, merge(names, runs.stream().map(run -> run.environments().get(name)).toList()));
+    }
     return new Inference(
         merged,
         family,
@@ -55,7 +60,8 @@ public final class Repeats {
         details,
         each,
         sets,
-        runs.stream().flatMap(run -> run.doubts().stream()).distinct().toList());
+        runs.stream().flatMap(run -> run.doubts().stream()).distinct().toList(),
+        environments);
   }
 
   private static TestResult merge(String name, List<Inference> runs, double factor) {

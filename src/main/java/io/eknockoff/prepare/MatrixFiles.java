@@ -63,7 +63,7 @@ public final class MatrixFiles {
    * Features from a file without a header are called by numbers, so a line too many is their
    * header.
    */
-  private static Table read(Path file, ToIntFunction<Table> rows) {
+  static Table read(Path file, ToIntFunction<Table> rows) {
     Table table = TableFiles.read(file, ReadOptions.detect());
     boolean numbered = table.names().equals(Layout.numbered(table.names().size()));
     return numbered && table.rows() == rows.applyAsInt(table) + 1

@@ -2,14 +2,15 @@ package io.eknockoff.prepare;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
-import io.eknockoff.data.Task;
 import io.eknockoff.io.Names;
 import io.eknockoff.io.Table;
+import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -28,7 +30,6 @@ import org.apache.commons.lang3.ArrayUtils;
  */
 @Internal
 public record Preparation(Table table, Roles roles, Names names) {
-  private static final int FEW_VALUES = 5; // as many as a scale of grades has
 
   /** One problem for each set of targets that have values in the same rows. */
   public static List<Problem> of(Table table, Roles roles, Run run) {
@@ -51,18 +52,47 @@ public record Preparation(Table table, Roles roles, Names names) {
     refuseTotals();
     List<Problem> problems = new ArrayList<>();
     byGaps.forEach(
-        (gaps, places) -> {
-          List<Variable> own = places.stream().map(targets::get).toList();
-          List<String> notes = new ArrayList<>(table.notes());
-          int[] rows = Indices.where(table.rows(), i -> !gaps.get(i));
-          if (!gaps.isEmpty()) {
-            notes.add(dropped(own.get(0).name(), gaps));
-          }
-          List<Target> ready = own.stream().map(y -> target(y.take(rows), rows, notes)).toList();
-          Features x = new FeatureColumns(table, names, roles, rows, notes).build(columns, run);
-          problems.add(new Problem(x, ready, places, notes));
-        });
+        (gaps, places) ->
+            problems.add(problem(places.stream().map(targets::get).toList(), places, gaps, run)));
     return problems;
+  }
+
+  private Problem problem(List<Variable> targets, List<Integer> places, BitSet gaps, Run run) {
+    List<String> notes = new ArrayList<>(table.notes());
+    if (!gaps.isEmpty()) {
+      notes.add(dropped(targets.get(0).name(), gaps));
+    }
+    int[] taken = taken();
+    DesignColumns said = new DesignColumns(table, names, roles);
+    BitSet dropped = (BitSet) gaps.clone();
+    said.drop(dropped, notes);
+    int[] rows = Indices.where(table.rows(), i -> !dropped.get(i));
+    TargetColumns kinds = new TargetColumns(table, names, roles, rows, notes);
+    List<Target> bare = targets.stream().map(y -> kinds.of(y.take(rows))).toList();
+    RowDesign declared =
+        said.design(targets.isEmpty() ? "planted" : targets.get(0).name(), rows, notes);
+    Features x = new FeatureColumns(table, names, roles, rows, notes).build(taken, run);
+    Set<String> used = x.columns().stream().map(Column::name).collect(Collectors.toSet());
+    int[] others = Indices.minus(Indices.range(table.names().size()), taken);
+    int[] features =
+        Arrays.stream(others).filter(j -> used.contains(table.names().get(j))).toArray();
+    RowDesign design =
+        declared.with(
+            ClueColumns.of(
+                table, Indices.minus(others, features), features, rows, roles.missing()));
+    return new Problem(
+        x, bare.stream().map(y -> y.with(y.family(), design)).toList(), design, places, notes);
+  }
+
+  /** The targets' columns and the design's, but for those of the design that are covariates too. */
+  private int[] taken() {
+    int[] targets = names.all(roles.targets());
+    int[] design = roles.rows().columns().stream().mapToInt(names::one).toArray();
+    for (int j : Indices.shared(design, targets)) {
+      throw new InputException(
+          "Column '%s' cannot be a target and also describe the rows.", table.names().get(j));
+    }
+    return Indices.union(targets, Indices.minus(design, names.all(roles.adjusted())));
   }
 
   private String dropped(String target, BitSet gaps) {
@@ -82,43 +112,5 @@ public record Preparation(Table table, Roles roles, Names names) {
           "The last row, %s, starts with '%s' and seems to be a summary; remove it.",
           table.place(table.rows() - 1), last);
     }
-  }
-
-  private Target target(Variable variable, int[] rows, List<String> notes) {
-    String name = variable.name();
-    boolean numeric =
-        roles.logTarget() || (roles.task() != null && roles.task() != Task.CLASSIFICATION);
-    if (variable.isText() && numeric) {
-      throw new InputException(
-          "Target '%s' holds text such as '%s', so it cannot be treated as a number.",
-          name, variable.levels().get(0));
-    }
-    double[] values = variable.values();
-    for (int i = 0; i < values.length && roles.logTarget(); i++) {
-      if (values[i] <= 0) {
-        throw new InputException(
-            "Target '%s' is %s in %s, which has no logarithm; to drop such rows, add --missing-target=%2$s.",
-            name, Text.plain(values[i]), table.place(rows[i]));
-      }
-    }
-    double[] y = roles.logTarget() ? Arrays.stream(values).map(Math::log).toArray() : values;
-    Target target =
-        variable.isText()
-            ? Target.classes(name, variable.labels())
-            : Task.read(roles.logTarget() ? Task.REGRESSION : roles.task(), name, y);
-    if (target.family().outputs() > Target.MOST_CLASSES) {
-      throw new InputException(
-          "Target '%s' has %d different values, too many to be classes.",
-          name, target.family().outputs());
-    }
-    if (target.isNumeric()
-        && !numeric
-        && Arrays.stream(values).distinct().limit(FEW_VALUES + 1).count() <= FEW_VALUES) {
-      String note =
-          "Target '%s' takes few values and is treated as a number; if they are codes, use --task classification.";
-      notes.add(Text.format(note, name));
-    }
-    variable.codeNote().ifPresent(notes::add);
-    return target;
   }
 }

@@ -54,10 +54,12 @@ public final class Reshaping {
   /**
    * The table with the named columns of a second one, matched by identifier.
    *
+   * @param optional further columns to take from it, if the first table lacks them
    * @param id the identifier's column in both, or its two names separated by a comma; by default
    *     the first columns
    */
-  public static Table joined(Table table, Table second, List<String> wanted, @Nullable String id) {
+  public static Table joined(
+      Table table, Table second, List<String> wanted, List<String> optional, @Nullable String id) {
     Names secondNames = new Names(second.names());
     if (id == null && second.names().size() == 1) {
       return beside(table, second, wanted);
@@ -87,7 +89,12 @@ public final class Reshaping {
             table.names().get(ownId), matched, own.size() - matched, other.size() - matched));
     List<String> names = new ArrayList<>(table.names());
     List<double[]> added = new ArrayList<>();
-    for (int column : secondNames.all(wanted)) {
+    Names ownNames = new Names(table.names());
+    List<String> lacking =
+        optional.stream()
+            .filter(name -> ownNames.exact(name) < 0 && secondNames.exact(name) >= 0)
+            .toList();
+    for (int column : Indices.union(secondNames.all(wanted), secondNames.all(lacking))) {
       if (names.contains(second.names().get(column))) {
         throw new InputException(
             "Both the table and the target file have a column '%s'.", second.names().get(column));
@@ -142,7 +149,7 @@ public final class Reshaping {
   }
 
   /** A header's 007 and a cell's 7 are the same identifier. */
-  private static String key(String text) {
+  static String key(String text) {
     return text.replaceFirst("^0+(?=\\d+$)", "");
   }
 

@@ -30,6 +30,7 @@ public record Roles(
     Set<String> missing,
     Set<String> missingTarget,
     @Nullable Task task,
+    RowRoles rows,
     boolean logTarget,
     boolean strict,
     boolean listedOrder) {}

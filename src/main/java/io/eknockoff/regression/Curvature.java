@@ -46,7 +46,7 @@ public record Curvature(
       boolean link,
       Run run) {
     WorkingResponse fit = all.on(screen);
-    int n = fit.roots().length;
+    int n = fit.score().length;
     float[] sizes = Vectors.abs(Vectors.floats(weights));
     int[] strongest = Indices.largest(sizes, n / Neighbours.ROWS_EACH, 0);
     int[] columns = Indices.take(used, strongest);
@@ -68,7 +68,7 @@ public record Curvature(
           hinges(index.length > 0 ? Vectors.combine(index, linear) : fit.score(), knots(n)));
     }
     TermSearch.Result found =
-        new TermSearch(screen, base, fit.residual(), fit.roots(), fit.linear() ? 0 : 1)
+        new TermSearch(screen, base, fit.residual(), fit.metric(), fit.linear() ? 0 : 1)
             .everywhere(Indices.union(hints, Indices.first(columns, LIKELY)), run);
     return new Curvature(columns, index, bend > 0 && fit.linear(), found.terms(), found.complete());
   }
@@ -166,7 +166,7 @@ public record Curvature(
   }
 
   /** Everything that the target is regressed on: the linear model's parts and the curves. */
-  List<float[]> regressors(ColumnStore x, float[] score) {
+  public List<float[]> regressors(ColumnStore x, float[] score) {
     List<float[]> all = base(List.of(x.columns(columns)), score);
     all.addAll(isPresent() ? controls(x::column, score) : List.of());
     return all;
@@ -174,9 +174,14 @@ public record Curvature(
 
   /** What those leave of a fit's residual, on the scale of the response. */
   public float[] rest(ColumnStore x, WorkingResponse fit) {
-    List<float[]> all = regressors(x, fit.score());
-    float[] fitted = Vectors.combine(weights(all, fit.residual(), fit::weigh), all);
-    return fit.weigh(fit.weigh(Vectors.minus(fit.residual(), fitted)));
+    return fit.gradient(left(regressors(x, fit.score()), fit));
+  }
+
+  /** What any regressors leave of a fit's residual, on the scale of the score. */
+  public static float[] left(List<float[]> regressors, WorkingResponse fit) {
+    return Vectors.minus(
+        fit.residual(),
+        Vectors.combine(weights(regressors, fit.residual(), fit::weigh), regressors));
   }
 
   /**

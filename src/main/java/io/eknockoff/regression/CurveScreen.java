@@ -64,6 +64,11 @@ public final class CurveScreen {
     return sample;
   }
 
+  /** Those rows. */
+  int[] rows() {
+    return rows;
+  }
+
   /** Their ranks. */
   RankColumns ranks() {
     return ranks;
@@ -162,7 +167,7 @@ public final class CurveScreen {
   }
 
   /** A residual, standardised and without far outliers. */
-  static float[] probe(float[] residual) {
+  public static float[] probe(float[] residual) {
     return Vectors.standardised(
         new Ramp(0, -CLIPPED, CLIPPED, 0, 1).values(Vectors.standardised(residual)));
   }

@@ -39,6 +39,8 @@ public record LackOfFit(
    * Checks one score of a fit. A search for terms takes the rows as independent, so it too follows
    * the lack of fit with null columns, and hides it. The check therefore starts without the terms,
    * and takes back those of each column that explains much, or still shows after whitening.
+   *
+   * @param whitens false if the tests cannot whiten a lack of fit away, and so need every term
    */
   public static Optional<LackOfFit> find(
       ColumnStore x,
@@ -46,7 +48,8 @@ public record LackOfFit(
       Curvature model,
       float[] effects,
       WorkingResponse fit,
-      int[] order) {
+      int[] order,
+      boolean whitens) {
     int[] columns = Indices.largest(effects, AXES, 0);
     if (columns.length == 0) {
       return Optional.empty();
@@ -57,7 +60,7 @@ public record LackOfFit(
             columns.length,
             a -> Vectors.scale(ranks.column(columns[a]), (float) (effects[columns[a]] / length)));
     NearestRows nearest = NearestRows.of(axes, order);
-    int[] sure = {};
+    int[] sure = whitens ? new int[0] : Term.columnsOf(model.terms());
     while (true) {
       Curvature kept = model.within(sure);
       float[] rest = kept.rest(x, fit);
@@ -72,9 +75,9 @@ public record LackOfFit(
       int[] more = large(vectors, open.size());
       if (more.length == 0) {
         Kriging.Covariance covariance =
-            Kriging.fit(nearest, fit.weigh(WorkingResponse.working(rest, fit.roots())));
+            Kriging.fit(nearest, fit.weigh(fit.metric().information().solve(rest)));
         vectors.replaceAll(new Kriging(nearest, covariance)::whiten);
-        more = certain(vectors, open.size(), 4 * Math.log(x.width()) + SURE);
+        more = certain(vectors, open.size(), fit.metric(), 4 * Math.log(x.width()) + SURE);
         if (more.length == 0) {
           return Optional.of(new LackOfFit(kept, columns, axes, order, covariance));
         }
@@ -95,7 +98,7 @@ public record LackOfFit(
   }
 
   /** Likewise, the terms whose robust squared t-statistic passes a price. */
-  private static int[] certain(List<float[]> vectors, int terms, double price) {
+  private static int[] certain(List<float[]> vectors, int terms, Metric metric, double price) {
     int forced = vectors.size() - terms - 1;
     ForwardSelection given = new ForwardSelection(vectors, forced);
     float[] rest =
@@ -103,7 +106,9 @@ public record LackOfFit(
     double least = price * given.rss() / rest.length;
     return Indices.where(
         terms,
-        t -> given.gain(forced + t) > least * TermSearch.unevenness(vectors.get(forced + t), rest));
+        t ->
+            given.gain(forced + t)
+                > least * TermSearch.unevenness(vectors.get(forced + t), rest, metric));
   }
 
   /** Whether closeness is measured in any of some columns. */

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import org.nd4j.linalg.ops.transforms.Transforms;
 
 /**
@@ -65,13 +66,20 @@ public final class Neighbours {
   private final ColumnStore x;
   private final double leastShare;
   private final double threshold;
+  private final IntUnaryOperator worth;
 
   /**
    * A neighbour must explain {@code leastShare} of what is left, and its squared t-statistic must
    * pass 2 log p - 2 log log p, which few of p null columns do.
    */
   public Neighbours(ColumnStore x, double leastShare) {
+    this(x, leastShare, column -> x.rows());
+  }
+
+  /** The same, where a column may be worth fewer independent rows than the table has. */
+  Neighbours(ColumnStore x, double leastShare, IntUnaryOperator worth) {
     this.x = x;
+    this.worth = worth;
     this.leastShare = leastShare;
     threshold = threshold(x.width());
   }
@@ -118,9 +126,10 @@ public final class Neighbours {
     float[] sizes = Vectors.abs(products);
     Arrays.stream(Indices.union(request.barred, before.columns)).forEach(j -> sizes[j] = 0);
     double rss = Vectors.dot(before.residual, before.residual);
-    boolean diffuse = before.diffuse || isDiffuse(sizes, rss);
+    int rows = worth.applyAsInt(request.column);
+    boolean diffuse = before.diffuse || isDiffuse(sizes, rss, rows);
     double share = diffuse ? 0 : leastShare;
-    double needed = Math.sqrt(Math.max(share, threshold / (n + threshold)) * n * rss);
+    double needed = Math.sqrt(Math.max(share, threshold / (rows + threshold)) * n * rss);
     float floor = (float) (needed * (before.columns.length == 0 ? SLACK : OVERLAP));
     int[] pool = Indices.union(before.columns, Indices.largest(sizes, SCREENED, floor));
     if (pool.length == before.columns.length) {
@@ -132,7 +141,7 @@ public final class Neighbours {
     vectors.add(y);
     ForwardSelection fit = new ForwardSelection(vectors, 1 + before.columns.length);
     int[] added =
-        fit.grow(n, threshold, share, Math.min(MOST, n / ROWS_EACH) - before.columns.length);
+        fit.grow(rows, threshold, share, Math.min(MOST, n / ROWS_EACH) - before.columns.length);
     int[] kept = Indices.union(Indices.range(1 + before.columns.length), added);
     double[] weights = fit.weights();
     int[] columns = Arrays.stream(kept).skip(1).map(a -> pool[a - 1]).toArray();
@@ -140,9 +149,9 @@ public final class Neighbours {
     return new Linear(columns, Indices.take(weights, kept), residual, diffuse);
   }
 
-  private boolean isDiffuse(float[] sizes, double rss) {
+  private boolean isDiffuse(float[] sizes, double rss, int rows) {
     int n = x.rows();
-    float significant = (float) Math.sqrt(threshold * rss);
+    float significant = (float) Math.sqrt(threshold * rss * n / rows);
     double weak = 0;
     for (float size : sizes) {
       weak += size > significant ? size * size : 0;

@@ -9,6 +9,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -49,17 +50,53 @@ public record NodewiseFit(
   /** Fits a model for each request. */
   public static List<NodewiseFit> fit(
       ColumnStore x, List<Neighbours.Request> requests, double leastShare, Run run) {
+    return fit(x, Optional.empty(), requests, leastShare, run);
+  }
+
+  /** The same by generalised least squares, if the table comes with a whitened copy. */
+  public static List<NodewiseFit> fit(
+      ColumnStore x,
+      Optional<WhitenedTable> white,
+      List<Neighbours.Request> requests,
+      double leastShare,
+      Run run) {
     Neighbours search = new Neighbours(x, leastShare);
     List<NodewiseFit> models = new ArrayList<>();
     for (List<Neighbours.Request> some : Indices.batches(requests, x.batch())) {
-      List<Neighbours.Linear> lines = search.linear(some, run);
+      List<Neighbours.Linear> lines =
+          white
+              .map(table -> lines(x, table, some, leastShare, run))
+              .orElseGet(() -> search.linear(some, run));
       List<Neighbours.Bent> bent = search.bent(some, lines, run);
       IntFunction<NodewiseFit> curve =
-          r -> curve(x, x.column(some.get(r).column()), lines.get(r), bent.get(r), leastShare);
+          r -> curve(x, white, some.get(r).column(), lines.get(r), bent.get(r), leastShare);
       models.addAll(run.map(some.size(), curve));
       run.progress("Feature models", models.size(), requests.size());
     }
     return models;
+  }
+
+  /** The lines that are found among whitened columns, on the scale of the given ones. */
+  private static List<Neighbours.Linear> lines(
+      ColumnStore x,
+      WhitenedTable white,
+      List<Neighbours.Request> requests,
+      double leastShare,
+      Run run) {
+    List<Neighbours.Linear> found =
+        new Neighbours(white.store(), leastShare, white::worth).linear(requests, run);
+    return run.map(
+        found.size(),
+        r -> {
+          Neighbours.Linear line = found.get(r);
+          int column = requests.get(r).column();
+          double[] weights =
+              white.restore(
+                  line.columns(), ArrayUtils.remove(line.weights(), 0), white.column(column));
+          float[] mean = straight(line.columns(), weights).mean(x::column, x.rows());
+          return new Neighbours.Linear(
+              line.columns(), weights, Vectors.minus(x.column(column), mean), line.diffuse());
+        });
   }
 
   /** A column's model from a straight one, with curves of its neighbours alone. */
@@ -68,15 +105,22 @@ public record NodewiseFit(
     float[] line = straight(near, weights).mean(x::column, y.length);
     return curve(
         x,
-        y,
+        Optional.empty(),
+        column,
         new Neighbours.Linear(near, weights, Vectors.minus(y, line), false),
         new Neighbours.Bent(new int[0], 0),
         0);
   }
 
   private static NodewiseFit curve(
-      ColumnStore x, float[] y, Neighbours.Linear line, Neighbours.Bent bent, double leastShare) {
-    int n = y.length;
+      ColumnStore x,
+      Optional<WhitenedTable> white,
+      int column,
+      Neighbours.Linear line,
+      Neighbours.Bent bent,
+      double leastShare) {
+    float[] y = x.column(column);
+    int n = white.map(table -> table.worth(column)).orElse(y.length);
     int[] near = line.columns();
     NodewiseFit straight = straight(near, line.weights());
     if (near.length == 0 && bent.columns().length == 0) {
@@ -90,10 +134,11 @@ public record NodewiseFit(
       tried.addAll(Term.hinges(j, x.column(j), fine ? Term.FINE : Term.COARSE));
     }
     tried.addAll(Term.products(Indices.union(Indices.first(near, MULTIPLIED), bent.columns())));
-    List<float[]> vectors = straight.regressors(x::column, n);
+    List<float[]> vectors = straight.regressors(x::column, y.length);
     int forced = vectors.size();
     vectors.addAll(Term.values(tried, j -> j == Term.INDEX ? index : x.column(j)));
     vectors.add(y);
+    white.ifPresent(table -> vectors.replaceAll(table.metric()::weigh));
     ForwardSelection fit = new ForwardSelection(vectors, forced);
     double before = fit.rss();
     int most = Math.min(MOST_TERMS, n / MOST_TERMS);

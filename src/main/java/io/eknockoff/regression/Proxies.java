@@ -47,6 +47,7 @@ public record Proxies(Map<Integer, List<Term>> terms) {
    */
   public static Proxies find(
       CurveScreen screen,
+      Metric metric,
       List<Neighbours.Request> requests,
       List<NodewiseFit> models,
       double leastShare,
@@ -66,7 +67,10 @@ public record Proxies(Map<Integer, List<Term>> terms) {
       CurveScreen.Suspects suspects = screen.of(sum, new int[0], true, SUSPECTS + some.size(), run);
       Screened screened =
           new Screened(
-              screen, suspects, suspects.products().stream().map(screen::product).toList());
+              screen,
+              metric.on(screen),
+              suspects,
+              suspects.products().stream().map(screen::product).toList());
       Iterator<List<Term>> terms =
           run.map(
                   some.size(),
@@ -80,21 +84,27 @@ public record Proxies(Map<Integer, List<Term>> terms) {
 
   /** The suspects of one screen, with the values of their products. */
   private record Screened(
-      CurveScreen screen, CurveScreen.Suspects suspects, List<float[]> products) {
+      CurveScreen screen, Metric metric, CurveScreen.Suspects suspects, List<float[]> products) {
     /** One feature's terms; none unless it is a proxy. */
     List<Term> terms(
         Neighbours.Request request, NodewiseFit model, List<float[]> probes, double leastShare) {
       ColumnStore x = screen.sample();
       int column = request.column();
       List<Term> terms =
-          search(screen, column, model, parents(request, probes.get(0), leastShare), leastShare);
+          search(
+              screen,
+              metric,
+              column,
+              model,
+              parents(request, probes.get(0), leastShare),
+              leastShare);
       if (terms.isEmpty() && probes.size() > 1) {
         // Its neighbours may be copies of the same term, and then leave little of it.
         List<int[]> shared =
             parents(request, probes.get(1), SHARED).stream()
                 .filter(own -> areUnseen(x, column, own))
                 .toList();
-        terms = search(screen, column, NodewiseFit.CONSTANT, shared, SHARED);
+        terms = search(screen, metric, column, NodewiseFit.CONSTANT, shared, SHARED);
       }
       return terms.isEmpty() ? known(x, column, model) : terms;
     }
@@ -129,7 +139,12 @@ public record Proxies(Map<Integer, List<Term>> terms) {
   }
 
   private static List<Term> search(
-      CurveScreen screen, int column, NodewiseFit model, List<int[]> parents, double leastShare) {
+      CurveScreen screen,
+      Metric metric,
+      int column,
+      NodewiseFit model,
+      List<int[]> parents,
+      double leastShare) {
     if (parents.isEmpty()) {
       return List.of();
     }
@@ -138,9 +153,7 @@ public record Proxies(Map<Integer, List<Term>> terms) {
     Collections.addAll(vectors, x.columns(Indices.union(parents.toArray(int[][]::new))));
     int forced = vectors.size();
     List<Term> terms =
-        new TermSearch(screen, vectors, x.column(column), Vectors.ones(x.rows()), 0)
-            .among(parents)
-            .terms();
+        new TermSearch(screen, vectors, x.column(column), metric, 0).among(parents).terms();
     vectors.addAll(Term.values(terms, x::column));
     vectors.add(x.column(column));
     ForwardSelection fit = new ForwardSelection(vectors, forced);

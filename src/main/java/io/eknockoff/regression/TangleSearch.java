@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -38,7 +39,7 @@ public final class TangleSearch {
   private final RankColumns ranks;
   private final int[] important;
   private final List<float[]> rests;
-  private final double worth;
+  private final IntToDoubleFunction worths;
   private final double leastShare;
   private final Map<String, Variable> known = new ConcurrentHashMap<>();
 
@@ -93,7 +94,7 @@ public final class TangleSearch {
    *
    * @param important the columns that matter to it, the most important first
    * @param rests what its model leaves of each score
-   * @param worth the share of the rows that are no replicates
+   * @param worths for each column, the share of the rows that are independent
    * @param leastShare of what a straight model leaves of a column, that a table must explain
    */
   public TangleSearch(
@@ -101,13 +102,13 @@ public final class TangleSearch {
       RankColumns ranks,
       int[] important,
       List<float[]> rests,
-      double worth,
+      IntToDoubleFunction worths,
       double leastShare) {
     this.features = features;
     this.ranks = ranks;
     this.important = important.clone();
     this.rests = rests.stream().map(CurveScreen::probe).toList();
-    this.worth = worth;
+    this.worths = worths;
     this.leastShare = leastShare;
   }
 
@@ -134,6 +135,7 @@ public final class TangleSearch {
     List<Variable> all = any ? variables(Indices.range(x.width()), request).toList() : main;
     float[] beyondLine = model.straight().probe(x, request.column());
     float[] beyondTerms = model.probe(x, request.column());
+    double worth = worths.applyAsDouble(request.column());
     List<Variable> pair = List.of();
     double best = leastShare;
     for (int a = 0; a < main.size(); a++) {
@@ -150,13 +152,13 @@ public final class TangleSearch {
         }
       }
     }
-    return pair.isEmpty() || !misleads(pair.get(0), pair.get(1), beyondTerms)
+    return pair.isEmpty() || !misleads(pair.get(0), pair.get(1), beyondTerms, worth)
         ? Optional.empty()
         : Optional.of(new Tangle(columnsOf(pair), Indices.minus(columnsOf(main), columnsOf(pair))));
   }
 
   /** Whether the target may owe its link with a feature's residual to a table. */
-  private boolean misleads(Variable first, Variable second, float[] residual) {
+  private boolean misleads(Variable first, Variable second, float[] residual, double worth) {
     Table own = Table.of(first, second, residual, worth);
     double least = LEANS * Math.sqrt(own.between(own) * (1 - own.share()));
     return own.share() > BLIND

@@ -43,6 +43,7 @@ final class TermSearch {
   record Result(List<Term> terms, boolean complete) {}
 
   private final CurveScreen screen;
+  private final Metric metric;
   private final float[] roots;
   private final List<float[]> base;
   private final float[] target;
@@ -50,6 +51,7 @@ final class TermSearch {
   private final TermProposals proposals;
   private List<Term> terms = List.of();
   private double[] weights = {};
+  // Weighed by the roots alone, as the proposals need it.
   private float[] residual;
   private double noise = 1;
   private int[] known = {};
@@ -57,18 +59,18 @@ final class TermSearch {
   private List<int[]> triples = List.of();
 
   /**
-   * A weighted regression on the screen's rows.
+   * A generalised regression on the screen's rows.
    *
    * @param base the regressors that there are already, a constant among them
-   * @param roots the square roots of the rows' weights
    * @param leastNoise the weighted residual's variance if the family fixes it, or else 0
    */
   TermSearch(
-      CurveScreen screen, List<float[]> base, float[] target, float[] roots, double leastNoise) {
+      CurveScreen screen, List<float[]> base, float[] target, Metric metric, double leastNoise) {
     this.screen = screen;
-    this.roots = roots;
-    this.base = base.stream().map(vector -> Vectors.times(vector, roots)).toList();
-    this.target = Vectors.times(target, roots);
+    this.metric = metric;
+    roots = metric.roots();
+    this.base = base.stream().map(metric::weigh).toList();
+    this.target = metric.weigh(target);
     this.leastNoise = leastNoise;
     proposals = new TermProposals(screen.sample(), roots);
     residual = this.target;
@@ -132,7 +134,7 @@ final class TermSearch {
   private boolean select(List<Term> candidates, int most) {
     List<Term> all = Stream.concat(terms.stream(), candidates.stream()).toList();
     List<float[]> vectors = new ArrayList<>(base);
-    all.forEach(term -> vectors.add(proposals.values(term)));
+    all.forEach(term -> vectors.add(metric.whitening().whiten(proposals.values(term))));
     vectors.add(target);
     int first = base.size();
     ForwardSelection fit = new ForwardSelection(vectors, first + terms.size());
@@ -149,7 +151,8 @@ final class TermSearch {
         double ratio = ratio(fit.gain(a), fit.rss(), fit.size() + 1);
         // Most candidates fail before the costlier parts.
         double price = ratio > surplus + MARGIN ? price(all.get(a - first), others) : ratio;
-        double own = ratio - price > surplus ? ratio / unevenness(vectors.get(a), rest) - price : 0;
+        double own =
+            ratio - price > surplus ? ratio / unevenness(vectors.get(a), rest, metric) - price : 0;
         best = own > surplus ? a : best;
         surplus = Math.max(surplus, own);
       }
@@ -163,7 +166,8 @@ final class TermSearch {
     took &= !Set.copyOf(terms).containsAll(held.get());
     terms = held.get();
     weights = Indices.take(fit.weights(), fit.chosenFrom(first));
-    residual = Vectors.minus(target, Vectors.combine(fit.weights(), vectors));
+    residual =
+        metric.whitening().back(Vectors.minus(target, Vectors.combine(fit.weights(), vectors)));
     int free = target.length - fit.size();
     noise = fit.isExact() || free < 2 ? 0 : Math.max(leastNoise, fit.rss() / free);
     return took;
@@ -182,7 +186,7 @@ final class TermSearch {
         Term term = others.remove(t);
         surplus[t] =
             ratio(losses[t], fit.rss() + losses[t], fit.size())
-                    / unevenness(vectors.get(places[t]), rest)
+                    / unevenness(vectors.get(places[t]), rest, metric)
                 - KEPT * price(term, others);
       }
       int weakest = Indices.order(surplus)[0];
@@ -205,17 +209,22 @@ final class TermSearch {
     return leastNoise > 0 ? Math.min(ratio, gain / leastNoise) : ratio;
   }
 
-  /** How much larger a term's robust variance (HC3) is than its ordinary one, or 1. */
-  static double unevenness(float[] term, float[] rest) {
+  /**
+   * How much larger a term's robust variance (HC3, over rows or units) is than its ordinary one, or
+   * 1.
+   */
+  static double unevenness(float[] term, float[] rest, Metric metric) {
     float[] centred = Vectors.centre(term.clone());
     double squares = Vectors.dot(centred, centred);
     float[] left = rest.clone();
     Vectors.axpy((float) (-Vectors.dot(centred, rest) / squares), centred, left);
-    double robust = 0;
+    double[] parts = new double[left.length];
     for (int i = 0; i < left.length; i++) {
-      double own = centred[i] * left[i] / (1 - centred[i] * centred[i] / squares);
-      robust += own * own;
+      parts[i] = centred[i] * left[i] / (1 - centred[i] * centred[i] / squares);
     }
+    double[] totals =
+        metric.design().dependence().units().map(all -> all.totals(parts)).orElse(new double[0]);
+    double robust = Math.max(Vectors.dot(parts, parts), Vectors.dot(totals, totals));
     return Math.max(
         1, robust * left.length / (squares * Vectors.dot(left, left) + Double.MIN_NORMAL));
   }

@@ -1,5 +1,6 @@
 package io.eknockoff.report;
 
+import io.eknockoff.Evidence;
 import io.eknockoff.FeatureEvidence;
 import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
@@ -7,11 +8,16 @@ import io.eknockoff.io.CsvOutput;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** One CSV row for each target and feature. */
@@ -24,19 +30,28 @@ final class CsvReport {
   private CsvReport() {}
 
   static void write(Writer out, List<Result> results) throws IOException {
-    out.write(HEADER + "\n");
+    Set<String> environments = new TreeSet<>();
+    results.forEach(one -> environments.addAll(one.selection().evidence().environments().keySet()));
+    Stream<String> more =
+        environments.stream().flatMap(name -> Stream.of("pValue:" + name, "direction:" + name));
+    CsvOutput.write(out, Stream.of(Stream.concat(Stream.of(HEADER.split(",")), more).toList()));
     for (Result result : results) {
       Selection found = result.selection();
       Map<String, List<String>> sets = setCells(found);
-      CsvOutput.write(
-          out,
-          found.evidence().features().stream()
-              .map(
-                  one ->
-                      Stream.concat(
-                              row(found, one).stream(),
-                              sets.getOrDefault(one.name(), NO_SET).stream())
-                          .toList()));
+      Map<String, Evidence> each = found.evidence().environments();
+      Function<FeatureEvidence, List<String>> cells =
+          one -> {
+            List<String> row = new ArrayList<>(row(found, one));
+            row.addAll(sets.getOrDefault(one.name(), NO_SET));
+            for (String name : environments) {
+              Optional<FeatureEvidence> there =
+                  Optional.ofNullable(each.get(name)).map(own -> own.feature(one.name()));
+              row.add(there.map(own -> number(own.pValue())).orElse(""));
+              row.add(there.map(own -> Integer.toString(own.direction())).orElse(""));
+            }
+            return row;
+          };
+      CsvOutput.write(out, found.evidence().features().stream().map(cells));
     }
   }
 

@@ -6,8 +6,10 @@ import io.eknockoff.Selection;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
+import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.family.Scored;
 import io.eknockoff.importance.Change;
 import io.eknockoff.importance.Predictor;
 import io.eknockoff.learner.Auto;
@@ -131,13 +133,17 @@ public final class Effects {
             : IntStream.range(0, count).asDoubleStream().toArray();
     double[][][] predicted =
         predictions(model, data, new Unit(variable, List.of(variable), own, false), points);
-    List<String> classes = data.target().classLabels();
+    Target target = data.target();
+    boolean scores = target.family() instanceof Scored;
+    List<String> classes = scores ? List.of() : target.classLabels();
     List<Effect.Curve> curves = new ArrayList<>();
     for (int k = classes.size() == 2 ? 1 : 0; k < predicted[0].length; k++) {
       int output = k;
       curves.add(
           curve(
-              classes.isEmpty() ? data.target().name() : "chance of " + classes.get(k),
+              target.family() instanceof Scored family
+                  ? family.meaning()
+                  : classes.isEmpty() ? target.name() : "chance of " + classes.get(k),
               Stream.of(predicted).map(point -> point[output]).toArray(double[][]::new)));
     }
     return new Effect(variable, at, levels, curves);

@@ -59,13 +59,16 @@ public final class HtmlReport {
         Html.tag(
             "p class='aside'",
             "A selected feature tells something about the target that all the other columns together do not. That is no proof of a cause, and a feature that is not selected may still matter."
-                + " Rows are taken to be independent. "
+                + " "
+                + result.rowsTakenAs()
+                + " "
                 + evidence.parts().method().guarantee()));
     if (!result.warnings().isEmpty()) {
       page.append("<ul class='warnings'>");
       result.warnings().forEach(warning -> page.append(Html.tag("li", warning)));
       page.append("</ul>");
     }
+    page.append(environments(result));
     page.append(EffectsSection.of(result.effects()));
     page.append("<div class='charts'>" + Charts.of(result) + "</div>");
     page.append(Html.tag("h2", "The model's held-out fit"));
@@ -86,6 +89,22 @@ public final class HtmlReport {
         (name, value) ->
             page.append("<tr>" + Html.tag("th", name) + Html.tag("td", value) + "</tr>"));
     return page.append("</table></section>\n").toString();
+  }
+
+  private static String environments(Result result) {
+    List<List<String>> rows = result.environmentRows(MOST_UNSELECTED);
+    if (rows.isEmpty()) {
+      return "";
+    }
+    StringBuilder page = new StringBuilder(Html.tag("h2", "In each environment"));
+    page.append(Html.tag("p class='aside'", result.environmentsHeadline()))
+        .append("<div class='scroll'><table><tr>");
+    rows.get(0).forEach(heading -> page.append(Html.tag("th", heading)));
+    for (List<String> row : rows.subList(1, rows.size())) {
+      page.append(result.selection().contains(row.get(0)) ? "</tr><tr class='yes'>" : "</tr><tr>");
+      row.forEach(cell -> page.append(Html.tag("td", cell)));
+    }
+    return page + "</tr></table></div>";
   }
 
   private static String table(Result result) {

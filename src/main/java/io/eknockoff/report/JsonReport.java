@@ -37,6 +37,22 @@ final class JsonReport {
     entry.put("heldOutFit", evidence.heldOutFit().orElse(Double.NaN));
     entry.put("settings", evidence.provenance());
     entry.put("features", evidence.features().stream().map(feature -> entry(selection, feature)));
+    Map<String, Evidence> each = evidence.environments();
+    if (!each.isEmpty()) {
+      entry.put(
+          "environments",
+          each.entrySet().stream()
+              .map(one -> entry(one.getKey(), one.getValue().select(selection.rate()))));
+    }
+    return entry;
+  }
+
+  private static Map<String, Object> entry(String environment, Selection there) {
+    Map<String, Object> entry = new LinkedHashMap<>(Map.of("name", environment));
+    entry.put("selected", there.names().stream());
+    entry.put("settings", there.evidence().provenance());
+    entry.put(
+        "features", there.evidence().features().stream().map(feature -> entry(there, feature)));
     return entry;
   }
 

@@ -1,5 +1,6 @@
 package io.eknockoff.report;
 
+import io.eknockoff.Evidence;
 import io.eknockoff.FeatureEvidence;
 import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
@@ -7,8 +8,11 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** A selection, with the notes on how its data were read, and any curves for a page. */
@@ -69,6 +73,65 @@ public record Result(Selection selection, List<String> notes, List<Effect> effec
     return rows;
   }
 
+  /** What the guarantee takes the rows to be, in a sentence. */
+  String rowsTakenAs() {
+    Map<String, String> used = selection.evidence().provenance();
+    List<String> ties = Stream.of("clusters", "time", "kinship").filter(used::containsKey).toList();
+    return ties.isEmpty()
+        ? "Rows are taken to be independent."
+        : "Rows are taken to be independent but for their " + String.join(" and ", ties) + ".";
+  }
+
+  /**
+   * Under their headings, some features' p-values and signs in each environment; none without any.
+   */
+  List<List<String>> environmentRows(int most) {
+    List<FeatureEvidence> features = byEnvironment(most);
+    Map<String, Evidence> each = selection.evidence().environments();
+    List<List<String>> rows = new ArrayList<>();
+    if (!each.isEmpty() && !features.isEmpty()) {
+      rows.add(Stream.concat(Stream.of("feature"), each.keySet().stream()).toList());
+      for (FeatureEvidence feature : features) {
+        Stream<String> cells =
+            each.values().stream()
+                .map(one -> one.feature(feature.name()))
+                .map(
+                    own ->
+                        own.role() == FeatureEvidence.Role.TESTED
+                            ? (brief(own.pValue()) + " " + sign(own)).strip()
+                            : "unused");
+        rows.add(Stream.concat(Stream.of(feature.name()), cells).toList());
+      }
+    }
+    return rows;
+  }
+
+  /** The features to show by environment: the selected, then those that one environment selects. */
+  private List<FeatureEvidence> byEnvironment(int most) {
+    Set<String> somewhere = new HashSet<>(selection.names());
+    selection.sets().forEach(set -> somewhere.add(set.features().get(0).name()));
+    selection
+        .evidence()
+        .environments()
+        .values()
+        .forEach(one -> somewhere.addAll(one.select(selection.rate()).names()));
+    return ranked().stream()
+        .filter(feature -> somewhere.contains(feature.name()))
+        .limit(most)
+        .toList();
+  }
+
+  /** What those rows show, in a sentence. */
+  String environmentsHeadline() {
+    return Text.format(
+        "A feature must matter in %s. Its p-value and sign in each:",
+        selection.evidence().provenance().get("environments"));
+  }
+
+  private static String sign(FeatureEvidence feature) {
+    return feature.direction() > 0 ? "+" : feature.direction() < 0 ? "-" : "";
+  }
+
   /** How a page shows a headline. */
   String headlineTag() {
     return selection.doubts().isEmpty() ? "p class='finding'" : "p class='finding doubt'";
@@ -111,7 +174,7 @@ public record Result(Selection selection, List<String> notes, List<Effect> effec
     return List.of(
         feature.name(),
         selection.contains(feature.name()) ? "yes" : "no",
-        feature.direction() > 0 ? "+" : feature.direction() < 0 ? "-" : "",
+        sign(feature),
         Text.format("%.3g", feature.statistic()),
         brief(feature.pValue()),
         brief(selection.adjustedPValue(feature.name())),

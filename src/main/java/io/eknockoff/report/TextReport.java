@@ -10,12 +10,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /** Selections as tables for a terminal. */
 final class TextReport {
   private static final int RUNNERS_UP = 3; // enough to show how near the cut the rest came
 
   private static final int MEMBERS = 12; // about two lines; the other formats list them all
+
+  private static final int ELSEWHERE =
+      20; // features that matter only in some environments; a screen
 
   private TextReport() {}
 
@@ -36,10 +40,23 @@ final class TextReport {
       text += "Each on its own, given all other columns: ";
     }
     text += Text.oneLine(result.headline()) + "\n\n" + (rows.size() > 1 ? align(rows) + "\n" : "");
+    List<List<String>> each = result.environmentRows(selection.sets().size() + ELSEWHERE);
+    if (!each.isEmpty()) {
+      text += Text.oneLine(result.environmentsHeadline()) + "\n\n" + align(each) + "\n";
+    }
     for (String note : Text.naming("Adjusted for, and not tested", result.covariates())) {
       text += Text.oneLine(note) + "\n";
     }
     Map<String, String> used = selection.evidence().provenance();
+    if (used.containsKey("effects")) {
+      text += "An effect is the sign of the " + used.get("effects") + ".\n";
+    }
+    for (String part : List.of("clusters", "time", "kinship", "weights")) {
+      text +=
+          used.containsKey(part)
+              ? StringUtils.capitalize(part) + ": " + used.get(part) + ".\n"
+              : "";
+    }
     text += "Method " + used.get("method") + ", " + selection.rule().title();
     text += ", " + used.get("rows") + " rows, seed " + used.get("seed");
     String model =

@@ -67,4 +67,11 @@ public final class Text {
   public static String oneLine(String text) {
     return text.replaceAll("[\\p{Cc}\\u2028\\u2029]", " ");
   }
+
+  /**
+   * A name as one word of a command: as it is if that is safe, and else quoted for a POSIX shell.
+   */
+  public static String quoted(String word) {
+    return word.matches("[\\w./,=:+-]+") ? word : "'" + word.replace("'", "'\\''") + "'";
+  }
 }

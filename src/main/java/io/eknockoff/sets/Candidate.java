@@ -5,7 +5,9 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.store.ColumnStore;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * The hypothesis that none of some units matters.
@@ -50,5 +52,24 @@ public record Candidate(List<String> units, List<Double> weights, double pValue,
   /** The same set with another p-value. */
   public Candidate with(double other) {
     return new Candidate(units, weights, other, miss);
+  }
+
+  /** The set of all their units, the heaviest first; it is misplaced if any of them is. */
+  static Candidate union(List<Candidate> parts, double pValue) {
+    Map<String, Double> weights = new LinkedHashMap<>();
+    for (Candidate part : parts) {
+      for (int u = 0; u < part.units().size(); u++) {
+        weights.merge(part.units().get(u), part.weights().get(u), Double::sum);
+      }
+    }
+    List<Map.Entry<String, Double>> sorted =
+        weights.entrySet().stream()
+            .sorted(Comparator.comparingDouble(one -> -one.getValue()))
+            .toList();
+    return new Candidate(
+        sorted.stream().map(Map.Entry::getKey).toList(),
+        sorted.stream().map(Map.Entry::getValue).toList(),
+        pValue,
+        parts.stream().mapToDouble(Candidate::miss).sum());
   }
 }

@@ -2,9 +2,7 @@ package io.eknockoff.sets;
 
 import io.eknockoff.runtime.Internal;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -42,7 +40,7 @@ public final class Consensus {
               .limit(half)
               .toList();
       if (best.size() == half) {
-        merged.add(union(best, Math.min(1, factor * best.get(half - 1).pValue())));
+        merged.add(Candidate.union(best, Math.min(1, factor * best.get(half - 1).pValue())));
       }
     }
     return merged.stream().filter(one -> one.units().size() > 1).distinct().toList();
@@ -55,22 +53,5 @@ public final class Consensus {
             one.units()
                 .forEach(unit -> holders.computeIfAbsent(unit, key -> new ArrayList<>()).add(one)));
     return holders;
-  }
-
-  private static Candidate union(List<Candidate> parts, double pValue) {
-    Map<String, Double> weights = new LinkedHashMap<>();
-    for (Candidate part : parts) {
-      for (int u = 0; u < part.units().size(); u++) {
-        weights.merge(part.units().get(u), part.weights().get(u), Double::sum);
-      }
-    }
-    List<Map.Entry<String, Double>> sorted =
-        weights.entrySet().stream()
-            .sorted(Comparator.comparingDouble(one -> -one.getValue()))
-            .toList();
-    return new Candidate(
-        sorted.stream().map(Map.Entry::getKey).toList(),
-        sorted.stream().map(Map.Entry::getValue).toList(),
-        pValue);
   }
 }

@@ -10,14 +10,10 @@ import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * What some settings reach on a table's own features, with planted responses.
- *
- * @param shares the sizes of the classes to cut each response into; empty for a numeric target
- */
+/** What some settings reach on a table's own features, with planted responses. */
 @Internal
 public record Calibration(
-    EKnockoff settings, Features features, int signals, double strength, double[] shares) {
+    EKnockoff settings, Features features, int signals, double strength, Likeness likeness) {
   private static final int BATCH = 5; // share one seed: the features' work is saved, yet seeds vary
 
   /** What the selected features reach, and what the sets do. */
@@ -31,14 +27,14 @@ public record Calibration(
   /** Plants, selects and counts, so many times. */
   public Measured measure(Response response, ErrorRate rate, int runs) {
     Run run = settings.run();
+    Likeness known = likeness.on(features, run);
     Measured outcomes = new Measured(new Outcomes(rate), Outcomes.ofSets(rate));
     for (int from = 0; from < runs; from += BATCH) {
       run.progress("Planting " + Text.label(response), from, runs);
       List<Planted> planted = new ArrayList<>();
       for (int r = from; r < Math.min(runs, from + BATCH); r++) {
         long seed = run.child(response.name(), r).seed();
-        planted.add(
-            response.plant(features, signals, strength, Response.NORMAL, seed).inClasses(shares));
+        planted.add(known.plant(response, features, signals, strength, seed));
       }
       List<Evidence> found =
           settings

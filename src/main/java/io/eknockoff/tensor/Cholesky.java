@@ -15,7 +15,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  */
 @Internal
 public record Cholesky(INDArray lower, List<INDArray> inverseBlocks) {
-  private static final int BLOCK = 96; // Java factors so many in the time of one tensor call
+  static final int BLOCK = 96; // Java factors so many in the time of one tensor call
   private static final double SINGULAR = 1e-13; // a relative pivot that is only rounding
 
   /** Factors a symmetric double matrix, which is left as it is; empty unless positive definite. */

@@ -1,8 +1,10 @@
 package io.eknockoff.tensor;
 
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -11,6 +13,8 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 public final class Gram {
   private static final int BLOCK = 8192; // rows that a float sum covers with about six digits
   private static final int SMALL = 200_000; // multiplications that take as long as one tensor call
+
+  private static final int OUTER = 1024; // columns, from which a product runs at its full rate
 
   private Gram() {}
 
@@ -37,8 +41,13 @@ public final class Gram {
     return gram;
   }
 
-  /** The same, multiplied in the given type and summed over blocks of rows in double. */
-  public static double[][] of(List<float[]> vectors, DataType type) {
+  /** The same with all the digits that the vectors have. */
+  public static double[][] precise(List<float[]> vectors) {
+    return of(vectors, DataType.DOUBLE);
+  }
+
+  /** Multiplies in the given type, and sums over blocks of rows in double. */
+  private static double[][] of(List<float[]> vectors, DataType type) {
     int rows = vectors.get(0).length;
     double[][] gram = {};
     for (int from = 0; from < rows; from += BLOCK) {
@@ -57,5 +66,23 @@ public final class Gram {
       }
     }
     return gram;
+  }
+
+  /** The sum of the outer products of so many columns, which are fetched a block at a time. */
+  public static float[][] ofRows(int columns, int rows, IntFunction<float[]> column, Run run) {
+    try (Scope scope = new Scope()) {
+      INDArray sum = scope.zeros(DataType.FLOAT, rows, rows);
+      for (int from = 0; from < columns; from += OUTER) {
+        run.progress("Kinship", from, columns);
+        int first = from;
+        try (Scope step = new Scope()) {
+          INDArray some =
+              step.of(
+                  Matrices.stack(Math.min(OUTER, columns - from), c -> column.apply(first + c)));
+          Tensors.gemm(1, some, true, some, false, 1, sum);
+        }
+      }
+      return Tensors.floats(sum);
+    }
   }
 }

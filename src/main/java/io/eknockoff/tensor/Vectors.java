@@ -29,8 +29,13 @@ public final class Vectors {
 
   /** x'y. Separate sums keep the processor busy, and short stretches keep floats accurate. */
   public static double dot(float[] x, float[] y) {
+    return dot(x, y, x.length);
+  }
+
+  /** The inner product of the first {@code length} entries. */
+  public static double dot(float[] x, float[] y, int length) {
     double total = 0;
-    int even = x.length & -8;
+    int even = length & -8;
     for (int from = 0; from < even; from += STRETCH) {
       int to = Math.min(even, from + STRETCH);
       float a = 0;
@@ -45,7 +50,7 @@ public final class Vectors {
       }
       total += (a + b) + (c + d);
     }
-    for (int i = even; i < x.length; i++) {
+    for (int i = even; i < length; i++) {
       total += x[i] * y[i];
     }
     return total;

@@ -250,7 +250,8 @@ class ReadingTest {
   void aNumpyVectorIsATargetFileAndOtherArraysAreRefused() {
     Problem problem =
         Preparation.of(
-                Reshaping.joined(fixture("f8.npy"), fixture("vector.npy"), List.of("y"), null),
+                Reshaping.joined(
+                    fixture("f8.npy"), fixture("vector.npy"), List.of("y"), List.of(), null),
                 Fixtures.roles("y"),
                 Run.seeded(1))
             .get(0);

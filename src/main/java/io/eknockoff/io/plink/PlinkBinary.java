@@ -14,6 +14,7 @@ import io.eknockoff.io.Words;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Matrices;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -50,8 +51,8 @@ public final class PlinkBinary implements TableFormat {
   @Override
   public Table read(Source source, ReadOptions options) throws IOException {
     Path file = source.file();
-    List<List<String>> samples = lines(beside(file, ".fam"));
-    List<List<String>> variants = lines(beside(file, ".bim"));
+    List<List<String>> samples = lines(beside(file, ".fam"), true);
+    List<List<String>> variants = lines(beside(file, ".bim"), false);
     int rows = samples.size();
     int stride = (rows + 3) / 4;
     if (Files.size(file) != MAGIC + (long) stride * variants.size()) {
@@ -67,6 +68,12 @@ public final class PlinkBinary implements TableFormat {
     List<String> notes = new ArrayList<>();
     Words words = new Words();
     int lead = Plink.LEAD.size();
+    if (samples.get(0).size() > lead) {
+      notes.add(
+          Text.format(
+              "The .fam has %s after PHENOTYPE, as GEMMA allows; to use one, give it in a --target-file.",
+              Text.count(samples.get(0).size() - lead, "further column")));
+    }
     double[][] about = Matrices.of(lead, rows, (j, i) -> cell(samples.get(i).get(j), j, words));
     ColumnCache.Bytes bed = new ColumnCache.Bytes(file);
     ColumnCache genotypes =
@@ -90,7 +97,8 @@ public final class PlinkBinary implements TableFormat {
         to - from, rows, (j, i) -> COPIES[packed.get(j * stride + i / 4) >> i % 4 * 2 & 3]);
   }
 
-  private static List<List<String>> lines(Path file) {
+  /** Lines of six fields; or if more are allowed, of as many as the first line has. */
+  private static List<List<String>> lines(Path file, boolean more) {
     List<List<String>> lines;
     try (BufferedReader reader =
         new BufferedReader(new Decoder(Files.newInputStream(file), null))) {
@@ -103,12 +111,16 @@ public final class PlinkBinary implements TableFormat {
     } catch (IOException | UncheckedIOException e) {
       throw WholeFile.failure("read", file, e);
     }
-    int[] wrong = Indices.where(lines.size(), i -> lines.get(i).size() != Plink.LEAD.size());
+    int fields = Math.max(Plink.LEAD.size(), more && !lines.isEmpty() ? lines.get(0).size() : 0);
+    int[] wrong = Indices.where(lines.size(), i -> lines.get(i).size() != fields);
     if (lines.isEmpty() || wrong.length > 0) {
       throw lines.isEmpty()
           ? new InputException("'%s' is empty.", file)
           : new InputException(
-              "Line %d of '%s' does not have PLINK's six fields.", wrong[0] + 1, file);
+              "Line %d of '%s' does not have %s fields.",
+              wrong[0] + 1,
+              file,
+              fields > Plink.LEAD.size() ? "the first line's " + fields : "PLINK's six");
     }
     return lines;
   }

@@ -102,7 +102,7 @@ public record Contenders(Predictor straight, Predictor flexible) {
   private static int[] inputs(
       LinearFit line, List<Term> terms, CurveScreen screen, List<WorkingResponse> left, Run run) {
     float[] curves =
-        screen.curves(left.stream().map(one -> one.weigh(one.weigh(one.residual()))).toList(), run);
+        screen.curves(left.stream().map(one -> one.gradient(one.residual())).toList(), run);
     float[] sizes = Vectors.floats(line.sizes(curves.length));
     return Indices.union(
         Term.columnsOf(terms),

@@ -2,6 +2,7 @@ package io.eknockoff.learner.lasso;
 
 import io.eknockoff.data.Target;
 import io.eknockoff.family.Family;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * effects, which set the first penalty, hide no modest one, even among close columns.
  */
 @Internal
-public final class LassoPath {
+public final class LassoPath implements PenaltyPath {
   private static final int STRIDE = 4; // penalties that share one pass over the table
   private static final int NARROW = 512; // so few columns are cheaper to take at once than to check
   private static final int LEAST_GROWTH = 50; // columns to admit at once, so that rounds are few
@@ -77,30 +78,31 @@ public final class LassoPath {
     set = new WorkingSet(x.width(), free);
     int[][] foldRows = new int[Arrays.stream(folds).max().orElse(0) + 1][];
     Arrays.setAll(foldRows, f -> Indices.where(folds.length, i -> folds[i] == f));
-    moments = family.isLinear() ? new Moments(x, response[0], foldRows) : null;
+    moments =
+        family.isLinear() && !target.design().isWeighted()
+            ? new Moments(x, response[0], foldRows)
+            : null;
     shares = new float[foldRows.length == 1 ? 1 : foldRows.length + 1][folds.length];
-    double[][] none = new double[response.length][0];
-    LinearFit zero = new LinearFit(NONE, none, new double[response.length], 0);
+    float[] weights = target.weights();
+    LinearFit constant =
+        new LinearFit(NONE, new double[response.length][0], family.constant(response, weights), 0);
     for (int s = 0; s < shares.length; s++) {
       int[] out = s == 0 ? NONE : foldRows[s - 1];
-      Arrays.fill(shares[s], 1f / (folds.length - out.length));
+      System.arraycopy(weights, 0, shares[s], 0, weights.length);
       for (int row : out) {
         shares[s][row] = 0;
       }
+      Vectors.scale(shares[s], (float) (1 / (Vectors.mean(shares[s]) * weights.length)));
       solvers.add(
           moments != null
               ? new GramSolver(set, moments.part(s), new double[0], NONE)
-              : new NewtonSolver(set, x, family, response, shares[s], zero, NONE));
+              : new NewtonSolver(set, x, family, response, shares[s], constant, NONE));
     }
-    double[] best = Stream.of(response).mapToDouble(y -> family.link(Vectors.mean(y))).toArray();
-    constantLoss = loss(new LinearFit(NONE, none, best, 0));
+    constantLoss = loss(constant);
     grow(moments != null && x.width() <= NARROW ? Indices.range(x.width()) : NONE);
   }
 
-  /**
-   * Ends the path where inner products stop resolving it: beyond that, close columns take very
-   * long.
-   */
+  @Override
   public LassoPath shallow() {
     leastPenalty = GRAM_NOISE * (1 - GRAM_NOISE);
     return this;
@@ -109,7 +111,7 @@ public final class LassoPath {
   /** The penalty of each step: the smallest that selects nothing, then down in equal ratios. */
   private IntToDoubleFunction grid(int count, double range) {
     LinearFit start = solvers.get(0).solve(Double.MAX_VALUE, FINE);
-    float[] gradient = steepest(residuals(0, start.scores(x))).get(0);
+    float[] gradient = steepest(residuals(0, at(0, start))).get(0);
     double largest = Arrays.stream(Vectors.doubles(gradient)).max().orElse(0);
     double first = Math.max(GRAM_NOISE, largest * (1 + GRAM_NOISE));
     return step -> first * Math.pow(range, step / Math.max(1.0, count - 1));
@@ -126,9 +128,10 @@ public final class LassoPath {
   }
 
   /**
-   * The fit on all rows at the penalty with the least held-out loss. The search ends once the loss
-   * has stayed above its least for a tenth of the path, or has clearly risen.
+   * The search ends once the loss has stayed above its least for a tenth of the path, or has
+   * clearly risen.
    */
+  @Override
   public LinearFit crossValidate(int count) {
     IntToDoubleFunction grid = grid(count, RANGE);
     List<LinearFit> fits = new ArrayList<>();
@@ -140,7 +143,7 @@ public final class LassoPath {
       for (int i = 0; i < some.length; i++) {
         loss = 0;
         for (List<Point> fold : block) {
-          loss += fold.get(i).heldOut / x.rows();
+          loss += fold.get(i).heldOut;
         }
         best = loss < least ? fits.size() : best;
         least = Math.min(least, loss);
@@ -154,15 +157,15 @@ public final class LassoPath {
     return refit(List.of(fits.get(best)), List.of(NONE), FINE).get(0);
   }
 
-  /** The share of a constant prediction's held-out loss that the chosen fit removes. */
+  @Override
   public double explained() {
     return 1 - unexplained;
   }
 
-  /** The fit, at a lower penalty if its own keeps out a column whose z-score is this large. */
+  @Override
   public LinearFit admitting(LinearFit fit, double z) {
     double squares = 0;
-    for (float[] residual : residuals(0, fit.scores(x))) {
+    for (float[] residual : residuals(0, at(0, fit))) {
       squares = Math.max(squares, Vectors.dot(residual, residual));
     }
     double penalty = Math.max(FLOAT_NOISE, z * Math.sqrt(squares));
@@ -190,11 +193,11 @@ public final class LassoPath {
   }
 
   /**
-   * For each set of columns, the fit on all rows without them, at the same penalty. Without a
-   * strong column that penalty is far too small for what is left, and a crowd of others would fit
-   * it by chance. Such a refit may add only the columns that enter when the penalty grows with
-   * sigma.
+   * Without a strong column the penalty is far too small for what is left, and a crowd of others
+   * would fit it by chance. Such a refit may add only the columns that enter when the penalty grows
+   * with sigma.
    */
+  @Override
   public List<LinearFit> without(LinearFit fit, List<int[]> sets) {
     double whole = loss(fit) + FLOAT_NOISE * FLOAT_NOISE;
     double[] sizes = fit.sizes(x.width());
@@ -238,12 +241,16 @@ public final class LassoPath {
   }
 
   private double loss(LinearFit fit) {
-    float[][] scores = fit.scores(x);
+    Likelihood likelihood = at(0, fit);
     double sum = 0;
     for (int i = 0; i < x.rows(); i++) {
-      sum += family.loss(scores, response, i);
+      sum += shares[0][i] * likelihood.loss(i);
     }
-    return sum / x.rows();
+    return sum;
+  }
+
+  private Likelihood at(int solver, LinearFit fit) {
+    return family.at(fit.scores(x), response, shares[solver]);
   }
 
   /** From each start and at its penalty, the optimum over all columns but the barred. */
@@ -269,18 +276,18 @@ public final class LassoPath {
     if (solver == 0 && set.isComplete()) {
       return new Point(fit, new float[0][], 0);
     }
-    float[][] scores = fit.scores(x);
+    Likelihood likelihood = at(solver, fit);
     double heldOut = 0;
-    for (int i = 0; i < scores[0].length; i++) {
-      heldOut += shares[solver][i] == 0 ? family.loss(scores, response, i) : 0;
+    for (int i = 0; i < x.rows(); i++) {
+      heldOut += shares[solver][i] == 0 ? shares[0][i] * likelihood.loss(i) : 0;
     }
-    return new Point(fit, set.isComplete() ? new float[0][] : residuals(solver, scores), heldOut);
+    return new Point(
+        fit, set.isComplete() ? new float[0][] : residuals(solver, likelihood), heldOut);
   }
 
-  private float[][] residuals(int solver, float[][] scores) {
-    float[][] means = family.mean(scores);
+  private float[][] residuals(int solver, Likelihood likelihood) {
     return Matrices.stack(
-        means.length, k -> Vectors.times(shares[solver], Vectors.minus(response[k], means[k])));
+        response.length, k -> Vectors.times(shares[solver], likelihood.residual(k)));
   }
 
   /** Every solver's points at a few penalties. */

@@ -1,6 +1,7 @@
 package io.eknockoff.learner.lasso;
 
 import io.eknockoff.family.Family;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
@@ -11,7 +12,7 @@ final class NewtonSolver implements Solver {
   private static final int MAX_STEPS = 200; // reached only where the classes separate
   private static final int MAX_SWEEPS = 200; // within one step; the next goes on
   private static final float FLATTEST = 1e-6f; // a row's least weight, for a finite step
-  private static final float NUDGE = 1e-3f; // of a mean, to see which way its variance grows
+
   private static final double NEARLY = 100; // tolerances from the end, to try unused columns
   private static final double INEXACT = 1e-3; // of a step's first gain; the next step does the rest
 
@@ -24,9 +25,9 @@ final class NewtonSolver implements Solver {
   private final double[][] weights;
   private final double[] intercepts;
   private final float[][] scores;
-  private float[][] means;
+  private Likelihood likelihood;
 
-  /** Each row's share is 1 / n among the n training rows, and 0 elsewhere. */
+  /** The training rows' shares add up to 1, and the others' are 0. */
   NewtonSolver(
       WorkingSet set,
       ColumnStore table,
@@ -44,7 +45,7 @@ final class NewtonSolver implements Solver {
     weights = set.weights(start);
     intercepts = start.intercepts().clone();
     scores = start.scores(table);
-    means = family.mean(scores);
+    likelihood = family.at(scores, response, shares);
   }
 
   @Override
@@ -95,9 +96,8 @@ final class NewtonSolver implements Solver {
     // The curvature changes by at most a factor exp(|change|), so a bounded step cannot overshoot.
     float reach = 0;
     for (int i = 0; i < change.length; i++) {
-      float ahead = means[k][i] + Math.signum(change[i]) * NUDGE;
-      if (shares[i] > 0 && family.variance(ahead) > family.variance(means[k][i])) {
-        reach = Math.max(reach, Math.abs(change[i]));
+      if (shares[i] > 0 && Math.abs(change[i]) > reach && likelihood.steepens(k, i, change[i])) {
+        reach = Math.abs(change[i]);
       }
     }
     double length = reach > 1 ? Math.log1p(reach) / reach : 1;
@@ -106,7 +106,7 @@ final class NewtonSolver implements Solver {
     }
     intercepts[k] += length * model.intercept;
     Vectors.axpy((float) length, change, scores[k]);
-    means = family.mean(scores);
+    likelihood = family.at(scores, response, shares);
     return length == 1 ? largest : Double.POSITIVE_INFINITY;
   }
 
@@ -124,10 +124,9 @@ final class NewtonSolver implements Solver {
     double intercept;
 
     Quadratic(int k) {
-      for (int i = 0; i < shares.length; i++) {
-        curvature[i] = shares[i] * (FLATTEST + family.variance(means[k][i]));
-        residual[i] = shares[i] * (response[k][i] - means[k][i]);
-      }
+      multiply(shares, likelihood.curvatures(k), curvature);
+      Vectors.axpy(FLATTEST, shares, curvature);
+      multiply(shares, likelihood.residual(k), residual);
       total = Vectors.mean(curvature) * shares.length;
       intercept = Vectors.mean(residual) * shares.length / total;
       Vectors.axpy((float) -intercept, curvature, residual);

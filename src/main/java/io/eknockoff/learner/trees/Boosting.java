@@ -4,6 +4,7 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.family.Family;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.learner.predictor.TermSum;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
@@ -15,7 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.DoubleSupplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
@@ -93,28 +94,32 @@ public record Boosting(int depth, int mostRounds) {
     float[][] response = target.response();
     int[] scored = Indices.where(held.length, i -> held[i]);
     float[][] scores = start.clone();
-    DoubleSupplier loss =
-        () -> Arrays.stream(scored).mapToDouble(i -> family.loss(scores, response, i)).sum();
-    double least = loss.getAsDouble();
+    float[] weights = target.weights();
+    float[] fitted = weights.clone();
+    Arrays.stream(scored).forEach(i -> fitted[i] = 0);
+    ToDoubleFunction<Likelihood> loss =
+        fit -> Arrays.stream(scored).mapToDouble(i -> weights[i] * fit.loss(i)).sum();
+    Likelihood fit = family.at(start, response, fitted);
+    double least = loss.applyAsDouble(fit);
     int best = 0;
     for (int round = 1;
         round <= most && (scored.length == 0 || round <= best + PATIENCE);
         round++) {
       run.progress("Trees", round, most);
-      float[][] means = family.mean(scores.clone());
+
       // On one thread, because XGBoost keeps its running sums for each thread, and rounds them
       // differently.
       for (int k = 0; k < scores.length; k++) {
-        float[] gradient = new float[held.length];
-        float[] weight = new float[held.length];
+        float[] gradient = Vectors.scale(Vectors.times(fit.residual(k), fitted), -1);
+        float[] weight = fit.variances(k).clone();
         for (int i = 0; i < held.length; i++) {
-          gradient[i] = held[i] ? 0 : means[k][i] - response[k][i];
-          weight[i] = held[i] ? 0 : Math.max(LEAST_WEIGHT, family.variance(means[k][i]));
+          weight[i] = fitted[i] * Math.max(LEAST_WEIGHT, weight[i]);
         }
         scores[k] = boosters.get(k).add(gradient, weight);
         Vectors.axpy(1, start[k], scores[k]);
       }
-      double now = loss.getAsDouble();
+      fit = family.at(scores.clone(), response, fitted);
+      double now = loss.applyAsDouble(fit);
       best = now < least ? round : best;
       least = Math.min(least, now);
     }

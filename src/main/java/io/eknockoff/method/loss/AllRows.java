@@ -7,6 +7,8 @@ import io.eknockoff.learner.Learner;
 import io.eknockoff.learner.flexible.Contenders;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Procedure;
+import io.eknockoff.regression.Term;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import java.util.HashMap;
 import java.util.List;
@@ -28,19 +30,27 @@ record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Learner learner)
 
   @Override
   public Inference test(Target target, Run run) {
+    return start(target, run).finish().apply(Optional.empty());
+  }
+
+  /** Fits the baseline, and leaves the tests for later. */
+  Started start(Target target, Run run) {
     Lasso lasso = lasso();
     Baseline.Line line = Baseline.Line.fit(lasso, target, laws, run);
     Optional<Baseline.Line> other = cut.flatMap(table -> table.insteadOf(line, lasso, run));
     Baseline baseline = Baseline.of(other.orElse(line), lasso, run);
-    return baseline
-        .annotate(
-            learner instanceof Lasso || learner instanceof Auto
-                ? usual(baseline, run)
-                : learned(baseline, run))
-        .warning(other.isPresent() ? cut.orElseThrow().notes() : List.of());
+    return new Started(
+        Indices.union(baseline.fit().columns(), Term.columnsOf(baseline.terms())),
+        asked ->
+            baseline
+                .annotate(
+                    learner instanceof Lasso || learner instanceof Auto
+                        ? usual(baseline, asked, run)
+                        : learned(baseline, asked, run))
+                .warning(other.isPresent() ? cut.orElseThrow().notes() : List.of()));
   }
 
-  private Inference usual(Baseline baseline, Run run) {
+  private Inference usual(Baseline baseline, Optional<int[]> asked, Run run) {
     boolean chooses = learner instanceof Auto;
     Map<String, String> choice =
         new HashMap<>(chooses ? Map.of(Contenders.MODEL, "straight") : Map.of());
@@ -48,24 +58,26 @@ record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Learner learner)
       CrossFits fits = CrossFits.of(lasso(), baseline, run.fixed());
       choice.putAll(fits.choice());
       if (fits.isFlexible()) {
-        return FlexibleCrt.test(lasso(), baseline, fits, run.fixed())
+        return FlexibleCrt.test(lasso(), baseline, fits, asked.orElse(new int[0]), run.fixed())
             .warning(Contenders.warnings())
             .noting(choice);
       }
     }
-    return new DistilledCrt(lasso(), baseline).test(run).noting(choice);
+    return new DistilledCrt(lasso(), baseline, asked).test(run).noting(choice);
   }
 
-  private Inference learned(Baseline baseline, Run run) {
+  private Inference learned(Baseline baseline, Optional<int[]> asked, Run run) {
     CrossFits fits = CrossFits.by(learner, lasso(), baseline, run.fixed());
     if (fits.isFlexible()) {
-      return fits.annotate(FlexibleCrt.test(lasso(), baseline, fits, run.fixed()), learner);
+      return fits.annotate(
+          FlexibleCrt.test(lasso(), baseline, fits, asked.orElse(new int[0]), run.fixed()),
+          learner);
     }
     String why =
         fits.isEmpty()
             ? "The rows are too few to fit this learner"
             : "The target shows no curve, and the Lasso predicts it better than this learner does";
-    return fits.annotate(new DistilledCrt(lasso(), baseline).test(run), learner)
+    return fits.annotate(new DistilledCrt(lasso(), baseline, asked).test(run), learner)
         .warning(
             List.of(why + ", so the Lasso was tested; scheme blocks tests the learner alone."));
   }

@@ -4,9 +4,13 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.diagnostics.Doubt;
+import io.eknockoff.family.Counts;
+import io.eknockoff.family.Cox;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.learner.lasso.PenaltyPath;
+import io.eknockoff.learner.lasso.WhitenedPath;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Scheme;
 import io.eknockoff.regression.Curvature;
@@ -41,7 +45,7 @@ import java.util.stream.IntStream;
 record Baseline(
     Target target,
     int[] folds,
-    LassoPath path,
+    PenaltyPath path,
     LinearFit fit,
     List<Curvature> curvatures,
     List<Optional<LackOfFit>> lacks,
@@ -51,11 +55,13 @@ record Baseline(
   private static final int ROUNDS = 5; // of clipping and refitting; most targets need one or two
   private static final double SETTLED = 0.8; // a refit that leaves this much of the bound is last
 
+  private static final int TUNINGS = 4; // rounds of tuning and refitting; most targets need two
+
   static Baseline of(Line line, Lasso lasso, Run run) {
     Features features = line.laws.features();
     ColumnStore x = features.store();
     Target given = line.target;
-    Baseline now = line.searched(Clipping.NONE, run);
+    Baseline now = line.settled(lasso, Clipping.NONE, run);
     boolean heavy =
         given.family().isLinear()
             && Huber.isNeeded(now.curvatures.get(0).rest(x, now.working(x).get(0)));
@@ -66,18 +72,52 @@ record Baseline(
       if (next.count() == 0 || robust.bound() > SETTLED * now.clipping.robust().bound()) {
         break;
       }
-      now = Line.fit(lasso, given.with(robust.values()), line.laws, run).searched(next, run);
+      now = Line.fit(lasso, given.with(robust.values()), line.laws, run).settled(lasso, next, run);
     }
     return now.withProxies(run);
   }
 
   /** The Lasso's fit, before any check. */
-  record Line(Target target, int[] folds, LassoPath path, LinearFit fit, ConditionalLaws laws) {
-    static Line fit(Lasso lasso, Target target, ConditionalLaws laws, Run run) {
+  record Line(Target target, int[] folds, PenaltyPath path, LinearFit fit, ConditionalLaws laws) {
+    static Line fit(Lasso lasso, Target given, ConditionalLaws laws, Run run) {
+      Features features = laws.features();
+      Target target =
+          Tuning.isNeeded(given)
+              ? Tuning.of(given, Residuals.ofNothing(features, given)).target()
+              : given;
+      float[][] start = target.constant();
+      if (isWhitened(target) && !target.family().isLinear()) {
+        // A Newton step from a constant can overshoot far.
+        start =
+            lasso
+                .fit(features.store(), target, features.adjustedColumns(), run.fixed())
+                .scores(features.store());
+      }
+      return around(start, lasso, target, laws, run);
+    }
+
+    private static Line around(
+        float[][] scores, Lasso lasso, Target target, ConditionalLaws laws, Run run) {
       ColumnStore x = laws.features().store();
       int[] folds = lasso.folds(x, target);
-      LassoPath path = new LassoPath(x, target, laws.features().adjustedColumns(), folds, run);
+      PenaltyPath path =
+          Baseline.path(x, target, scores, laws.features().adjustedColumns(), folds, run);
       return new Line(target, folds, path, lasso.choose(path), laws);
+    }
+
+    /** Searches and tunes in turn, until the tuning stays. */
+    private Baseline settled(Lasso lasso, Clipping clipping, Run run) {
+      Baseline now = searched(clipping, run);
+      for (int round = 0; round < TUNINGS && Tuning.isNeeded(target); round++) {
+        Tuning next = Tuning.of(now.target, now.residuals());
+        if (!next.moved()) {
+          return now.with(next.target(), now.laws);
+        }
+        now =
+            around(now.fit.scores(laws.features().store()), lasso, next.target(), laws, run)
+                .searched(clipping, run);
+      }
+      return now;
     }
 
     private Baseline searched(Clipping clipping, Run run, int... hints) {
@@ -90,7 +130,17 @@ record Baseline(
       List<Optional<LackOfFit>> lacks =
           run.map(
               scores.size(),
-              k -> LackOfFit.find(x, ranks, found.get(k), effects.get(k), scores.get(k), order));
+              k ->
+                  checksFit(target)
+                      ? LackOfFit.find(
+                          x,
+                          ranks,
+                          found.get(k),
+                          effects.get(k),
+                          scores.get(k),
+                          order,
+                          mendsFit(target))
+                      : Optional.empty());
       float[] largest = new float[x.width()];
       effects.forEach(own -> Vectors.maxAbs(own, largest));
       int[] important = Indices.largest(largest, Curvature.PARTS, 0);
@@ -100,6 +150,48 @@ record Baseline(
               .toList();
       return new Baseline(target, folds, path, fit, kept, lacks, important, clipping, laws);
     }
+  }
+
+  /** A Lasso for several classes at once has no one working response to whiten. */
+  private static boolean isWhitened(Target target) {
+    return Tuning.whitens(target) && target.response().length == 1;
+  }
+
+  private static PenaltyPath path(
+      ColumnStore x, Target target, float[][] scores, int[] free, int[] folds, Run run) {
+    return isWhitened(target)
+        ? new WhitenedPath(x, WorkingResponse.of(target, scores).get(0), free, folds, run)
+        : new LassoPath(x, target, free, folds, run);
+  }
+
+  /** The path of the same target on other columns, or with others free of the penalty. */
+  PenaltyPath path(ColumnStore x, int[] free, Run run) {
+    return path(x, target, fit.scores(laws.features().store()), free, folds, run);
+  }
+
+  /** Close rows are mostly those of one cluster, whose residuals agree unless they are whitened. */
+  private static boolean checksFit(Target target) {
+    return !target.design().dependence().isPresent() || Tuning.whitens(target);
+  }
+
+  /**
+   * Whether the flexible test can whiten a lack of fit away: only if nothing else ties the rows.
+   */
+  boolean mendsFit() {
+    return mendsFit(target);
+  }
+
+  private static boolean mendsFit(Target target) {
+    return !target.design().dependence().isPresent() && !(target.family() instanceof Cox);
+  }
+
+  private Baseline with(Target tuned, ConditionalLaws checked) {
+    return new Baseline(tuned, folds, path, fit, curvatures, lacks, important, clipping, checked);
+  }
+
+  /** What the fit and its curves leave. */
+  Residuals residuals() {
+    return new Residuals(laws.features(), working(laws.features().store()), curvatures);
   }
 
   private List<WorkingResponse> working(ColumnStore x) {
@@ -115,11 +207,13 @@ record Baseline(
     List<WorkingResponse> scores = working(x);
     List<float[]> rests = run.map(scores.size(), k -> curvatures.get(k).rest(x, scores.get(k)));
     ConditionalLaws checked =
-        laws.checking(sizes, (float) least, run).untangling(target, important, rests, run);
+        laws.under(target.design(), run)
+            .checking(sizes, (float) least, run)
+            .untangling(target, important, rests, run);
     Tangles tangles = checked.tangles();
     int[] parents = Indices.union(checked.proxies().parents(), tangles.parents(tangles.columns()));
     return parents.length == 0
-        ? new Baseline(target, folds, path, fit, curvatures, lacks, important, clipping, checked)
+        ? with(target, checked)
         : new Line(target, folds, path, fit, checked).searched(clipping, run, parents);
   }
 
@@ -142,13 +236,26 @@ record Baseline(
   List<Doubt> doubtsOfFit() {
     return Doubt.when(
         lacksFit(),
-        "the straight model misses part of the target's shape",
-        "Rows with like features have like residuals, which a null feature can be credited with; the default learner allows for that.");
+        (mendsFit() ? "the straight model" : "the model") + " misses part of the target's shape",
+        "Rows with like features have like residuals, which a null feature can be credited with; "
+            + (mendsFit()
+                ? "the default learner allows for that."
+                : "check the error rate with 'eknockoff calibrate'."));
   }
 
   /** What was done, in the notes of a result. */
   Inference annotate(Inference found) {
-    Inference noted = found.noting(Map.of("scheme", Text.label(Scheme.ALL_ROWS)));
+    Inference noted =
+        UndeclaredDependence.annotate(found, target, residuals())
+            .noting(Map.of("scheme", Text.label(Scheme.ALL_ROWS)))
+            .noting(target.design().dependence().describe())
+            .noting(
+                checksFit(target)
+                    ? Map.of()
+                    : Map.of("lack of fit", "not checked, since the rows are not whitened"));
+    if (target.family() instanceof Counts counts) {
+      noted = noted.noting(Map.of("dispersion", Text.format("%.3f", counts.dispersion())));
+    }
     int[] tangled = laws.tangles().columns();
     if (tangled.length > 0) {
       List<String> names =

@@ -2,6 +2,7 @@ package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.ForwardSelection;
 import io.eknockoff.regression.Huber;
@@ -72,10 +73,9 @@ record Clipping(Huber robust, int[] written, double[] given) {
    * in with the best of evidence, and would confirm itself; so for such columns the given target is
    * cut anew, towards that refit.
    */
-  float[][] residuals(Target cut, int[] hidden, float[][] refitted) {
+  float[][] residuals(Target cut, int[] hidden, float[][] refitted, Likelihood fit) {
     if (Indices.shared(hidden, written).length == 0) {
-      float[][] response = cut.response();
-      return Matrices.stack(response.length, k -> Vectors.minus(response[k], refitted[k]));
+      return Matrices.stack(refitted.length, fit::residual);
     }
     return new float[][] {Huber.cut(Vectors.minus(cut.scaling().standardise(given), refitted[0]))};
   }

@@ -1,6 +1,7 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Doubt;
@@ -13,16 +14,22 @@ import io.eknockoff.knockoff.ConditionalDraws;
 import io.eknockoff.knockoff.FeatureModel;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.CurveScreen;
+import io.eknockoff.regression.Metric;
 import io.eknockoff.regression.Neighbours;
 import io.eknockoff.regression.NodewiseFit;
 import io.eknockoff.regression.Proxies;
 import io.eknockoff.regression.TangleSearch;
 import io.eknockoff.regression.Tangles;
 import io.eknockoff.regression.Term;
+import io.eknockoff.regression.WhitenedTable;
+import io.eknockoff.rows.Dependence;
+import io.eknockoff.rows.Partition;
+import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -30,10 +37,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -50,6 +59,7 @@ final class ConditionalLaws {
   private final Features features;
   private final @Nullable FeatureModel callers;
   private final CurveScreen screen;
+  private final Optional<WhitenedTable> white;
   private final Proxies proxies;
   private final Tangles tangles;
   private final Map<String, List<NodewiseFit>> means;
@@ -65,9 +75,18 @@ final class ConditionalLaws {
   }
 
   ConditionalLaws(Features features, @Nullable FeatureModel callers) {
+    this(features, callers, new CurveScreen(features.store()), Optional.empty());
+  }
+
+  private ConditionalLaws(
+      Features features,
+      @Nullable FeatureModel callers,
+      CurveScreen screen,
+      Optional<WhitenedTable> white) {
     this.features = features;
     this.callers = callers;
-    screen = new CurveScreen(features.store());
+    this.screen = screen;
+    this.white = white;
     proxies = Proxies.NONE;
     tangles = Tangles.NONE;
     means = new HashMap<>();
@@ -79,11 +98,41 @@ final class ConditionalLaws {
     features = shared.features;
     callers = shared.callers;
     screen = shared.screen;
+    white = shared.white;
     this.proxies = proxies;
     this.tangles = tangles;
     means = shared.means;
     chains = shared.chains;
     samplers = new ConcurrentHashMap<>();
+  }
+
+  /** The laws by generalised least squares, if a design asks for that; they serve one target. */
+  ConditionalLaws under(RowDesign design, Run run) {
+    return design.isPlain() || callers != null
+        ? this
+        : new ConditionalLaws(
+            features,
+            null,
+            screen,
+            Optional.of(
+                new WhitenedTable(features.store(), Metric.of(design, features.rows()), run)));
+  }
+
+  /** The laws in the population that weighted rows stand for, fitted on a resample of them. */
+  ConditionalLaws inPopulation(RowDesign design, Run run) {
+    if (!design.isWeighted() || callers != null) {
+      return under(design, run);
+    }
+    int[] rows =
+        design.resample(
+            Split.orderByContent(
+                features.store(), Target.numeric("", Vectors.doubles(design.sampling()))));
+    Dependence copies =
+        design.dependence().units().isPresent()
+            ? design.dependence().take(rows)
+            : Dependence.NONE.with(Partition.of(rows));
+    return new ConditionalLaws(features.take(rows), null)
+        .under(RowDesign.INDEPENDENT.with(copies), run);
   }
 
   Features features() {
@@ -113,7 +162,11 @@ final class ConditionalLaws {
       return this;
     }
     Map<Integer, List<Term>> found = new TreeMap<>(proxies.terms());
-    Proxies.find(screen, some.requests, some.models, Guards.LEAST_SHARE, run)
+    Metric metric =
+        white
+            .map(WhitenedTable::metric)
+            .orElseGet(() -> Metric.of(RowDesign.INDEPENDENT, features.rows()));
+    Proxies.find(screen, metric, some.requests, some.models, Guards.LEAST_SHARE, run)
         .terms()
         .forEach(found::putIfAbsent);
     return found.size() == proxies.terms().size()
@@ -128,7 +181,9 @@ final class ConditionalLaws {
    */
   ConditionalLaws untangling(Target target, int[] important, List<float[]> rests, Run run) {
     ColumnStore x = features.store();
-    double worth = 1 - (double) RepeatedRows.of(x, target).replicates() / x.rows();
+    double distinct = 1 - (double) RepeatedRows.of(x, target).replicates() / x.rows();
+    IntToDoubleFunction worth =
+        j -> Math.min(distinct, white.map(table -> (double) table.worth(j) / x.rows()).orElse(1.0));
     Checked some = checked(Indices.first(important, MOST_TABLED), run);
     TangleSearch search =
         new TangleSearch(features, screen.ranksOf(x), important, rests, worth, Guards.LEAST_SHARE);
@@ -145,10 +200,12 @@ final class ConditionalLaws {
     List<Unit> units =
         Arrays.stream(columns).mapToObj(j -> Objects.requireNonNull(owners.get(j))).toList();
     List<List<NodewiseFit>> all = means(units, run);
+    int[] added = features.addedColumns();
     Checked some = new Checked(new ArrayList<>(), new ArrayList<>());
     for (int c = 0; c < columns.length; c++) {
       int[] own = units.get(c).columns();
-      some.requests.add(new Neighbours.Request(columns[c], own));
+      // Steps in a season's wave could pick out any stretch of time.
+      some.requests.add(new Neighbours.Request(columns[c], Indices.union(own, added)));
       some.models.add(all.get(c).get(ArrayUtils.indexOf(own, columns[c])));
     }
     return some;
@@ -157,7 +214,7 @@ final class ConditionalLaws {
   /** Each column's mean given its main neighbours among those that are not barred; not kept. */
   List<NodewiseFit> given(List<Neighbours.Request> requests, Run run) {
     return withProxies(
-        requests, NodewiseFit.fit(features.store(), requests, Guards.LEAST_SHARE, run));
+        requests, NodewiseFit.fit(features.store(), white, requests, Guards.LEAST_SHARE, run));
   }
 
   private List<NodewiseFit> withProxies(List<Neighbours.Request> requests, List<NodewiseFit> fits) {
@@ -189,7 +246,7 @@ final class ConditionalLaws {
     List<Neighbours.Request> requests =
         fresh.stream().flatMap(one -> requests(one, chained).stream()).toList();
     List<NodewiseFit> fits =
-        NodewiseFit.fit(features.store(), requests, chained ? 0 : Guards.LEAST_SHARE, run);
+        NodewiseFit.fit(features.store(), white, requests, chained ? 0 : Guards.LEAST_SHARE, run);
     int[] starts = Unit.starts(fresh.stream().map(Hidden::unit).toList());
     for (int u = 0; u < fresh.size(); u++) {
       known.put(fresh.get(u).key(), fits.subList(starts[u], starts[u + 1]));

@@ -78,7 +78,7 @@ final class CrossFits {
     curved = !baseline.terms().isEmpty();
     this.data = data;
     laws = baseline.laws();
-    lacksFit = baseline.lacksFit();
+    lacksFit = baseline.lacksFit() && baseline.mendsFit();
     this.parts = parts;
   }
 
@@ -146,7 +146,10 @@ final class CrossFits {
     IntStream.range(FIRST, FOLDS).forEach(fold -> splits.add(Split.at(folds, fold, fold + 1)));
     int[] first = splits.get(0).train();
     splits.add(new Split(Indices.where(folds.length, i -> folds[i] >= FIRST), first));
-    return first.length < Split.LEAST_FITTED ? List.of() : splits;
+    return first.length < Split.LEAST_FITTED
+            || splits.stream().anyMatch(one -> one.test().length == 0)
+        ? List.of()
+        : splits;
   }
 
   private Tallies total(Function<Part, Tallies> loss) {
@@ -245,7 +248,7 @@ final class CrossFits {
       double[] own = predictions[predictions.length - scores.length + k];
       for (int i = 0; i < rows.length; i++) {
         scores[k][rows[i]] =
-            (float) target.family().finiteLink((own[i] - scaling.mean()) / scaling.scale());
+            (float) target.family().score((own[i] - scaling.mean()) / scaling.scale());
       }
     }
   }

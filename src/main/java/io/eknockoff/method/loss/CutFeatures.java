@@ -4,6 +4,7 @@ import io.eknockoff.control.Tails;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
@@ -77,12 +78,12 @@ record CutFeatures(ConditionalLaws laws, int[] changed) {
    */
   private boolean shows(ColumnStore given, Baseline.Line line) {
     ColumnStore x = laws.features().store();
-    float[][] response = line.target().response();
-    float[][] means = line.target().family().mean(line.fit().scores(x));
+    float[][] scores = line.fit().scores(x);
+    Likelihood fit = line.target().at(scores);
     double chance =
-        Tails.quantile(CHANCE / 2 / changed.length / response.length) * Math.sqrt(x.rows());
-    for (int k = 0; k < response.length; k++) {
-      float[] residual = Vectors.standardised(Vectors.minus(response[k], means[k]));
+        Tails.quantile(CHANCE / 2 / changed.length / scores.length) * Math.sqrt(x.rows());
+    for (int k = 0; k < scores.length; k++) {
+      float[] residual = Vectors.standardised(fit.residual(k));
       for (int j : changed) {
         float[] excess = given.column(j).clone();
         Vectors.axpy((float) (-Vectors.dot(excess, x.column(j)) / x.rows()), x.column(j), excess);

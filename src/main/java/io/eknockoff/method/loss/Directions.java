@@ -40,13 +40,15 @@ record Directions(
    */
   record Outcome(double pValue, int sign, Optional<Spread.Part> line) {}
 
-  /** Tests the residual of a refit without the column, which gave these means. */
+  /**
+   * Tests the residual of a refit without the column, under which the rows have these variances.
+   */
   Outcome test(
       WorkingModel model,
       float[] residual,
       int[] given,
       List<float[]> controls,
-      float[] means,
+      float[] variances,
       Optional<float[]> slope) {
     List<float[]> all = new ArrayList<>(List.of(column, learned));
     all.addAll(products);
@@ -54,7 +56,7 @@ record Directions(
     Projection.Residuals rest =
         model.residuals(
             given, controls, all.stream().map(Vectors::standardised).toList(), residual);
-    Cleared target = new Cleared(model, rest, model.spreads(means));
+    Cleared target = new Cleared(model, rest, model.spreads(variances));
     List<float[]> left = rest.vectors();
     Optional<ScoreTest> line = target.along(left.get(0));
     double straight = line.map(ScoreTest::plainPValue).orElse(1.0);

@@ -4,8 +4,9 @@ import io.eknockoff.control.Tails;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
-import io.eknockoff.learner.lasso.LassoPath;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.learner.lasso.PenaltyPath;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.ForwardSelection;
 import io.eknockoff.regression.NodewiseFit;
@@ -24,21 +25,23 @@ import org.apache.commons.lang3.ArrayUtils;
  * The tests of {@link DistilledCrt} beside one fit, while the scope of its models lasts.
  *
  * @param leads the columns that the fit does not penalise, because they beat their stand-ins
- * @param screened whether only the units in the fit are tested, so that p-values are conditioned on
- *     that
  */
 record Distillation(
     Features features,
     Target target,
     Clipping clipping,
-    LassoPath path,
+    PenaltyPath path,
     LinearFit fit,
     int[] leads,
     Sums sums,
     Tangles tangles,
     List<WorkingModel> models,
-    boolean screened)
+    Conditioning conditioning)
     implements SetTests {
+  private boolean screened() {
+    return conditioning == Conditioning.SELECTIVE;
+  }
+
   /** The result of each unit, given its columns' means. */
   List<TestResult> test(List<Unit> units, List<List<NodewiseFit>> means, Run run) {
     List<LinearFit> refits = path.without(fit, units.stream().map(Unit::columns).toList());
@@ -78,8 +81,7 @@ record Distillation(
     for (int k = 0; k < scores.length && place >= 0; k++) {
       Vectors.axpy((float) -fit.weights()[k][place], x.column(lead), scores[k]);
     }
-    float[] residual =
-        Vectors.minus(models.get(score).response(), target.family().mean(scores)[score]);
+    float[] residual = target.at(scores).residual(score);
     int[] penalised = Indices.minus(rivals, Indices.union(leads, features.adjustedColumns()));
     double best =
         Arrays.stream(penalised)
@@ -99,8 +101,8 @@ record Distillation(
       int[] columns, int[] hidden, int count, LinearFit refit, List<NodewiseFit> means) {
     ColumnStore x = features.store();
     float[][] scores = refit.scores(x);
-    float[][] fitted = target.family().mean(scores);
-    float[][] residuals = clipping.residuals(target, hidden, fitted);
+    Likelihood fitted = target.at(scores);
+    float[][] residuals = clipping.residuals(target, hidden, scores, fitted);
     List<ScoreTest> parts = new ArrayList<>();
     List<List<Spread.Part>> spread = new ArrayList<>();
     double explained = 0;
@@ -112,7 +114,7 @@ record Distillation(
     for (int k = 0; k < models.size(); k++) {
       WorkingModel model = models.get(k);
       float[] residual = residuals[k];
-      float[] spreads = model.spreads(fitted[k]);
+      float[] spreads = model.spreads(fitted.variances(k));
       boolean straight = target.family().isLinear() && !model.curvature().isPresent();
       List<List<float[]>> guards =
           Guards.controls(x, model.curvature(), straight, columns, means, scores[k]);
@@ -131,7 +133,7 @@ record Distillation(
         Projection.Residuals rest = model.residuals(given, controls, List.of(column), residual);
         ofTarget = rest.vectors().get(1);
         Entry entry = new Entry(Vectors.dot(column, residual), x.rows() * refit.penalty());
-        if (screened && ArrayUtils.contains(leads, columns[c])) {
+        if (screened() && ArrayUtils.contains(leads, columns[c])) {
           Entry asLead = asLead(k, columns[c], given);
           entry = asLead.margin() < entry.margin() ? asLead : entry;
         }
@@ -163,13 +165,13 @@ record Distillation(
     if (single) {
       ScoreTest only = parts.get(0);
       double[] ends =
-          target.family().isLinear()
-              ? only.explainedInterval(screened, target.rows())
+          target.family().isLinear() && !target.design().dependence().isPresent()
+              ? only.explainedInterval(screened(), target.rows())
               : new double[] {Double.NaN, Double.NaN};
       int sign = (int) Math.signum(only.sum());
       return new TestResult(
-          screened ? only.z() : Math.abs(only.z()),
-          screened ? only.selectivePValue() : only.leaningPValue(),
+          screened() ? only.z() : Math.abs(only.z()),
+          conditioning.alone(only),
           explained * toLoss,
           ends[0] * toLoss,
           ends[1] * toLoss,
@@ -178,12 +180,8 @@ record Distillation(
     // The unit is used if any part would be taken in, so the likeliest bounds that chance from
     // below.
     double entry =
-        screened ? parts.stream().mapToDouble(ScoreTest::chanceOfEntry).max().orElseThrow() : 1;
-    double simes =
-        Tails.simes(
-            parts.stream()
-                .mapToDouble(screened ? ScoreTest::plainPValue : ScoreTest::leaningPValue)
-                .toArray());
+        screened() ? parts.stream().mapToDouble(ScoreTest::chanceOfEntry).max().orElseThrow() : 1;
+    double simes = Tails.simes(parts.stream().mapToDouble(conditioning::asPart).toArray());
     double z = parts.stream().mapToDouble(part -> Math.abs(part.z())).max().orElseThrow();
     return new TestResult(
         z, Math.min(1, Spread.beside(simes, scores.spread) / entry), explained * toLoss, 0);

@@ -3,12 +3,14 @@ package io.eknockoff.method.loss;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.learner.Lasso;
-import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.learner.lasso.PenaltyPath;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.NodewiseFit;
+import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
@@ -17,12 +19,14 @@ import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntPredicate;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -38,14 +42,19 @@ import org.apache.commons.lang3.ArrayUtils;
  * <p>The condition costs power where many features matter. So on a tall, narrow table with a
  * straight target every feature is tested, with no condition.
  *
+ * <p>There is no condition either where rows are dependent or weighted, since the Lasso's threshold
+ * is then not on the scale of the test.
+ *
  * <p>If the target is straight, the Lasso is fitted a second time with no penalty on the leads that
  * {@link StandIns} found, so that their effects do not stay in the residual as noise. A few such
  * columns could separate a rare class, so there they keep their penalty unless the table is tall.
  *
  * <p>Guarantee: asymptotic, if the target's model or the feature's is right and both are sparse.
  * Cost: n p s + n s^2 for s used features.
+ *
+ * @param asked columns to test beside the fit's, if p-values must hold without any condition
  */
-record DistilledCrt(Lasso lasso, Baseline baseline) {
+record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
   private static final int TALL =
       10; // rows for each column, from which least squares loses under a tenth
   private static final double EVEN = 0.25; // the variance of two even classes
@@ -57,7 +66,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
     Features features = baseline.laws().features();
     ColumnStore x = features.store();
     Target target = baseline.target();
-    LassoPath path = baseline.path();
+    PenaltyPath path = baseline.path();
     LinearFit fit = baseline.fit();
     double explained = path.explained();
     try (Scope scope = new Scope()) {
@@ -68,15 +77,19 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
       boolean tall = x.width() <= Math.min(NARROW, x.rows() * worth / TALL);
       int[] leads = straight && (tall || worth >= RARE) ? standIns.evident() : new int[0];
       if (leads.length > 0) {
-        path =
-            new LassoPath(
-                x, target, Indices.union(features.adjustedColumns(), leads), baseline.folds(), run);
+        path = baseline.path(x, Indices.union(features.adjustedColumns(), leads), run);
         fit = path.admitting(lasso.choose(path), standIns.entry());
         models = WorkingModel.of(x, baseline, fit, new int[0], scope);
       }
       boolean plain =
-          straight && baseline.clipping().count() == 0 && !SeparatedClasses.are(target, explained);
-      boolean screened = !straight || !tall;
+          straight
+              && baseline.clipping().count() == 0
+              && !SeparatedClasses.are(target, explained)
+              && isEven(target.design());
+      Conditioning conditioning =
+          asked.isPresent() || !target.design().isPlain()
+              ? Conditioning.NONE
+              : straight && tall ? Conditioning.LEANING : Conditioning.SELECTIVE;
       return conclude(
           new Distillation(
               features,
@@ -88,7 +101,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
               standIns.sums(),
               baseline.laws().tangles(),
               models,
-              screened),
+              conditioning),
           standIns,
           plain,
           explained,
@@ -96,11 +109,17 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
     }
   }
 
+  /** Whether whitened rows have the even, independent noise that sparse models assume. */
+  private static boolean isEven(RowDesign design) {
+    return !design.isWeighted() && design.dependence().isTrusted();
+  }
+
   /** What a row is worth: 1 for a number or two even classes, and less with a rare class. */
   private static double worth(Target target) {
+    Likelihood flat = target.at(target.constant());
     double least =
-        Stream.of(target.response())
-            .mapToDouble(y -> target.family().variance((float) Vectors.mean(y)))
+        IntStream.range(0, target.response().length)
+            .mapToDouble(k -> Vectors.mean(flat.variances(k)))
             .min()
             .orElseThrow();
     return Math.min(1, least / EVEN);
@@ -111,16 +130,20 @@ record DistilledCrt(Lasso lasso, Baseline baseline) {
     Features features = tests.features();
     LinearFit fit = tests.fit();
     double[] sizes = fit.sizes(features.store().width());
-    IntPredicate wanted = tests.screened() ? j -> sizes[j] > 0 : features::varies;
+    Arrays.stream(asked.orElse(new int[0])).filter(features::varies).forEach(j -> sizes[j] = 1);
+    boolean selective = tests.conditioning() == Conditioning.SELECTIVE;
+    IntPredicate wanted = selective || sizes.length > NARROW ? j -> sizes[j] > 0 : features::varies;
     List<Unit> used = features.tested().stream().filter(unit -> unit.has(wanted)).toList();
     List<List<NodewiseFit>> means = baseline.laws().means(used, run);
     Map<String, TestResult> results = new HashMap<>();
     Iterator<TestResult> tested = tests.test(used, means, run).iterator();
     used.forEach(unit -> results.put(unit.name(), tested.next()));
     List<String> family =
-        features.names().stream()
-            .filter(name -> results.containsKey(name) || standIns.leads(name))
-            .toList();
+        selective
+            ? features.names().stream()
+                .filter(name -> results.containsKey(name) || standIns.leads(name))
+                .toList()
+            : Unit.namesOf(features.varied());
     // A sparse linear model would believe a tangled column, so its sets need tests too.
     int[] promising = standIns.promising();
     int[] tangled = tests.tangles().columns();

@@ -5,9 +5,10 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Outliers;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.learner.Lasso;
-import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.learner.lasso.PenaltyPath;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.Curvature;
@@ -58,7 +59,7 @@ final class FlexibleCrt implements SetTests {
   private final Baseline baseline;
   private final RankColumns ranks;
   private final Basis basis;
-  private final LassoPath path;
+  private final PenaltyPath path;
   private final LinearFit fit;
   private final List<WorkingModel> models;
   private final List<WorkingModel> whitened;
@@ -77,7 +78,7 @@ final class FlexibleCrt implements SetTests {
     int[] free =
         Indices.union(
             features.adjustedColumns(), target.family().isLinear() ? basis.terms() : new int[0]);
-    path = new LassoPath(basis.store(), target, free, baseline.folds(), run).shallow();
+    path = baseline.path(basis.store(), free, run).shallow();
     fit = lasso.choose(path);
     models = WorkingModel.of(basis.store(), baseline, fit, basis.closure(), scope);
     whitened =
@@ -97,23 +98,26 @@ final class FlexibleCrt implements SetTests {
     return baseline
         .lacks()
         .get(score)
+        .filter(lack -> baseline.mendsFit())
         .map(lack -> models.get(score).whitened(lack.whitening(hidden), scope));
   }
 
-  static Inference test(Lasso lasso, Baseline baseline, CrossFits fits, Run run) {
+  /** The columns that are asked for are tested even if nothing here speaks for them. */
+  static Inference test(Lasso lasso, Baseline baseline, CrossFits fits, int[] asked, Run run) {
     try (Scope scope = new Scope()) {
-      return new FlexibleCrt(lasso, baseline, scope, run).conclude(fits, run);
+      return new FlexibleCrt(lasso, baseline, scope, run).conclude(fits, asked, run);
     }
   }
 
-  private Inference conclude(CrossFits fits, Run run) {
+  private Inference conclude(CrossFits fits, int[] asked, Run run) {
     CrossFits.Predictions predicted = fits.replace(run);
     BitSet wanted = new BitSet();
     Arrays.stream(
             Indices.union(
                 basis.store().sources(Indices.union(fit.columns(), basis.terms())),
                 baseline.fit().columns(),
-                basis.curved()))
+                basis.curved(),
+                asked))
         .forEach(wanted::set);
     List<Unit> family = features.varied();
     List<Unit> units =
@@ -129,6 +133,7 @@ final class FlexibleCrt implements SetTests {
     IntStream.range(0, units.size()).forEach(u -> results.put(units.get(u).name(), found.get(u)));
     return new Inference(results, Unit.namesOf(family), 0, fits.explained())
         .proposing(NeighbourSets.of(this, baseline, leads(results), results, family.size(), run))
+        .doubting(baseline.mendsFit() ? List.of() : baseline.doubtsOfFit())
         .doubting(CurvedCopies.among(baseline, units, means))
         // The test is right if either model is. The target's is in doubt if its search was cut
         // short, or if the caller chose a learner for shapes that the search may not know.
@@ -216,13 +221,15 @@ final class FlexibleCrt implements SetTests {
       IntFunction<List<float[]>> predicted,
       IntFunction<float[]> learned) {
     float[][] scores = refit.scores(basis.store());
-    float[][] fitted = baseline.target().family().mean(scores);
-    float[][] residuals = baseline.clipping().residuals(baseline.target(), hidden.all, fitted);
+    Likelihood fitted = baseline.target().at(scores);
+    float[][] residuals =
+        baseline.clipping().residuals(baseline.target(), hidden.all, scores, fitted);
     List<Directions.Outcome> parts = new ArrayList<>();
     for (int k = 0; k < models.size(); k++) {
       try (Scope scope = new Scope()) {
         boolean sees = baseline.lacks().get(k).filter(lack -> lack.uses(hidden.all)).isPresent();
-        WorkingModel model = sees ? whitened(k, hidden.all, scope).orElseThrow() : whitened.get(k);
+        WorkingModel model =
+            sees ? whitened(k, hidden.all, scope).orElse(models.get(k)) : whitened.get(k);
         List<List<float[]>> guards =
             Guards.controls(
                 x,
@@ -241,7 +248,8 @@ final class FlexibleCrt implements SetTests {
           controls.addAll(baseline.laws().tangles().controls(x, column, mean, hidden.all));
           Directions directions = directions(column, mean, hidden.all, learned.apply(k), controls);
           int[] given = given(column, mean, refit, hidden.all);
-          parts.add(directions.test(model, residuals[k], given, controls, fitted[k], slope));
+          parts.add(
+              directions.test(model, residuals[k], given, controls, fitted.variances(k), slope));
         }
       }
     }

@@ -11,11 +11,13 @@ import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Replacer;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.importance.Tally;
+import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.HoldOut;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Scheme;
 import io.eknockoff.method.TestResult;
+import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.store.ColumnStore;
@@ -34,7 +36,8 @@ import java.util.stream.IntStream;
 /**
  * Method {@code loss} on rows that the model has not seen: the holdout randomization test (Tansey
  * et al., 2022) with a normal approximation. With T one row's increase in loss, averaged over draws
- * of the feature given the others, z = sum T / sqrt(sum T^2), one-sided.
+ * of the feature given the others, z = sum T / sqrt(sum T^2), one-sided. Where rows fall into
+ * clusters or stretches of time, T is a whole one's total.
  *
  * <p>Guarantee: asymptotic, for any predictor and response, if each feature's law given the others
  * is right. Over successive blocks each T has mean zero given all before it, so the sums add up.
@@ -49,7 +52,8 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
   private static final float SUSPECT = 3; // a z-score; a weaker proxy could not be selected
 
   @Override
-  public Inference test(Target target, Run run) {
+  public Inference test(Target given, Run run) {
+    Target target = Lasso.tuned(Dataset.of(features, given), run);
     Dataset data = Dataset.of(features, target);
     List<Supplier<Dataset>> samples = new ArrayList<>();
     List<Function<Engine, Tallies>> scorers = new ArrayList<>();
@@ -60,7 +64,7 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
       samples.add(() -> data.take(split.train()));
       scorers.add(engine -> engine.tally(Rows.of(data, split.test()), run));
     }
-    return test(samples, scorers, run);
+    return test(target.design(), samples, scorers, run);
   }
 
   private static List<Split> blocks(int[] places) {
@@ -72,9 +76,12 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
 
   /** Fits on each sample in turn, and lets its scorer tally rows that none so far has held. */
   Inference test(
-      List<Supplier<Dataset>> samples, List<Function<Engine, Tallies>> scorers, Run run) {
+      RowDesign design,
+      List<Supplier<Dataset>> samples,
+      List<Function<Engine, Tallies>> scorers,
+      Run run) {
     HoldOut.Fit fit = null;
-    ConditionalLaws checked = laws;
+    ConditionalLaws checked = laws.inPopulation(design, run);
     Tallies tallies = Tallies.NONE;
     HeldOutSets sets = new HeldOutSets(features);
     Map<String, ConditionalLaws.Hidden> drawn = new HashMap<>();
@@ -119,12 +126,14 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
             .filter(unit -> tallies.byUnit().containsKey(unit.name()))
             .toList();
     Map<String, TestResult> results = new HashMap<>();
-    double n = (double) tallies.rows();
     for (Unit unit : used) {
       results.put(unit.name(), result(tallies, unit.name(), last.direction(unit)));
     }
     return new Inference(
-            results, Unit.namesOf(used), Tails.upper(Math.sqrt(n)), tallies.explained())
+            results,
+            Unit.namesOf(used),
+            Tails.upper(Math.sqrt((double) tallies.independent())),
+            tallies.explained())
         .proposing(sets.candidates(name -> result(tallies, name, 0).pValue(), used.size()))
         .noting(
             Map.of(
@@ -144,7 +153,10 @@ record HeldOutTest(Features features, HoldOut holdOut, Scheme scheme, Conditiona
     double variance = Math.max(t.squares(), t.spread());
     double z = variance > 0 ? t.sum() / Math.sqrt(variance) : 0;
     double mean = t.sum() / n;
-    double margin = Tails.Z_975 * Math.sqrt(Math.max(0, variance - t.sum() * mean)) / n;
+    double margin =
+        Tails.Z_975
+            * Math.sqrt(Math.max(0, variance - t.sum() * t.sum() / tallies.independent()))
+            / n;
     return new TestResult(
         z, variance > 0 ? Tails.upper(z) : 1, mean, mean - margin, mean + margin, direction);
   }

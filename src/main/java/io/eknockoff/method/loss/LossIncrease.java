@@ -1,7 +1,9 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.control.Rule;
+import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
 import io.eknockoff.diagnostics.OutlierCare;
 import io.eknockoff.knockoff.FeatureModel;
 import io.eknockoff.learner.Learner;
@@ -10,6 +12,8 @@ import io.eknockoff.method.HoldOut;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.Scheme;
 import io.eknockoff.method.Settings;
+import io.eknockoff.rows.Dependence;
+import io.eknockoff.rows.Partition;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
@@ -17,6 +21,7 @@ import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Scope;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -79,7 +84,53 @@ public final class LossIncrease implements Procedure {
   }
 
   @Override
+  public List<String> ignored(Target target) {
+    return List.of();
+  }
+
+  @Override
+  public void check(Target target) {
+    holdOut.check(target);
+    Dependence rows = target.design().dependence();
+    int units = rows.units().map(Partition::count).orElse(Dependence.LEAST_UNITS);
+    if (units < Dependence.LEAST_UNITS) {
+      throw new InputException(
+          "The series has only %s of time, and %d are needed; give the subjects as clusters, or adjust for so few times as a category.",
+          units == 1 ? "1 stretch" : units + " stretches", Dependence.LEAST_UNITS);
+    }
+    if (rows.kinship().isPresent() && scheme != Scheme.ALL_ROWS) {
+      throw new InputException(
+          "Scheme %s cannot allow for kinship, since no rows can be held out from all their relatives; scheme all-rows can, with a built-in learner.",
+          Text.label(scheme));
+    }
+    if (rows.kinship().isPresent() && !Tuning.whitens(target)) {
+      throw new InputException(
+          "Kinship cannot be combined with %s; give the families as clusters.",
+          target.design().isWeighted() ? "weights" : "times to an event");
+    }
+  }
+
+  @Override
   public Tester prepare(Features features, Scope scope, Run run) {
+    Function<Features, Tester> testers =
+        table -> new AcrossEnvironments(table, pooled(table, run), this::start);
+    Tester plain = testers.apply(features);
+    return scheme == Scheme.ALL_ROWS
+        ? new WholeClusters(features, new TimeEffects(features, plain, testers), testers)
+        : plain;
+  }
+
+  private Started start(Dataset part, Run run) {
+    Features features = part.features();
+    ConditionalLaws laws = new ConditionalLaws(features, model);
+    return scheme == Scheme.ALL_ROWS
+        ? new AllRows(laws, CutFeatures.of(features, run), learner).start(part.target(), run)
+        : new Started(
+            new int[0],
+            asked -> new HeldOutTest(features, holdOut, scheme, laws).test(part.target(), run));
+  }
+
+  private Tester pooled(Features features, Run run) {
     ConditionalLaws laws = new ConditionalLaws(features, model);
     if (scheme != Scheme.ALL_ROWS) {
       return new HeldOutTest(features, holdOut, scheme, laws);
@@ -99,7 +150,7 @@ public final class LossIncrease implements Procedure {
     return (sample, scorer, scope, run) -> {
       Features x = sample.features();
       return new HeldOutTest(x, holdOut, Scheme.HOLD_OUT, new ConditionalLaws(x, model))
-          .test(List.of(() -> sample), List.of(scorer), run);
+          .test(sample.target().design(), List.of(() -> sample), List.of(scorer), run);
     };
   }
 }

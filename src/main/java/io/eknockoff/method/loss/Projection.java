@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
-import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
@@ -48,7 +47,7 @@ final class Projection {
         Stream.of(ArrayUtils.addFirst(table.columns(columns), Vectors.ones(table.rows())))
             .map(weigh)
             .toList();
-    double[][] factor = Matrices.cholesky(Gram.of(vectors, DataType.DOUBLE), DEPENDENT);
+    double[][] factor = Matrices.cholesky(Gram.precise(vectors), DEPENDENT);
     int[] kept = Indices.where(factor.length, a -> factor[a][a] > 0);
     base = Arrays.stream(kept).skip(1).map(a -> columns[a - 1]).toArray();
     double[][] inverse = Matrices.invertLower(Matrices.take(factor, kept));
@@ -102,7 +101,7 @@ final class Projection {
     }
     int count = outside.size() - targets.size();
     // Nearly dependent controls magnify rounding, and would leave the same error in every target.
-    double[][] gram = count > FEW ? Gram.of(outside, DataType.DOUBLE) : Gram.of(outside);
+    double[][] gram = count > FEW ? Gram.precise(outside) : Gram.of(outside);
     double[][] factor = Matrices.cholesky(gram, DEPENDENT);
     int[] kept = Indices.where(count, a -> factor[a][a] > 0);
     for (int a = 0; a < outside.size(); a++) {

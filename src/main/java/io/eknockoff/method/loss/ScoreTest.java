@@ -1,6 +1,9 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.control.Tails;
+import io.eknockoff.family.Information;
+import io.eknockoff.regression.Metric;
+import io.eknockoff.rows.Dependence;
 import io.eknockoff.tensor.Vectors;
 import java.util.Optional;
 import org.apache.commons.statistics.distribution.TDistribution;
@@ -13,6 +16,8 @@ import org.apache.commons.statistics.distribution.TDistribution;
  * h)^2 in rows of twice the usual leverage (MacKinnon and White, 1985). It holds when the noise's
  * spread depends on the features. The pooled e'e sigma^2 holds when the few rows that carry the
  * column happen to be quiet.
+ *
+ * <p>Where rows are dependent, the {@link Sandwich} is guarded further.
  *
  * @param squares e'e
  * @param freedom the sandwich's degrees of freedom, which fall when a few rows carry the column
@@ -30,11 +35,12 @@ record ScoreTest(
     double offset,
     double limit) {
   private static final int LEAST_FREEDOM = 3; // below it a t-statistic has no variance
-  private static final double ONE_ROW = 0.5; // the degrees of freedom of a column in one row
+
   private static final double ROUNDING = 1e-7; // the share of a sum of squares that floats blur
-  private static final double LEAST_KEPT = 0.01; // of a row's noise, so that no weight is boundless
+
   private static final double LEAST_SIDE =
       0.2; // of the level, so an unexpected sign costs at most a factor 2.5
+
   private static final double TAIL = 0.025; // of a 95% interval
 
   /** Tests the first residual against the second; empty if too little is left of either. */
@@ -42,35 +48,53 @@ record ScoreTest(
       Projection.Residuals rest, WorkingModel model, double product, double limit) {
     float[] e = rest.vectors().get(0);
     float[] r = rest.vectors().get(1);
-    float[] roots = model.roots();
+    Metric metric = model.metric();
+    float[] roots = metric.roots();
+    float[] weights = model.target().weights();
     int n = e.length;
     double sum = Vectors.dot(e, r);
     double squares = Vectors.dot(e, e);
-    double weight = Vectors.dot(roots, roots);
+    double weight = Vectors.dot(Vectors.times(roots, weights), roots);
+    double spread = Vectors.dot(Vectors.times(e, weights), e);
     int free = n - rest.rank() - 1;
     if (free < LEAST_FREEDOM || squares < ROUNDING * weight) {
       return Optional.empty();
     }
     double[] terms = new double[n];
-    double[] leverages = new double[n];
+    double[] shares = new double[n];
+    double[] kepts = new double[n];
     double noise = 0;
     double usual = (rest.rank() + 1.0) / n;
     for (int i = 0; i < n; i++) {
-      leverages[i] = e[i] * e[i] / squares;
-      double kept = Math.max(LEAST_KEPT, 1 - leverages[i] - rest.leverage()[i]);
-      double excess = Math.max(0, Math.min(1, (1 - kept) / usual - 1));
-      terms[i] = e[i] * (r[i] - sum / squares * e[i]) / Math.sqrt(kept * (1 - excess * (1 - kept)));
+      shares[i] = weights[i] * e[i] * e[i] / spread;
+      kepts[i] = Math.max(Sandwich.LEAST_KEPT, 1 - e[i] * e[i] / squares - rest.leverage()[i]);
+      double excess = Math.max(0, Math.min(1, (1 - kepts[i]) / usual - 1));
+      terms[i] =
+          e[i]
+              * (r[i] - sum / squares * e[i])
+              / Math.sqrt(kepts[i] * (1 - excess * (1 - kepts[i])));
       noise += (double) r[i] * r[i] * roots[i] * roots[i];
     }
-    double[] totals = model.target().design().totals(terms);
-    double[] shares = model.target().design().totals(leverages);
+    metric.attribute(e, terms);
     double concentration = Vectors.dot(shares, shares);
     // Other families fix the variance at 1, which a fit that nearly separates the classes hides.
     double least = model.target().family().isLinear() ? 0 : 1;
-    double pooled = squares * Math.max(least, noise / weight * n / free);
-    double sandwich = Math.max(ROUNDING * ROUNDING * pooled, Vectors.dot(totals, totals));
-    double freedom = Math.max(ONE_ROW, Math.min(free, 1 / concentration - 1));
-    double uneven = Math.max(0, concentration - 1.0 / shares.length);
+    double pooled = spread * Math.max(least, noise / weight * n / free);
+    Sandwich robust = new Sandwich(Vectors.dot(terms, terms), 1 / concentration - 1);
+    Dependence rows = metric.design().dependence();
+    if (rows.units().isPresent()) {
+      robust = robust.overUnits(rows, terms, shares, kepts, pooled);
+    }
+    if (rows.isSerial()
+        && rows.clusters().isEmpty()
+        && metric.information() instanceof Information.Diagonal) {
+      float[] left = r.clone();
+      Vectors.axpy((float) (-sum / squares), e, left);
+      robust = robust.overFrequencies(rows.series(), e, left, pooled);
+    }
+    double sandwich = Math.max(ROUNDING * ROUNDING * pooled, robust.variance());
+    double freedom = Math.max(Sandwich.ONE_ROW, Math.min(free, robust.freedom()));
+    double uneven = Math.max(0, concentration - 1.0 / n);
     return Optional.of(
             new ScoreTest(sum, squares, sandwich, pooled, freedom, uneven, product - sum, limit))
         .filter(test -> pooled > 0);

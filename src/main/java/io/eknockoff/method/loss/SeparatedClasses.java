@@ -1,6 +1,7 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Target;
+import io.eknockoff.family.Multinomial;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Procedure;
 import io.eknockoff.method.TestResult;
@@ -27,7 +28,10 @@ record SeparatedClasses(Procedure.Tester allRows, Procedure.Tester blocks)
   @Override
   public Inference test(Target target, Run run) {
     Inference first = allRows.test(target, run);
-    if (!are(target, first.explained()) || target.rows() < LEAST_ROWS || hasEvidence(first)) {
+    if (!are(target, first.explained())
+        || target.rows() < LEAST_ROWS
+        || target.design().dependence().kinship().isPresent()
+        || hasEvidence(first)) {
       return first;
     }
     // A fixed split, since the default's answer must not depend on the seed.
@@ -40,7 +44,7 @@ record SeparatedClasses(Procedure.Tester allRows, Procedure.Tester blocks)
 
   /** Whether a target has classes that a model with this held-out fit all but separates. */
   static boolean are(Target target, double explained) {
-    return !target.family().isLinear() && explained >= SEPARATED;
+    return target.family() instanceof Multinomial && explained >= SEPARATED;
   }
 
   private static boolean hasEvidence(Inference found) {

@@ -1,8 +1,10 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Target;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.regression.Curvature;
+import io.eknockoff.regression.Metric;
 import io.eknockoff.regression.WorkingResponse;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.store.ColumnStore;
@@ -11,10 +13,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** One linear score of a fit, with what its tests share. */
+/**
+ * One linear score of a fit, with what its tests share.
+ *
+ * @param variances of the rows' residuals under the fit
+ */
 record WorkingModel(
     Target target,
-    float[] response,
+    float[] variances,
     WorkingResponse working,
     Projection projection,
     Curvature curvature) {
@@ -27,26 +33,33 @@ record WorkingModel(
   static List<WorkingModel> of(
       ColumnStore x, Baseline baseline, LinearFit fit, int[] always, Scope scope) {
     Target target = baseline.target();
-    float[][] response = target.response();
+    float[][] scores = fit.scores(x);
+    Likelihood likelihood = target.at(scores);
     List<WorkingModel> models = new ArrayList<>();
-    for (WorkingResponse working : WorkingResponse.of(target, fit.scores(x))) {
+    for (WorkingResponse working : WorkingResponse.exact(target, scores)) {
       int k = models.size();
-      UnaryOperator<float[]> weigh = v -> target.design().whiten(working.weigh(v));
-      Projection projection = new Projection(x, Indices.union(fit.columns(), always), weigh, scope);
+
+      Projection projection =
+          new Projection(x, Indices.union(fit.columns(), always), working::weigh, scope);
       models.add(
-          new WorkingModel(target, response[k], working, projection, baseline.curvatures().get(k)));
+          new WorkingModel(
+              target,
+              WorkingResponse.floored(likelihood.variances(k)),
+              working,
+              projection,
+              baseline.curvatures().get(k)));
     }
     return models;
   }
 
   /** The same model after a further whitening. */
   WorkingModel whitened(UnaryOperator<float[]> whiten, Scope scope) {
-    return new WorkingModel(target, response, working, projection.after(whiten, scope), curvature);
+    return new WorkingModel(target, variances, working, projection.after(whiten, scope), curvature);
   }
 
-  /** The square root of each row's variance. */
-  float[] roots() {
-    return working.roots();
+  /** The rows' weights and whitening. */
+  Metric metric() {
+    return working.metric();
   }
 
   /**
@@ -56,7 +69,7 @@ record WorkingModel(
   Projection.Residuals residuals(
       int[] given, List<float[]> controls, List<float[]> directions, float[] residual) {
     List<float[]> targets = new ArrayList<>(directions);
-    targets.add(WorkingResponse.working(residual, roots()));
+    targets.add(metric().working(residual));
     return projection.residuals(given, controls, targets);
   }
 
@@ -65,17 +78,18 @@ record WorkingModel(
    * spread the family does not fix. A term that picks out rows of one class makes them look
    * certain, and a test of that term must not believe it.
    */
-  float[] spreads(float[] means) {
-    float[] spreads = new float[means.length];
+  float[] spreads(float[] refitted) {
+    float[] spreads = new float[refitted.length];
+    float[] weights = target.weights();
     for (int i = 0; i < spreads.length && !working.linear(); i++) {
-      spreads[i] = (float) Math.sqrt(Math.max(0, target.family().variance(means[i]))) / roots()[i];
+      spreads[i] = (float) Math.sqrt(weights[i] * refitted[i] / variances[i]);
     }
     return spreads;
   }
 
   /** A vector in the coordinates in which the problem is plain least squares. */
   float[] weigh(float[] vector) {
-    return target.design().whiten(working.weigh(vector));
+    return working.weigh(vector);
   }
 
   /** The residual, less the part of the target that no straight model can hold. */

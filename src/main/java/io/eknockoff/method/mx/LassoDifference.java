@@ -6,6 +6,7 @@ import io.eknockoff.method.ModelX;
 import io.eknockoff.method.Settings;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import java.util.List;
 
 /**
  * Method {@code mx}: model-X knockoffs (Candes, Fan, Janson and Lv, 2018). W = |b| - |b of the
@@ -24,5 +25,10 @@ public final class LassoDifference extends ModelX {
   @Override
   protected AugmentedDesign.Importance importance(Target target, Run run) {
     return lasso(target, run);
+  }
+
+  @Override
+  public List<String> ignored(Target target) {
+    return target.design().parts();
   }
 }

@@ -76,4 +76,9 @@ public final class Rank implements Procedure {
           .noting(knockoffs.details());
     }
   }
+
+  @Override
+  public List<String> ignored(Target target) {
+    return target.design().parts();
+  }
 }

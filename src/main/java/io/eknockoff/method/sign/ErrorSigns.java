@@ -6,15 +6,19 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Split;
+import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Normality;
 import io.eknockoff.diagnostics.OutlierCare;
+import io.eknockoff.family.Counts;
+import io.eknockoff.family.Cox;
 import io.eknockoff.importance.Engine;
 import io.eknockoff.importance.Tallies;
 import io.eknockoff.importance.Tally;
 import io.eknockoff.knockoff.Construction;
 import io.eknockoff.knockoff.Knockoffs;
 import io.eknockoff.knockoff.Sampler;
+import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.HoldOut;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.KnockoffOptions;
@@ -77,6 +81,21 @@ public final class ErrorSigns implements Procedure {
     return holdOut.outliers();
   }
 
+  /** A feature that goes with the censoring or the exposure would win most rows. */
+  @Override
+  public List<String> ignored(Target target) {
+    return target.family() instanceof Cox
+        ? List.of("censoring")
+        : target.family() instanceof Counts counts && counts.hasExposures()
+            ? List.of("exposures")
+            : target.design().parts();
+  }
+
+  @Override
+  public void check(Target target) {
+    holdOut.check(target);
+  }
+
   @Override
   public Tester prepare(Features features, Scope owner, Run shared) {
     // The law of the latest training rows is kept for the next target.
@@ -92,7 +111,7 @@ public final class ErrorSigns implements Procedure {
       Knockoffs knockoffs =
           latest.computeIfAbsent(
               key, rows -> options.fit(features, split.train(), features.varied(), scope, run));
-      Dataset data = Dataset.of(features, target);
+      Dataset data = Dataset.of(features, Lasso.tuned(Dataset.of(features, target), run));
       Rows held = Rows.of(data, split.test());
       return test(knockoffs, data.take(split.train()), engine -> engine.tally(held, run), run);
     };

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.eknockoff.Fixtures;
 import io.eknockoff.data.Dataset;
+import io.eknockoff.family.Likelihood;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Vectors;
@@ -114,10 +115,10 @@ class LassoPathTest {
 
   private static void assertOptimal(Dataset data, LinearFit fit, IntPredicate barred) {
     float[][] x = data.features().store().columns();
-    float[][] means = data.target().family().mean(fit.scores(data.features().store()));
+    Likelihood likelihood = data.target().at(fit.scores(data.features().store()));
     double[][] weights = fit.dense(x.length);
-    for (int k = 0; k < means.length; k++) {
-      float[] residual = Vectors.minus(data.target().response()[k], means[k]);
+    for (int k = 0; k < weights.length; k++) {
+      float[] residual = Vectors.times(likelihood.residual(k), data.target().weights());
       assertThat(Vectors.mean(residual)).isCloseTo(0, within(2e-4));
       for (int j = 0; j < x.length; j++) {
         double gradient = Vectors.dot(x[j], residual) / data.rows();

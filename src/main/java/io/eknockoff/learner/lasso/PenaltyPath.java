@@ -1,0 +1,26 @@
+package io.eknockoff.learner.lasso;
+
+import io.eknockoff.runtime.Internal;
+import java.util.List;
+
+/** The Lasso's fits to one table and target, along its penalties. */
+@Internal
+public interface PenaltyPath {
+  /**
+   * Ends the path where inner products stop resolving it: beyond that, close columns take very
+   * long.
+   */
+  PenaltyPath shallow();
+
+  /** The fit on all rows with the least held-out loss, among so many penalties in a factor 1000. */
+  LinearFit crossValidate(int count);
+
+  /** The share of a constant prediction's held-out loss that the chosen fit removes. */
+  double explained();
+
+  /** The fit, at a lower penalty if its own keeps out a column whose z-score is this large. */
+  LinearFit admitting(LinearFit fit, double z);
+
+  /** For each set of columns, the fit on all rows without them, at the same penalty. */
+  List<LinearFit> without(LinearFit fit, List<int[]> sets);
+}

@@ -1,0 +1,73 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.data.Target;
+import io.eknockoff.family.Cox;
+import io.eknockoff.family.Scored;
+import io.eknockoff.regression.WorkingResponse;
+import io.eknockoff.rows.Agreement;
+import io.eknockoff.rows.Dependence;
+import io.eknockoff.rows.Shares;
+import io.eknockoff.rows.SharesFit;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A target with what its family and its rows' dependence leave open fitted beside a model: the
+ * dispersion of counts, and the {@link Shares} of the noise.
+ *
+ * @param moved whether that changed so much that the model should be fitted again
+ */
+record Tuning(Target target, boolean moved) {
+  private static final double CELLS = 2e6; // of regressors; on so many rows they bias no variance
+  private static final double CORRELATED = 2.33; // a z-score that chance passes once in 100
+
+  /** Whether a target has anything to tune. */
+  static boolean isNeeded(Target target) {
+    return target.family() instanceof Scored || whitens(target);
+  }
+
+  /**
+   * Whether the tests take out what rows share. Beside sampling weights or censoring that would
+   * bias them, since one row's weight would meet another's residual; there the variance alone
+   * allows for it.
+   */
+  static boolean whitens(Target target) {
+    return target.design().dependence().isPresent()
+        && !target.design().isWeighted()
+        && !(target.family() instanceof Cox);
+  }
+
+  static Tuning of(Target given, Residuals model) {
+    Tuning found = new Tuning(given, false);
+    if (given.family() instanceof Scored family) {
+      float[] refitted = Vectors.minus(model.scores().get(0).response(), model.left(0));
+      Scored tuned = family.tuned(refitted, given.weights(), model.regressors(0).size() - 1);
+      found = new Tuning(given.with(tuned, given.design()), tuned.differsFrom(family));
+    }
+    return whitens(given) ? found.withShares(model) : found;
+  }
+
+  private Tuning withShares(Residuals model) {
+    List<List<float[]>> problems = new ArrayList<>();
+    for (WorkingResponse fit : model.scores()) {
+      List<float[]> sure = model.sure(problems.size());
+      problems.add(
+          Stream.concat(
+                  sure.stream().limit(1 + (long) (CELLS / target.rows())),
+                  Stream.of(model.beside(problems.size(), sure)))
+              .map(fit.metric().information()::weigh)
+              .toList());
+    }
+    Dependence rows = target.design().dependence();
+    SharesFit.Result fitted = SharesFit.of(rows, problems);
+    // A fit that hardly moves is kept, and with it all that was whitened.
+    Shares shares = fitted.moved() ? fitted.shares() : rows.shares();
+    boolean trusted =
+        !fitted.moved()
+            && rows.units().stream()
+                .allMatch(units -> Agreement.within(units).z(model.terms()) < CORRELATED);
+    return new Tuning(target.with(rows.with(shares, trusted)), moved || fitted.moved());
+  }
+}

@@ -1,0 +1,107 @@
+package io.eknockoff.regression;
+
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.runtime.Text;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.DenseColumns;
+import io.eknockoff.tensor.Vectors;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A table in a {@link Metric}'s coordinates, standardised again, so that whatever fits plain least
+ * squares to it fits generalised least squares to the given one. The weighed constant is taken out
+ * of every column, and reflected onto the plain one; that keeps all inner products.
+ */
+@Internal
+public final class WhitenedTable {
+  private static final double CONSTANT = 1e-10; // a share of a square that is only rounding
+
+  /**
+   * A vector that is {@code level} plus {@code scale} times its standardised values.
+   *
+   * @param scale 0 for a constant
+   */
+  public record Standardised(float[] values, double level, double scale) {}
+
+  private final Metric metric;
+  private final float[] constant;
+  private final float[] mirror;
+  private final List<Standardised> columns;
+  private final int[] worths;
+  private final ColumnStore store;
+
+  /** Makes a copy of the table. */
+  public WhitenedTable(ColumnStore x, Metric metric, Run run) {
+    int n = x.rows();
+    run.requireMemory(
+        2.0 * Float.BYTES * n * x.width(),
+        Text.format("Allowing for the design of %,d rows by %,d columns", n, x.width()),
+        "allow more memory, or use fewer rows or features");
+    this.metric = metric;
+    constant = metric.weigh(Vectors.ones(n));
+    double sign = Vectors.mean(constant) < 0 ? -1 : 1;
+    mirror =
+        Vectors.scale(constant.clone(), (float) (1 / Math.sqrt(Vectors.dot(constant, constant))));
+    Vectors.shift(mirror, (float) (sign / Math.sqrt(n)));
+    float[][] weighed = metric.weigh(x.columns());
+    worths = Stream.of(weighed).mapToInt(metric.design().dependence()::worth).toArray();
+    columns = run.map(weighed.length, j -> standardise(weighed[j]));
+    store = new DenseColumns(weighed);
+  }
+
+  private Standardised standardise(float[] weighed) {
+    double whole = Vectors.dot(weighed, weighed);
+    double level = Vectors.dot(weighed, constant) / Vectors.dot(constant, constant);
+    Vectors.axpy((float) -level, constant, weighed);
+    Vectors.axpy(
+        (float) (-2 * Vectors.dot(weighed, mirror) / Vectors.dot(mirror, mirror)), mirror, weighed);
+    double squares = Vectors.dot(weighed, weighed);
+    double scale = squares > CONSTANT * whole ? Math.sqrt(squares / weighed.length) : 0;
+    return new Standardised(
+        Vectors.scale(weighed, scale > 0 ? (float) (1 / scale) : 0), level, scale);
+  }
+
+  /** Another vector in the same way. */
+  public Standardised of(float[] vector) {
+    return standardise(metric.weigh(vector));
+  }
+
+  /** The standardised columns. */
+  public ColumnStore store() {
+    return store;
+  }
+
+  /** One of them. */
+  public Standardised column(int position) {
+    return columns.get(position);
+  }
+
+  /** The metric. */
+  public Metric metric() {
+    return metric;
+  }
+
+  /** How many independent rows a column is worth. */
+  public int worth(int position) {
+    return worths[position];
+  }
+
+  /**
+   * A linear model on the scale of the given table.
+   *
+   * @param weights of some of these columns, in a model of the standardised response
+   * @return the intercept, and then those columns' weights
+   */
+  public double[] restore(int[] used, double[] weights, Standardised response) {
+    double[] restored = new double[used.length + 1];
+    restored[0] = response.level;
+    for (int a = 0; a < used.length; a++) {
+      Standardised own = columns.get(used[a]);
+      restored[a + 1] = own.scale > 0 ? weights[a] * response.scale / own.scale : 0;
+      restored[0] -= restored[a + 1] * own.level;
+    }
+    return restored;
+  }
+}

@@ -1,0 +1,94 @@
+package io.eknockoff.tensor;
+
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.Run;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * The Cholesky factor L of a large covariance, held in Java. One vector is solved for there, and
+ * many at once on the backend.
+ */
+@Internal
+public record Triangle(float[][] lower) {
+
+  private static final int MANY = 128; // vectors, from which moving the factor pays
+  private static final int BATCH = 4096; // vectors on the backend at a time
+
+  /** Factors a matrix that is given row by row; empty unless it is positive definite. */
+  public static Optional<Triangle> of(int size, IntFunction<float[]> rows) {
+    try (Scope scope = new Scope()) {
+      INDArray matrix =
+          scope.filled(size, size, (row, i) -> System.arraycopy(rows.apply(i), 0, row, 0, size));
+      return Cholesky.of(scope.copy(matrix, DataType.DOUBLE), scope)
+          .map(factor -> new Triangle(Tensors.floats(scope.copy(factor.lower(), DataType.FLOAT))));
+    }
+  }
+
+  /** The logarithm of the covariance's determinant. */
+  public double logDeterminant() {
+    return 2 * IntStream.range(0, lower.length).mapToDouble(i -> Math.log(lower[i][i])).sum();
+  }
+
+  /** The solution of L x = b. */
+  public float[] forward(float[] right) {
+    float[] x = new float[right.length];
+    for (int i = 0; i < x.length; i++) {
+      x[i] = (float) ((right[i] - Vectors.dot(lower[i], x, i)) / lower[i][i]);
+    }
+    return x;
+  }
+
+  /** The solution of L' x = b. */
+  public float[] backward(float[] right) {
+    float[] rest = right.clone();
+    float[] x = new float[right.length];
+    for (int i = x.length - 1; i >= 0; i--) {
+      x[i] = rest[i] / lower[i][i];
+      Vectors.axpy(-x[i], lower[i], rest);
+    }
+    return x;
+  }
+
+  /** The solution of L x = b for each of some vectors. */
+  public float[][] forward(float[][] vectors) {
+    if (vectors.length < MANY) {
+      return Matrices.map(vectors, this::forward);
+    }
+    List<float[]> solved = new ArrayList<>();
+    try (Scope scope = new Scope()) {
+      INDArray inverse = inverse(scope);
+      for (List<float[]> some : Indices.batches(List.of(vectors), BATCH)) {
+        Run.checkInterrupt();
+        try (Scope step = new Scope()) {
+          Collections.addAll(
+              solved, Tensors.floats(step.inner(step.of(some.toArray(float[][]::new)), inverse)));
+        }
+      }
+    }
+    return solved.toArray(float[][]::new);
+  }
+
+  private INDArray inverse(Scope scope) {
+    List<INDArray> blocks = new ArrayList<>();
+    try (Scope step = new Scope()) {
+      for (int from = 0; from < lower.length; from += Cholesky.BLOCK) {
+        int first = from;
+        int size = Math.min(Cholesky.BLOCK, lower.length - from);
+        blocks.add(
+            step.of(
+                Matrices.invertLower(
+                    Matrices.of(size, size, (i, k) -> lower[first + i][first + k]))));
+      }
+      Cholesky factor = new Cholesky(step.copy(step.of(lower), DataType.DOUBLE), blocks);
+      return scope.copy(factor.inverseLower(step), DataType.FLOAT);
+    }
+  }
+}
