@@ -119,8 +119,7 @@ public record Kinship(float[][] matrix, int[] rows) {
   double[] draw(double[] normals) {
     Factored factored =
         (Factored) whitening(new Shares(0, 0, 1, 1 / INDEFINITE), Optional.empty()).orElseThrow();
-    float[] white = Vectors.floats(normals);
-    return Stream.of(factored.factor.lower()).mapToDouble(row -> Vectors.dot(row, white)).toArray();
+    return Vectors.doubles(factored.factor.times(Vectors.floats(normals)));
   }
 
   /** Each row less its prediction from the rows before it. */

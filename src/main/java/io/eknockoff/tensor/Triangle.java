@@ -4,6 +4,7 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -15,9 +16,11 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 /**
  * The Cholesky factor L of a large covariance, held in Java. One vector is solved for there, and
  * many at once on the backend.
+ *
+ * @param mirrored L below the diagonal and its transpose above, so that both solves run along rows
  */
 @Internal
-public record Triangle(float[][] lower) {
+public record Triangle(float[][] mirrored) {
 
   private static final int MANY = 128; // vectors, from which moving the factor pays
   private static final int BATCH = 4096; // vectors on the backend at a time
@@ -28,31 +31,49 @@ public record Triangle(float[][] lower) {
       INDArray matrix =
           scope.filled(size, size, (row, i) -> System.arraycopy(rows.apply(i), 0, row, 0, size));
       return Cholesky.of(scope.copy(matrix, DataType.DOUBLE), scope)
-          .map(factor -> new Triangle(Tensors.floats(scope.copy(factor.lower(), DataType.FLOAT))));
+          .map(factor -> mirror(Tensors.floats(scope.copy(factor.lower(), DataType.FLOAT))));
     }
+  }
+
+  private static Triangle mirror(float[][] lower) {
+    for (int i = 0; i < lower.length; i++) {
+      for (int k = 0; k < i; k++) {
+        lower[k][i] = lower[i][k];
+      }
+    }
+    return new Triangle(lower);
+  }
+
+  /** The product L x. */
+  public float[] times(float[] x) {
+    float[] product = new float[x.length];
+    for (int i = 0; i < x.length; i++) {
+      Vectors.axpy(x[i], mirrored[i], product, i, x.length);
+    }
+    return product;
   }
 
   /** The logarithm of the covariance's determinant. */
   public double logDeterminant() {
-    return 2 * IntStream.range(0, lower.length).mapToDouble(i -> Math.log(lower[i][i])).sum();
+    return 2 * IntStream.range(0, mirrored.length).mapToDouble(i -> Math.log(mirrored[i][i])).sum();
   }
 
   /** The solution of L x = b. */
   public float[] forward(float[] right) {
-    float[] x = new float[right.length];
+    float[] x = right.clone();
     for (int i = 0; i < x.length; i++) {
-      x[i] = (float) ((right[i] - Vectors.dot(lower[i], x, i)) / lower[i][i]);
+      x[i] /= mirrored[i][i];
+      Vectors.axpy(-x[i], mirrored[i], x, i + 1, x.length);
     }
     return x;
   }
 
   /** The solution of L' x = b. */
   public float[] backward(float[] right) {
-    float[] rest = right.clone();
-    float[] x = new float[right.length];
+    float[] x = right.clone();
     for (int i = x.length - 1; i >= 0; i--) {
-      x[i] = rest[i] / lower[i][i];
-      Vectors.axpy(-x[i], lower[i], rest);
+      x[i] /= mirrored[i][i];
+      Vectors.axpy(-x[i], mirrored[i], x, 0, i);
     }
     return x;
   }
@@ -77,6 +98,10 @@ public record Triangle(float[][] lower) {
   }
 
   private INDArray inverse(Scope scope) {
+    float[][] lower =
+        Matrices.stack(
+            mirrored.length,
+            i -> Arrays.copyOf(Arrays.copyOf(mirrored[i], i + 1), mirrored.length));
     List<INDArray> blocks = new ArrayList<>();
     try (Scope step = new Scope()) {
       for (int from = 0; from < lower.length; from += Cholesky.BLOCK) {

@@ -20,6 +20,13 @@ public final class Vectors {
     }
   }
 
+  /** The same over a range of places. */
+  static void axpy(float a, float[] x, float[] y, int from, int to) {
+    for (int i = from; i < to; i++) {
+      y[i] += a * x[i];
+    }
+  }
+
   /** y += a x, over the length of y. */
   public static void axpy(double a, double[] x, double[] y) {
     for (int i = 0; i < y.length; i++) {

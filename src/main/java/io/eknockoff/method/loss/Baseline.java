@@ -29,6 +29,7 @@ import io.eknockoff.tensor.Vectors;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -191,7 +192,16 @@ record Baseline(
 
   /** What the fit and its curves leave. */
   Residuals residuals() {
-    return new Residuals(laws.features(), working(laws.features().store()), curvatures);
+    return new Residuals(
+        laws.features(),
+        working(laws.features().store()),
+        curvatures,
+        k ->
+            lacks
+                .get(k)
+                .filter(lack -> mendsFit())
+                .map(lack -> lack.whitening(new int[0]))
+                .orElse(UnaryOperator.identity()));
   }
 
   private List<WorkingResponse> working(ColumnStore x) {

@@ -16,6 +16,8 @@ import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -25,8 +27,13 @@ import java.util.stream.Stream;
  *
  * @param scores the model's, as least-squares problems
  * @param curvatures one for each score
+ * @param mends for each score, the further whitening of a lack of fit that its tests apply
  */
-record Residuals(Features features, List<WorkingResponse> scores, List<Curvature> curvatures) {
+record Residuals(
+    Features features,
+    List<WorkingResponse> scores,
+    List<Curvature> curvatures,
+    IntFunction<UnaryOperator<float[]>> mends) {
   private static final int PROBES =
       32; // columns; enough to see a variance that is a third too large
   private static final int FEW_PROBES = 4; // with fewer outside the model, its own columns serve
@@ -39,7 +46,8 @@ record Residuals(Features features, List<WorkingResponse> scores, List<Curvature
   static Residuals ofNothing(Features features, Target target) {
     List<WorkingResponse> scores = WorkingResponse.of(target, target.constant());
     Curvature flat = new Curvature(new int[0], new double[0], false, List.of(), true);
-    return new Residuals(features, scores, Collections.nCopies(scores.size(), flat));
+    return new Residuals(
+        features, scores, Collections.nCopies(scores.size(), flat), k -> UnaryOperator.identity());
   }
 
   /** All that one score is regressed on, a constant first. */
@@ -123,13 +131,19 @@ record Residuals(Features features, List<WorkingResponse> scores, List<Curvature
             tested,
             Indices.union(curvatures.stream().map(Curvature::columns).toArray(int[][]::new)));
     int[] pool = outside.length >= FEW_PROBES ? outside : tested;
-    List<float[]> white = white(hidden);
+    List<UnaryOperator<float[]>> mended =
+        IntStream.range(0, scores.size()).mapToObj(mends).toList();
+    List<float[]> white = new ArrayList<>(white(hidden));
+    IntStream.range(0, white.size()).forEach(k -> white.set(k, mended.get(k).apply(white.get(k))));
     List<float[]> terms = new ArrayList<>();
     for (int j : Indices.take(pool, Indices.spread(PROBES, pool.length))) {
       int k = terms.size() % white.size();
       terms.add(
           Vectors.times(
-              CurveScreen.probe(scores.get(k).weigh(features.store().column(j))), white.get(k)));
+              mended
+                  .get(k)
+                  .apply(CurveScreen.probe(scores.get(k).weigh(features.store().column(j)))),
+              white.get(k)));
     }
     return terms;
   }
