@@ -62,11 +62,11 @@ public final class SparkCluster {
             .sorted(
                 Comparator.comparingLong(row -> RowIdentity.key(settings.run().seed(), row._1())))
             .toList();
-    return new Distributed(settings, names, "label", null, List.of(), sampleRows)
+    return new Distributed(settings, names, "label", null, List.of(), sampleRows, false)
         .analyze(
             ordered.subList(0, sampleRows).stream().map(Tuple2::_2).toList(),
             (engine, encoding) ->
-                Distributed.tally(
+                Scoring.tally(
                     ordered.subList(sampleRows, ordered.size()).iterator(), engine, encoding));
   }
 
@@ -152,7 +152,7 @@ public final class SparkCluster {
 
     @Override
     public void onJobStart(SparkListenerJobStart job) {
-      armed.set(Distributed.SCORING.equals(job.properties().getProperty("spark.job.description")));
+      armed.set(Scoring.JOB.equals(job.properties().getProperty("spark.job.description")));
     }
 
     @Override

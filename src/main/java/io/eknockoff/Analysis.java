@@ -152,7 +152,9 @@ final class Analysis {
           }
           return tallies;
         };
-    Inference found = tester.test(Dataset.of(features, target), counting, scope, run);
+    Inference found =
+        Method.checkRows(
+            tester.test(Dataset.of(features, target), counting, scope, run), features, target, run);
     long rows = scored.get();
     long sample = target.rows();
     // The two models' errors multiply to about 1 / sample, and the test resolves 1 / sqrt(rows).

@@ -146,6 +146,21 @@ public final class Evidence extends Value {
     return List.of(target(), features(), warnings(), provenance());
   }
 
+  /** The same with more warnings. */
+  @Internal
+  public Evidence warning(List<String> more) {
+    List<String> all = Stream.concat(parts.warnings.stream(), more.stream()).toList();
+    return new Evidence(
+        new Parts(
+            parts.target,
+            parts.method,
+            parts.columns,
+            parts.units,
+            parts.inference,
+            all,
+            parts.provenance));
+  }
+
   /** Takes the evidence apart. */
   @Internal
   public Parts parts() {

@@ -1,6 +1,8 @@
 package io.eknockoff.data;
 
 import io.eknockoff.family.Family;
+import io.eknockoff.rows.Dependence;
+import io.eknockoff.rows.Partition;
 import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
@@ -16,10 +18,16 @@ import java.util.List;
  * How a sample's rows were put on their scale, to do the same with further rows.
  *
  * @param codes the number that stands for each class; empty for a numeric target
+ * @param clustered whether each row ends with a number that stands for its cluster
  */
 @Internal
 public record Encoding(
-    List<Column> columns, String target, List<String> classes, double[] codes, Family family)
+    List<Column> columns,
+    String target,
+    List<String> classes,
+    double[] codes,
+    Family family,
+    boolean clustered)
     implements Serializable {
   /**
    * The encoding of a data set whose classes came as their positions, or else as the numbers that
@@ -31,7 +39,12 @@ public record Encoding(
     Arrays.setAll(codes, k -> positions ? k : Double.parseDouble(classes.get(k)));
     Target target = sample.target();
     return new Encoding(
-        sample.features().columns(), target.name(), classes, codes, target.family());
+        sample.features().columns(),
+        target.name(),
+        classes,
+        codes,
+        target.family(),
+        target.design().dependence().clusters().isPresent());
   }
 
   /** The features of a sample, whose rows hold their features and then their target. */
@@ -40,13 +53,19 @@ public record Encoding(
         rows.stream().map(row -> Arrays.copyOf(row, names.size())).toArray(double[][]::new), names);
   }
 
+  /** The cluster of a row that ends with one. */
+  public static double cluster(double[] row) {
+    return row[row.length - 1];
+  }
+
   /** Rows that hold their features and then their target. */
   public Rows rows(List<double[]> raw, long[] ids) {
     int width = columns.size();
+    int others = clustered ? 2 : 1;
     for (double[] row : raw) {
-      if (row.length != width + 1) {
+      if (row.length != width + others) {
         throw new InputException(
-            "A row has %d features, but the others have %d.", row.length - 1, width);
+            "A row has %d features, but the others have %d.", row.length - others, width);
       }
       for (int j = 0; j <= width; j++) {
         if (!Double.isFinite(row[j])) {
@@ -61,6 +80,11 @@ public record Encoding(
         values, j -> columns.get(j).standardise(raw.stream().mapToDouble(row -> row[j]).toArray()));
     double[] y = raw.stream().mapToDouble(row -> label(row[width])).toArray();
     Target response = Target.coded(target, y, classes).with(family, RowDesign.INDEPENDENT);
+    if (clustered) {
+      response =
+          response.with(
+              Dependence.NONE.with(Partition.of(raw.stream().map(Encoding::cluster).toList())));
+    }
     return new Rows(new DenseColumns(values), Indices.range(raw.size()), ids, response);
   }
 

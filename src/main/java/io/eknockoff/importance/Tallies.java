@@ -33,13 +33,13 @@ public record Tallies(
   }
 
   /** The same, if all these rows are one cluster. */
-  Tallies asOne() {
+  public Tallies asOne() {
     Map<String, Tally> joined = new HashMap<>();
     byUnit.forEach(
         (name, t) ->
             joined.put(
                 name, new Tally(t.wins(), t.losses(), t.sum(), t.sum() * t.sum(), t.spread())));
-    return new Tallies(rows, 1, joined, loss, constantLoss);
+    return new Tallies(rows, Math.min(1, rows), joined, loss, constantLoss);
   }
 
   /** The share of the constant prediction's loss that the model removes. */

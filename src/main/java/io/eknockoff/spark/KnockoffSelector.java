@@ -84,6 +84,13 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
     return new Param<>(uid, "idCol", "a column of unique row identifiers");
   }
 
+  /**
+   * A column whose equal values mark rows that belong together; unless set, rows are independent.
+   */
+  public Param<String> clusterCol() {
+    return new Param<>(uid, "clusterCol", "a column that names each row's subject, site or family");
+  }
+
   /** "loss", unless set to "sign". */
   public Param<String> method() {
     return new Param<>(uid, "method", "loss or sign");
@@ -146,6 +153,11 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
     return put(idCol(), name);
   }
 
+  /** Sets {@link #clusterCol}. */
+  public KnockoffSelector setClusterCol(String name) {
+    return put(clusterCol(), name);
+  }
+
   /** Sets {@link #method}. */
   public KnockoffSelector setMethod(String name) {
     return put(method(), name);
@@ -206,37 +218,49 @@ public final class KnockoffSelector extends Estimator<KnockoffSelectorModel>
     String features = or(featuresCol(), "features");
     String label = or(labelCol(), "label");
     boolean named = isSet(idCol());
+    boolean clustered = isSet(clusterCol());
     Dataset<Row> columns =
         data.select(
             Frames.column(features),
             Frames.column(label).cast("double"),
-            named
-                ? Frames.column(getOrDefault(idCol())).cast("string")
-                : org.apache.spark.sql.functions.lit(""));
+            text(data, idCol()),
+            text(data, clusterCol()));
     List<String> names = Frames.names(data, features);
     Task nominal = Frames.isNominal(data.schema().apply(label)) ? Task.CLASSIFICATION : null;
     Task kind = isSet(task()) ? Choices.of("The task", getOrDefault(task()), Task.class) : nominal;
     int width = names.size();
-    JavaPairRDD<Long, double[]> rows = columns.javaRDD().mapToPair(row -> keyed(row, width, named));
+    JavaPairRDD<Long, double[]> rows =
+        columns.javaRDD().mapToPair(row -> keyed(row, width, named, clustered));
     int sample = (Integer) or(sampleRows(), SAMPLE_ROWS);
     Evidence evidence =
-        new Distributed(settings, names, label, kind, List.of(), sample).analyze(rows, named);
+        new Distributed(settings, names, label, kind, List.of(), sample, clustered)
+            .analyze(rows, named);
     return new KnockoffSelectorModel(uid)
         .with(features, or(outputCol(), "selected"), SavedSelection.write(evidence.select(rate)))
         .setParent(this);
   }
 
-  private static Tuple2<Long, double[]> keyed(Row row, int width, boolean named) {
+  private org.apache.spark.sql.Column text(Dataset<?> data, Param<String> name) {
+    return isSet(name)
+        ? Frames.column(Frames.field(data.schema(), getOrDefault(name)).name()).cast("string")
+        : org.apache.spark.sql.functions.lit("");
+  }
+
+  private static Tuple2<Long, double[]> keyed(
+      Row row, int width, boolean named, boolean clustered) {
     if (row.anyNull()) {
       throw new InputException(
-          "A row has no features, label or identifier; drop or impute such rows first.");
+          "A row has no features, label, identifier or cluster; drop or impute such rows first.");
     }
     double[] given = row.<Vector>getAs(0).toArray();
     if (given.length != width) {
       throw new InputException(
           "A row has %d features, but the others have %d.", given.length, width);
     }
-    double[] values = ArrayUtils.add(given, row.getDouble(1));
+    double[] values =
+        clustered
+            ? ArrayUtils.addAll(given, row.getDouble(1), RowIdentity.ofCluster(row.getString(3)))
+            : ArrayUtils.add(given, row.getDouble(1));
     return new Tuple2<>(named ? RowIdentity.of(row.getString(2)) : RowIdentity.of(values), values);
   }
 

@@ -7,6 +7,8 @@ import io.eknockoff.runtime.Run;
  * however often it is computed.
  */
 final class RowIdentity {
+  private static final int SIGNIFICANT_BITS = 53; // of a double
+
   private RowIdentity() {}
 
   static long of(double[] row) {
@@ -19,6 +21,13 @@ final class RowIdentity {
 
   static long of(String id) {
     return id.chars().asLongStream().reduce(id.length(), Run::mix);
+  }
+
+  /**
+   * A whole number that a double holds. Two labels that met in it would only be one larger cluster.
+   */
+  static double ofCluster(String label) {
+    return (double) (of(label) >>> (Long.SIZE - SIGNIFICANT_BITS));
   }
 
   /** The sample is the rows with the smallest keys. */

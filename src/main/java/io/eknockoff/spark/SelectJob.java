@@ -24,6 +24,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.math.NumberUtils;
@@ -81,6 +82,12 @@ public final class SelectJob implements Callable<Integer> {
   private @Nullable String id;
 
   @Option(
+      names = "--cluster",
+      paramLabel = "NAME",
+      description = "Rows with the same value belong together: a subject, a site, a family.")
+  private @Nullable String cluster;
+
+  @Option(
       names = "--task",
       paramLabel = "TASK",
       description =
@@ -134,15 +141,24 @@ public final class SelectJob implements Callable<Integer> {
     Names lookup = new Names(all);
     int response = lookup.one(target);
     int key = id == null ? -1 : lookup.one(id);
+    int group = cluster == null ? -1 : lookup.one(cluster);
     int[] others =
-        Indices.union(lookup.all(excluded), new int[] {response, key < 0 ? response : key});
+        Indices.union(
+            lookup.all(excluded), IntStream.of(response, key, group).filter(j -> j >= 0).toArray());
     int[] features = Indices.minus(Indices.range(all.size()), others);
     List<String> names = Indices.take(all, features);
     String label = all.get(response);
     List<String> labels = labels(table, label, kind);
     PairFunction<Row, Long, double[]> keyed =
         row -> {
-          double[] x = new double[features.length + 1];
+          double[] x = new double[features.length + (group < 0 ? 1 : 2)];
+          if (group >= 0) {
+            if (row.isNullAt(group)) {
+              throw new InputException(
+                  "A row has no cluster; drop such rows first, or give each its own.");
+            }
+            x[features.length + 1] = RowIdentity.ofCluster(row.get(group).toString());
+          }
           for (int j = 0; j < features.length; j++) {
             x[j] = number(row.get(features[j]), names.get(j));
           }
@@ -153,7 +169,7 @@ public final class SelectJob implements Callable<Integer> {
           return new Tuple2<>(
               key < 0 ? RowIdentity.of(x) : RowIdentity.of(String.valueOf(row.get(key))), x);
         };
-    return new Distributed(settings, names, label, kind, labels, sampleRows)
+    return new Distributed(settings, names, label, kind, labels, sampleRows, group >= 0)
         .analyze(table.javaRDD().mapToPair(keyed), key >= 0);
   }
 

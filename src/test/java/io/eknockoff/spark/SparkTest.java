@@ -230,7 +230,7 @@ class SparkTest {
               }
             });
     try {
-      Distributed.unpack(Tallies.class, SerializationUtils.serialize(Tallies.NONE));
+      Scoring.unpack(Tallies.class, SerializationUtils.serialize(Tallies.NONE));
     } finally {
       Thread.currentThread().setContextClassLoader(usual);
     }
