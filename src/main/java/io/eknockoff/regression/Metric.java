@@ -2,6 +2,7 @@ package io.eknockoff.regression;
 
 import io.eknockoff.family.Information;
 import io.eknockoff.rows.RowDesign;
+import io.eknockoff.rows.Shares;
 import io.eknockoff.rows.Whitening;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Matrices;
@@ -50,6 +51,14 @@ public record Metric(Information information, RowDesign design) {
   /** The step that follows the weighing by the information. */
   Whitening whitening() {
     return design.dependence().whitening();
+  }
+
+  /**
+   * A weighed vector whose entries go with the {@link #roots}. Clusters that share nothing are
+   * still rotated, so that each one's mean has a place of its own; that is undone.
+   */
+  public float[] byRow(float[] weighed) {
+    return design.dependence().shares().equals(Shares.NONE) ? whitening().back(weighed) : weighed;
   }
 
   /** Turns a weighed column's products with the weighed residual into each row's own part. */

@@ -138,8 +138,12 @@ public record NodewiseFit(
     int forced = vectors.size();
     vectors.addAll(Term.values(tried, j -> j == Term.INDEX ? index : x.column(j)));
     vectors.add(y);
-    white.ifPresent(table -> vectors.replaceAll(table.metric()::weigh));
-    ForwardSelection fit = new ForwardSelection(vectors, forced);
+    ForwardSelection fit =
+        new ForwardSelection(
+            white
+                .map(table -> List.of(table.metric().weigh(vectors.toArray(float[][]::new))))
+                .orElse(vectors),
+            forced);
     double before = fit.rss();
     int most = Math.min(MOST_TERMS, n / MOST_TERMS);
     int[] strong = fit.grow(n, THRESHOLD, leastShare, most);

@@ -7,6 +7,7 @@ import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 import org.apache.commons.math3.optim.MaxEval;
 import org.apache.commons.math3.optim.nonlinear.scalar.GoalType;
 import org.apache.commons.math3.optim.univariate.BrentOptimizer;
@@ -116,7 +117,9 @@ public final class SharesFit {
   private double deviance(Whitening whitening) {
     double deviance = problems.size() * whitening.logDeterminant();
     for (float[][] vectors : problems) {
-      double[][] factor = Matrices.cholesky(Gram.precise(List.of(whitening.whiten(vectors))), 0);
+      // One by one, since a factor that is only tried is not worth inverting.
+      double[][] factor =
+          Matrices.cholesky(Gram.precise(Stream.of(vectors).map(whitening::whiten).toList()), 0);
       int k = vectors.length - 1;
       for (int a = 0; a <= k; a++) {
         deviance += 2 * (a < k ? 1 : vectors[0].length - k) * Math.log(factor[a][a]);

@@ -16,14 +16,19 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 /**
  * The Cholesky factor L of a large covariance, held in Java. One vector is solved for there, and
  * many at once on the backend.
- *
- * @param mirrored L below the diagonal and its transpose above, so that both solves run along rows
  */
 @Internal
-public record Triangle(float[][] mirrored) {
-
-  private static final int MANY = 128; // vectors, from which moving the factor pays
+public final class Triangle {
+  private static final int MANY = 16; // vectors, from which moving the factor's inverse pays
   private static final int BATCH = 4096; // vectors on the backend at a time
+
+  // L below the diagonal and its transpose above, so that both solves run along rows.
+  private final float[][] mirrored;
+  private float[][] inverse = new float[0][];
+
+  private Triangle(float[][] mirrored) {
+    this.mirrored = mirrored;
+  }
 
   /** Factors a matrix that is given row by row; empty unless it is positive definite. */
   public static Optional<Triangle> of(int size, IntFunction<float[]> rows) {
@@ -85,19 +90,26 @@ public record Triangle(float[][] mirrored) {
     }
     List<float[]> solved = new ArrayList<>();
     try (Scope scope = new Scope()) {
-      INDArray inverse = inverse(scope);
+      INDArray factor = scope.of(inverse());
       for (List<float[]> some : Indices.batches(List.of(vectors), BATCH)) {
         Run.checkInterrupt();
         try (Scope step = new Scope()) {
           Collections.addAll(
-              solved, Tensors.floats(step.inner(step.of(some.toArray(float[][]::new)), inverse)));
+              solved, Tensors.floats(step.inner(step.of(some.toArray(float[][]::new)), factor)));
         }
       }
     }
     return solved.toArray(float[][]::new);
   }
 
-  private INDArray inverse(Scope scope) {
+  private synchronized float[][] inverse() {
+    if (inverse.length == 0) {
+      inverse = inverted();
+    }
+    return inverse;
+  }
+
+  private float[][] inverted() {
     float[][] lower =
         Matrices.stack(
             mirrored.length,
@@ -113,7 +125,7 @@ public record Triangle(float[][] mirrored) {
                     Matrices.of(size, size, (i, k) -> lower[first + i][first + k]))));
       }
       Cholesky factor = new Cholesky(step.copy(step.of(lower), DataType.DOUBLE), blocks);
-      return scope.copy(factor.inverseLower(step), DataType.FLOAT);
+      return Tensors.floats(step.copy(factor.inverseLower(step), DataType.FLOAT));
     }
   }
 }

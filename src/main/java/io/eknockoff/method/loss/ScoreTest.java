@@ -64,6 +64,7 @@ record ScoreTest(
     double[] shares = new double[n];
     double[] kepts = new double[n];
     double noise = 0;
+    float[] own = metric.byRow(r);
     double usual = (rest.rank() + 1.0) / n;
     for (int i = 0; i < n; i++) {
       shares[i] = weights[i] * e[i] * e[i] / spread;
@@ -73,7 +74,7 @@ record ScoreTest(
           e[i]
               * (r[i] - sum / squares * e[i])
               / Math.sqrt(kepts[i] * (1 - excess * (1 - kepts[i])));
-      noise += (double) r[i] * r[i] * roots[i] * roots[i];
+      noise += (double) own[i] * own[i] * roots[i] * roots[i];
     }
     metric.attribute(e, terms);
     double concentration = Vectors.dot(shares, shares);

@@ -139,7 +139,7 @@ public final class UndeclaredDependence {
 
   /**
    * The clearest of the first kind that passes; beside clusters, also the clearest order within
-   * them.
+   * them. Beside an identifier, also the finest one, since subjects may lie within treatments.
    */
   private List<Suspect> strongest() {
     List<Suspect> all = suspects();
@@ -149,9 +149,11 @@ public final class UndeclaredDependence {
     Map<Suspect, Double> passed = new LinkedHashMap<>();
     for (Suspect suspect : all) {
       List<float[]> residuals =
-          suspect.hidden.length > 1
-              ? model.white(suspect.hidden)
-              : suspect.kind == Kind.ORDER ? unsorted : white;
+          repeatsTarget(suspect)
+              ? Residuals.ofNothing(model.features(), target).white()
+              : suspect.hidden.length > 1
+                  ? model.white(suspect.hidden)
+                  : suspect.kind == Kind.ORDER ? unsorted : white;
       double z = suspect.agreement.z(residuals);
       boolean inflated = suspect.agreement.inflation(residuals) > INFLATED;
       if (z > PROMISING && z <= bar && inflated && residuals.equals(white)) {
@@ -170,7 +172,27 @@ public final class UndeclaredDependence {
                 .thenComparingDouble(suspect -> -passed.getOrDefault(suspect, 0.0)))
         .forEach(
             suspect -> best.putIfAbsent(clustered && suspect.kind == Kind.IDENTIFIER, suspect));
-    return List.copyOf(best.values());
+    return Stream.concat(
+            best.values().stream(),
+            passed.keySet().stream()
+                .filter(suspect -> suspect.kind == Kind.IDENTIFIER)
+                .max(
+                    Comparator.<Suspect>comparingInt(suspect -> suspect.agreement.groups().length)
+                        .thenComparingDouble(suspect -> passed.getOrDefault(suspect, 0.0)))
+                .stream())
+        .distinct()
+        .toList();
+  }
+
+  /**
+   * Whether an identifier's rows all have one outcome; that shows even if a model leaves nothing.
+   */
+  private boolean repeatsTarget(Suspect suspect) {
+    double[] y = target.values();
+    return suspect.kind == Kind.IDENTIFIER
+        && suspect.hidden.length == 0
+        && Stream.of(suspect.agreement.groups())
+            .allMatch(rows -> Arrays.stream(rows).allMatch(i -> y[i] == y[rows[0]]));
   }
 
   /**
