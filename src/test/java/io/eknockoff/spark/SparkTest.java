@@ -17,6 +17,7 @@ import io.eknockoff.learner.OnnxModel;
 import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,6 +26,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.SerializationUtils;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -45,6 +50,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.nd4j.linalg.ops.transforms.Transforms;
+import scala.Tuple2;
 
 class SparkTest {
   private static final ErrorRate RATE = ErrorRate.kFwer(1, 0.01);
@@ -121,6 +127,81 @@ class SparkTest {
         .isEqualTo(alone.select(RATE).names());
     assertThat(statistics(model.evidence())).containsExactly(statistics(alone), within(5e-3));
     assertThat(model.evidence().provenance()).containsEntry("held-out rows", "800");
+  }
+
+  /**
+   * 120 sites of 10 rows, whose features and noise go with the site; the label depends on b and d.
+   */
+  private static org.apache.spark.sql.Dataset<Row> sites() {
+    double[][] x = Fixtures.replicated(Fixtures.columns(120, 6, 0, 2), 10);
+    double[][] own = Fixtures.columns(1200, 6, 0, 3);
+    IntStream.range(0, 6).forEach(j -> Vectors.axpy(0.5, own[j], x[j]));
+    Vectors.axpy(2, x[1], x[5]);
+    Vectors.axpy(-2, x[3], x[5]);
+    Arrays.setAll(x[4], i -> Math.floorDiv(i, 10));
+    return frame(List.of(Matrices.transpose(x)))
+        .selectExpr("a", "b", "c", "d", "concat('site ', e) as site", "label");
+  }
+
+  @Test
+  void clustersStayWholeOnAnyPartitionsAndWidenTheVariance() {
+    org.apache.spark.sql.Dataset<Row> table =
+        assembler().setInputCols(Arrays.copyOf(NAMES, 4)).transform(sites());
+    KnockoffSelector bySite = selector().setSampleRows(600).setClusterCol("site");
+    Evidence one = bySite.fit(table.coalesce(1)).evidence();
+    assertThat(one.select(RATE).names()).containsExactly("b", "d");
+    assertThat(one.provenance()).containsEntry("held-out rows", "600");
+    assertThat(statistics(bySite.fit(table.repartition(7)).evidence()))
+        .containsExactly(statistics(one), within(1e-3));
+
+    assertThat(one.feature("b").statistic())
+        .isLessThan(0.75 * selector().fit(table).evidence().feature("b").statistic());
+
+    sites().write().parquet(folder + "/sites");
+    assertThat(
+            Ran.with(
+                    new SelectJob(),
+                    folder.resolve("sites"),
+                    "--target label --cluster site --kfwer 1 --alpha 0.01")
+                .selected(0))
+        .containsExactly("b", "d");
+    sites().selectExpr("a", "b", "label", "c > 0 as site").write().parquet(folder + "/two");
+    Ran.with(new SelectJob(), folder.resolve("two"), "--target label --cluster site")
+        .assertRefused("only 2 clusters");
+  }
+
+  @Test
+  void aClusterThatSpansPortionsCountsAsOne() {
+    List<double[]> rows =
+        IntStream.range(0, 1200)
+            .mapToObj(i -> Math.floor(Math.sqrt(2.0 * i)))
+            .map(site -> new double[] {site})
+            .collect(Collectors.toList());
+    List<double[]> plain = rows();
+    IntStream.range(0, 1200)
+        .forEach(i -> rows.set(i, ArrayUtils.addAll(plain.get(i), rows.get(i))));
+    List<Tuple2<Long, double[]>> rest =
+        rows.stream().skip(288).map(row -> new Tuple2<>(RowIdentity.of(row), row)).toList();
+    IntFunction<double[]> inPortions =
+        most ->
+            statistics(
+                new Distributed(
+                        EKnockoff.withDefaults(),
+                        List.of(NAMES),
+                        "label",
+                        null,
+                        List.of(),
+                        288,
+                        true)
+                    .analyze(
+                        rows.subList(0, 288),
+                        (engine, encoding) ->
+                            Scoring.tally(rest.iterator(), engine, encoding, most)));
+    double[] whole = inPortions.apply(1200);
+    assertThat(whole[1]).isGreaterThan(3);
+    for (int most : new int[] {11, 100}) {
+      assertThat(inPortions.apply(most)).containsExactly(whole, within(1e-3));
+    }
   }
 
   @Test
