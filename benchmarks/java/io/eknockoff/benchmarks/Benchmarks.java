@@ -23,6 +23,7 @@ public final class Benchmarks {
     all.put("shapes", Shapes::run);
     all.put("rows", Studies::rows);
     all.put("kinds", Studies::kinds);
+    all.put("kinship", Relatives::run);
     all.put("samplers", Comparison::samplers);
     all.put("tall", TallTables::run);
     all.put("networks", Networks::run);
@@ -33,7 +34,6 @@ public final class Benchmarks {
     all.put("knockpy", Knockpy::power);
     all.put("r-knockoff", RKnockoff::run);
     all.put("scale", Scale::run);
-
     all.put("hiv", HivStudy::run);
     all.put("speed", Speed::run);
     if (args.length == 0 || !all.containsKey(args[0])) {

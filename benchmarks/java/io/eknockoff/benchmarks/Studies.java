@@ -54,6 +54,16 @@ final class Studies {
         0,
         0.02);
     all.warnings(
+        "unasked independent, features drift",
+        Yardsticks.planted(seed -> drift.apply(seed).data().features(), STRAIGHT, 8, 8),
+        0,
+        0.02);
+    all.warnings(
+        "unasked independent, features by subject",
+        Yardsticks.planted(seed -> subjects.apply(seed).data().features(), STRAIGHT, 8, 8),
+        0,
+        0.02);
+    all.warnings(
         "unasked wine smooth",
         Yardsticks.planted(Yardsticks.wine(), Response.SMOOTH, 4, 12),
         0,
@@ -212,7 +222,7 @@ final class Studies {
           at -> runs.stream().mapToDouble(run -> run[at]).average().orElseThrow();
       harness.verdict(
           Text.format(
-              "%-34s sets %d  warned %.3f  in doubt %.3f",
+              "%-42s sets %d  warned %.3f  in doubt %.3f",
               name, runs.size(), share.applyAsDouble(0), share.applyAsDouble(1)),
           share.applyAsDouble(0) >= least && share.applyAsDouble(0) <= most);
     }
