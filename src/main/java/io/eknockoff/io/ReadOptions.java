@@ -34,6 +34,11 @@ public record ReadOptions(
     return new ReadOptions(null, '.', null, true, 0, null, Runtime.getRuntime().maxMemory());
   }
 
+  /** For a table whose first line holds values. */
+  public static ReadOptions withoutHeader() {
+    return new ReadOptions(null, null, null, false, 0, null, Runtime.getRuntime().maxMemory());
+  }
+
   /** Detects everything. */
   public static ReadOptions detect() {
     return new ReadOptions(null, null, null, null, 0, null, Runtime.getRuntime().maxMemory());

@@ -1,7 +1,10 @@
 package io.eknockoff.prepare;
 
 import io.eknockoff.io.Layout;
+import io.eknockoff.io.Numbers;
+import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Table;
+import io.eknockoff.io.TableFiles;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Text;
@@ -23,19 +26,21 @@ final class KinshipFile {
 
   /** The part that belongs to some of a table's rows. */
   static double[][] read(Path file, Table table, int[] rows, List<String> notes) {
-    Table matrix = MatrixFiles.read(file, own -> own.names().size());
+    Table matrix = open(file);
     int size = matrix.rows();
-    // A first column may hold the rows' names.
-    int lead = matrix.names().size() - size;
-    if (lead < 0 || lead > 1) {
+    int width = width(matrix);
+    // The first column may hold the rows' names, or else the last.
+    int spare = width - size;
+    if (spare < 0 || spare > 1) {
       throw new InputException(
-          "The kinship '%s' is not square: it has %d rows and %d columns.",
-          file, size, matrix.names().size());
+          "The kinship '%s' is not square: it has %d rows and %d columns.", file, size, width);
     }
+    int lead = matrix.texts(width - 1).stream().anyMatch(Numbers::isNumber) ? spare : 0;
     List<String> header = matrix.names().subList(lead, lead + size);
-    boolean unnamed = matrix.names().equals(Layout.numbered(size + lead));
-    List<String> samples = lead == 1 ? keys(matrix.texts(0)) : unnamed ? List.of() : keys(header);
-    if (lead == 1
+    boolean unnamed = matrix.names().equals(Layout.numbered(matrix.names().size()));
+    List<String> samples =
+        spare == 1 ? keys(matrix.texts(lead == 1 ? 0 : size)) : unnamed ? List.of() : keys(header);
+    if (spare == 1
         && !unnamed
         && !samples.equals(keys(header))
         && Set.copyOf(samples).equals(Set.copyOf(keys(header)))) {
@@ -54,9 +59,31 @@ final class KinshipFile {
             ? Optional.empty()
             : byName(file, samples, table, rows, notes);
     int[] places = named.orElseGet(() -> byOrder(file, size, table, rows, notes));
-    return Arrays.stream(places)
-        .mapToObj(j -> Indices.take(matrix.numbers(lead + j), places))
-        .toArray(double[][]::new);
+    try {
+      return Arrays.stream(places)
+          .mapToObj(j -> Indices.take(matrix.numbers(lead + j), places))
+          .toArray(double[][]::new);
+    } catch (InputException e) {
+      throw new InputException("In the kinship '%s': %s", file, e.getMessage());
+    }
+  }
+
+  /** A stray word makes a first line look like a header, but one of fractions names no rows. */
+  private static Table open(Path file) {
+    Table matrix = MatrixFiles.read(file, KinshipFile::width);
+    Set<String> firsts = Set.copyOf(keys(matrix.texts(0)));
+    boolean values =
+        width(matrix) > matrix.rows()
+            && matrix.names().stream()
+                .anyMatch(name -> Numbers.isNumber(name) && name.contains("."))
+            && !firsts.containsAll(keys(matrix.names().subList(1, width(matrix))));
+    return values ? TableFiles.read(file, ReadOptions.withoutHeader()) : matrix;
+  }
+
+  /** The number of columns, without the empty one after a separator that ends each line. */
+  private static int width(Table matrix) {
+    int last = matrix.names().size() - 1;
+    return last > 0 && matrix.texts(last).stream().allMatch(String::isEmpty) ? last : last + 1;
   }
 
   private static List<String> keys(List<String> texts) {

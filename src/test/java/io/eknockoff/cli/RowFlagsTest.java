@@ -167,6 +167,13 @@ class RowFlagsTest {
     assertAsLibrary(ordered, target);
     assertThat(ordered.err()).contains("matched by their order");
 
+    Path edited = folder.resolve("edited.txt");
+    Files.writeString(edited, Files.readString(bare).replace("\n", "\t\n"));
+    assertAsLibrary(select(RowsTable.FILE, "--target clustered --kinship", edited), target);
+    Files.writeString(edited, Files.readString(bare).replaceFirst("\t0\t", "\tinf\t"));
+    select(RowsTable.FILE, "--target clustered --kinship", edited)
+        .assertRefused("edited.txt", "'inf' in line 1");
+
     int[] byTime = Indices.order(RowsTable.column("time"));
     List<String> names = IntStream.rangeClosed(1, n).mapToObj(time -> "s" + time).toList();
     List<String> lines = new ArrayList<>(List.of("id\t" + String.join("\t", names)));
