@@ -137,6 +137,12 @@ final class Studies {
           of.apply(size -> KindStudies.scores(400, 1000, STRAIGHT, size), 8.0),
           LOSS);
       all.row(
+          name + ", very strong",
+          of.apply(
+              size -> KindStudies.scores(600, 100, STRAIGHT, size),
+              name.equals("counts") ? 15.0 : 80.0),
+          LOSS);
+      all.row(
           name + ", smooth",
           of.apply(size -> KindStudies.scores(800, 60, Response.SMOOTH, size), 8.0),
           LOSS);

@@ -230,6 +230,29 @@ class RowDesignsTest {
         .containsExactlyInAnyOrder(Set.of("x1", "x2"), Set.of("x5"));
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 0.1})
+  void aTimeOrAGradeThatTheFeaturesAllButFixIsFound(double noise) {
+    double[][] x = Fixtures.columns(400, 10, 0.3, 3);
+    double[] y = Fixtures.response(x, noise, 3, 1, -1);
+    boolean[] seen = new boolean[y.length];
+    Arrays.fill(seen, 0, 320, true);
+    for (Target target :
+        List.of(
+            Target.survival("y", Arrays.stream(y).map(Math::exp).toArray(), seen),
+            Target.ordinal(
+                "y",
+                Arrays.stream(y)
+                    .map(one -> Math.max(-2, Math.min(2, Math.floor(one))))
+                    .toArray()))) {
+      assertThat(
+              LOSS.analyze(Dataset.of(Simulation.named(x), target))
+                  .select(ErrorRate.kFwer(1, 1e-20))
+                  .names())
+          .containsExactly("x1", "x2");
+    }
+  }
+
   static Stream<Arguments> learnersAndTargets() {
     Target y = RowsTable.target("clustered").withClusters(RowsTable.subjects());
     return Stream.of(
@@ -298,5 +321,14 @@ class RowDesignsTest {
     cases.forEach(
         (part, call) ->
             assertThatThrownBy(call).isInstanceOf(InputException.class).hasMessageContaining(part));
+  }
+
+  @Test
+  void aWhiteningThatLeavesCorrelationIsSaidToBeDistrusted() {
+    LongFunction<Study> series = RowStudies.unequal(50, 6, 0.8, 12);
+    String note = "only the 50 clusters as independent";
+    assertThat(LOSS.analyze(series.apply(1).data()).warnings()).anyMatch(one -> one.contains(note));
+    assertThat(LOSS.analyze(RowStudies.unequal(50, 6, 0, 12).apply(1).data()).warnings())
+        .noneMatch(one -> one.contains(note));
   }
 }

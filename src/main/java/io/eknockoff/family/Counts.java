@@ -84,7 +84,8 @@ public final class Counts extends Scored {
 
   private double[] means(float[] scores) {
     double[] means = new double[scores.length];
-    Arrays.setAll(means, i -> exposures[i] * exp(scores[i]));
+    Arrays.setAll(
+        means, i -> exposures[i] * exp(Math.max(-FARTHEST, Math.min(FARTHEST, scores[i]))));
     return means;
   }
 

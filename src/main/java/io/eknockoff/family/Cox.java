@@ -114,7 +114,7 @@ public final class Cox extends Scored {
     Baseline baseline = baseline(risks, weights);
     float[] expected = new float[risks.length];
     for (int i = 0; i < expected.length; i++) {
-      expected[i] = (float) (baseline.hazards[i] * risks[i]);
+      expected[i] = (float) Math.min(Math.exp(FARTHEST), baseline.hazards[i] * risks[i]);
     }
     float[] residual = Vectors.minus(Vectors.floats(events), expected);
     // An early event expects next to nothing, and would outweigh all other rows of a regression.
@@ -132,14 +132,16 @@ public final class Cox extends Scored {
   double[][] beside(float[] scores, float[] weights) {
     Baseline baseline = baseline(risks(scores), weights);
     Vectors.axpy(-1, events, baseline.logRisks);
-    return new double[][] {events, baseline.hazards, baseline.logRisks};
+    double[] logHazards =
+        Arrays.stream(baseline.hazards).map(one -> Math.log(one + Double.MIN_NORMAL)).toArray();
+    return new double[][] {events, logHazards, baseline.logRisks};
   }
 
   @Override
   public INDArray losses(INDArray scores, INDArray observed) {
     try (Scope scope = new Scope()) {
       INDArray gain = Broadcasts.MULTIPLY.eachRow(scope.copy(scores), part(observed, 0));
-      Broadcasts.MULTIPLY.eachRow(exp(scores), part(observed, 1)).subi(gain);
+      exp(Broadcasts.ADD.eachRow(scores, part(observed, 1))).subi(gain);
       return Broadcasts.ADD.eachRow(scores, part(observed, 2));
     }
   }

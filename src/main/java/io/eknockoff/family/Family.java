@@ -52,6 +52,11 @@ public interface Family extends Serializable {
     return prediction;
   }
 
+  /** The spread of the scores at which a fit stops, where the features all but fix the target. */
+  default double widestScores() {
+    return Double.POSITIVE_INFINITY;
+  }
+
   /** The best constant for each score, where the rows have these weights. */
   double[] constant(float[][] response, float[] weights);
 

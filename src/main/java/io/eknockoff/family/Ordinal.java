@@ -20,7 +20,7 @@ import org.nd4j.linalg.ops.transforms.Transforms;
 @Internal
 public final class Ordinal extends Scored {
   private static final long serialVersionUID = 1L;
-  private static final double END = 60; // stands for the infinite outer cuts
+  private static final double END = 700; // stands for the infinite outer cuts
   private static final double PHANTOM = 1e-3; // rows added to each grade, which may be absent
   private static final double FLATTER = 0.346; // (16 sqrt 3 / 15 pi)^2, for a normal score
   private static final int MOST_STEPS = 50; // of Newton's method; most fits take three
@@ -174,8 +174,8 @@ public final class Ordinal extends Scored {
   double[][] beside(float[] scores, float[] weights) {
     double[] cuts = cuts(scores, odds(scores), weights);
     return new double[][] {
-      Arrays.stream(grades).mapToDouble(k -> Math.exp(-cuts[k + 1])).toArray(),
-      Arrays.stream(grades).mapToDouble(k -> Math.exp(cuts[k])).toArray(),
+      Arrays.stream(grades).mapToDouble(k -> -cuts[k + 1]).toArray(),
+      Arrays.stream(grades).mapToDouble(k -> cuts[k]).toArray(),
       Arrays.stream(grades).mapToDouble(k -> narrowness(cuts, k)).toArray()
     };
   }
@@ -184,8 +184,8 @@ public final class Ordinal extends Scored {
   public INDArray losses(INDArray scores, INDArray observed) {
     try (Scope scope = new Scope()) {
       INDArray below =
-          Broadcasts.MULTIPLY.eachRow(exp(scope.copy(scores).negi()), part(observed, 1)).addi(1);
-      Broadcasts.MULTIPLY.eachRow(exp(scores), part(observed, 0)).addi(1).muli(below);
+          exp(Broadcasts.ADD.eachRow(scope.copy(scores).negi(), part(observed, 1))).addi(1);
+      exp(Broadcasts.ADD.eachRow(scores, part(observed, 0))).addi(1).muli(below);
       return Broadcasts.ADD.eachRow(Transforms.log(scores, false), part(observed, 2));
     }
   }

@@ -19,7 +19,12 @@ import org.nd4j.linalg.ops.transforms.Transforms;
 @Internal
 public abstract class Scored implements Family {
   private static final long serialVersionUID = 1L;
-  private static final double FARTHEST = 30; // a score whose exponential a float still resolves
+
+  /** A score whose exponential, and sums of that, a float still holds. */
+  static final double FARTHEST = 30;
+
+  private static final double WIDEST = 20; // spread of the scores; each row is then all but certain
+  private static final double IN_DOUBLES = 300; // the same as FARTHEST for a ratio of two doubles
 
   // What the loss on tensors needs of each row, and last the row's loss at the best constant.
   private final double[][] tuning;
@@ -80,6 +85,11 @@ public abstract class Scored implements Family {
     return tuning[tuning.length - 1];
   }
 
+  @Override
+  public final double widestScores() {
+    return WIDEST;
+  }
+
   /** The residual of a constant, since no score is perfect. */
   @Override
   public final double[][] truth(double[] y) {
@@ -109,10 +119,10 @@ public abstract class Scored implements Family {
 
   /** The exponential of a score, which is cut back so that no sum of them overflows. */
   static double exp(double score) {
-    return Math.exp(Math.max(-FARTHEST, Math.min(FARTHEST, score)));
+    return Math.exp(Math.max(-IN_DOUBLES, Math.min(IN_DOUBLES, score)));
   }
 
-  /** The same on a tensor, in place. */
+  /** The same on a tensor of floats, in place. */
   static INDArray exp(INDArray scores) {
     return Transforms.exp(Transforms.min(scores, FARTHEST, false), false);
   }

@@ -155,6 +155,17 @@ public final class Dependence {
     return trusted || units.isEmpty();
   }
 
+  /** A warning if they may not. */
+  public List<String> distrust() {
+    return isTrusted()
+        ? List.of()
+        : List.of(
+            Text.format(
+                "The rows are correlated in more ways than were fitted, so the tests count only the %d %s as independent, which costs power.",
+                units.orElseThrow().count(),
+                clusters.isPresent() ? "clusters" : "stretches of time"));
+  }
+
   /** The rows in order of time. */
   public synchronized Series series() {
     if (series == null) {

@@ -64,12 +64,28 @@ final class NewtonSolver implements Solver {
       for (int k = 0; k < weights.length; k++) {
         gain = Math.max(gain, improve(k, penalties, everyColumn, tolerance));
       }
-      if (gain <= tolerance && everyColumn) {
+      if (narrowed() || (gain <= tolerance && everyColumn)) {
         break;
       }
       everyColumn = gain <= NEARLY * tolerance;
     }
     return LinearFit.sparse(set.columns(), weights, intercepts, penalty);
+  }
+
+  /** Whether the scores had passed the family's widest; they are then scaled back to it. */
+  private boolean narrowed() {
+    if (Double.isInfinite(family.widestScores())) {
+      return false;
+    }
+    float[] centred = Vectors.shift(scores[0].clone(), (float) -intercepts[0]);
+    double factor =
+        family.widestScores() / Math.sqrt(Vectors.dot(centred, centred) / centred.length);
+    if (factor < 1) {
+      Arrays.setAll(weights[0], j -> factor * weights[0][j]);
+      Vectors.axpy((float) (factor - 1), centred, scores[0]);
+      likelihood = family.at(scores, response, shares);
+    }
+    return factor < 1;
   }
 
   /** One Newton step for a class; returns the largest gain of a coordinate. */

@@ -263,6 +263,9 @@ record Baseline(
                 checksFit(target)
                     ? Map.of()
                     : Map.of("lack of fit", "not checked, since the rows are not whitened"));
+    if (Tuning.whitens(target)) {
+      noted = noted.warning(target.design().dependence().distrust());
+    }
     if (target.family() instanceof Counts counts) {
       noted = noted.noting(Map.of("dispersion", Text.format("%.3f", counts.dispersion())));
     }

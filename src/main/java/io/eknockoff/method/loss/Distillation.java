@@ -14,11 +14,13 @@ import io.eknockoff.regression.Tangles;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -99,10 +101,26 @@ record Distillation(
    */
   private Scores score(
       int[] columns, int[] hidden, int count, LinearFit refit, List<NodewiseFit> means) {
+    try (Scope scope = new Scope()) {
+      return score(columns, hidden, count, refit, means, scope);
+    }
+  }
+
+  private Scores score(
+      int[] columns,
+      int[] hidden,
+      int count,
+      LinearFit refit,
+      List<NodewiseFit> means,
+      Scope scope) {
     ColumnStore x = features.store();
     float[][] scores = refit.scores(x);
-    Likelihood fitted = target.at(scores);
-    float[][] residuals = clipping.residuals(target, hidden, scores, fitted);
+    List<WorkingModel> near =
+        models.stream().map(model -> model.near(x, refit, scores, scope)).toList();
+    boolean far = !near.equals(models);
+    Likelihood refitted = target.at(scores);
+    float[][] entering = clipping.residuals(target, hidden, scores, refitted);
+    Likelihood fitted = far ? near.get(0).target().at(scores) : refitted;
     List<ScoreTest> parts = new ArrayList<>();
     List<List<Spread.Part>> spread = new ArrayList<>();
     double explained = 0;
@@ -112,8 +130,8 @@ record Distillation(
             .mapToObj(j -> Indices.minus(sums.around(j), hidden))
             .toList();
     for (int k = 0; k < models.size(); k++) {
-      WorkingModel model = models.get(k);
-      float[] residual = residuals[k];
+      WorkingModel model = near.get(k);
+      float[] residual = far ? fitted.residual(k) : entering[k];
       float[] spreads = model.spreads(fitted.variances(k));
       boolean straight = target.family().isLinear() && !model.curvature().isPresent();
       List<List<float[]>> guards =
@@ -132,14 +150,17 @@ record Distillation(
         controls.addAll(tangles.controls(x, columns[c], means.get(c), hidden));
         Projection.Residuals rest = model.residuals(given, controls, List.of(column), residual);
         ofTarget = rest.vectors().get(1);
-        Entry entry = new Entry(Vectors.dot(column, residual), x.rows() * refit.penalty());
+        double product = Vectors.dot(column, entering[k]);
+        Entry entry = new Entry(product, x.rows() * refit.penalty());
         if (screened() && ArrayUtils.contains(leads, columns[c])) {
           Entry asLead = asLead(k, columns[c], given);
           entry = asLead.margin() < entry.margin() ? asLead : entry;
         }
+        // Another dispersion puts the residual on another scale than the Lasso's.
+        double scale = far && product != 0 ? Vectors.dot(column, residual) / product : 1;
         float[] left = rest.vectors().get(0);
         Optional<ScoreTest> part =
-            ScoreTest.of(rest, model, entry.product, entry.limit)
+            ScoreTest.of(rest, model, scale * entry.product, Math.abs(scale) * entry.limit)
                 .map(test -> test.pooling(left, spreads));
         part.ifPresent(parts::add);
         part.ifPresent(test -> own.add(new Spread.Part(test.plainPValue(), left)));
@@ -151,7 +172,17 @@ record Distillation(
           Vectors.dot(ofTarget, ofTarget)
               - new ForwardSelection(distilled, distilled.size() - 1).rss();
     }
-    return new Scores(parts, spread, Math.max(0, explained));
+    return new Scores(parts, spread, Math.max(0, far ? deviance(refitted) : explained));
+  }
+
+  /** The chi-squared of the likelihood ratio, where a score's would be far from it. */
+  private double deviance(Likelihood refitted) {
+    Likelihood whole = target.at(fit.scores(features.store()));
+    float[] weights = target.weights();
+    return 2
+        * IntStream.range(0, weights.length)
+            .mapToDouble(i -> weights[i] * (refitted.loss(i) - whole.loss(i)))
+            .sum();
   }
 
   private TestResult combine(Scores scores, boolean single) {

@@ -221,15 +221,19 @@ final class FlexibleCrt implements SetTests {
       IntFunction<List<float[]>> predicted,
       IntFunction<float[]> learned) {
     float[][] scores = refit.scores(basis.store());
-    Likelihood fitted = baseline.target().at(scores);
-    float[][] residuals =
-        baseline.clipping().residuals(baseline.target(), hidden.all, scores, fitted);
+
     List<Directions.Outcome> parts = new ArrayList<>();
     for (int k = 0; k < models.size(); k++) {
       try (Scope scope = new Scope()) {
         boolean sees = baseline.lacks().get(k).filter(lack -> lack.uses(hidden.all)).isPresent();
         WorkingModel model =
             sees ? whitened(k, hidden.all, scope).orElse(models.get(k)) : whitened.get(k);
+        if (model.equals(models.get(k))) {
+          model = model.near(basis.store(), refit, scores, scope);
+        }
+        Likelihood fitted = model.target().at(scores);
+        float[] residual =
+            baseline.clipping().residuals(baseline.target(), hidden.all, scores, fitted)[k];
         List<List<float[]>> guards =
             Guards.controls(
                 x,
@@ -248,8 +252,7 @@ final class FlexibleCrt implements SetTests {
           controls.addAll(baseline.laws().tangles().controls(x, column, mean, hidden.all));
           Directions directions = directions(column, mean, hidden.all, learned.apply(k), controls);
           int[] given = given(column, mean, refit, hidden.all);
-          parts.add(
-              directions.test(model, residuals[k], given, controls, fitted.variances(k), slope));
+          parts.add(directions.test(model, residual, given, controls, fitted.variances(k), slope));
         }
       }
     }

@@ -2,6 +2,7 @@ package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Target;
 import io.eknockoff.family.Likelihood;
+import io.eknockoff.family.Scored;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.Metric;
@@ -9,6 +10,7 @@ import io.eknockoff.regression.WorkingResponse;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Scope;
+import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -24,6 +26,7 @@ record WorkingModel(
     WorkingResponse working,
     Projection projection,
     Curvature curvature) {
+  private static final double FAR = 1; // the spread of a change in scores: weights change e-fold
 
   /**
    * One for each score of a fit to the baseline's target.
@@ -38,7 +41,6 @@ record WorkingModel(
     List<WorkingModel> models = new ArrayList<>();
     for (WorkingResponse working : WorkingResponse.exact(target, scores)) {
       int k = models.size();
-
       Projection projection =
           new Projection(x, Indices.union(fit.columns(), always), working::weigh, scope);
       models.add(
@@ -50,6 +52,31 @@ record WorkingModel(
               baseline.curvatures().get(k)));
     }
     return models;
+  }
+
+  /**
+   * The model in which to test against a refit. Without a very strong feature, the fit's weights
+   * and dispersion are far from those of a time, count or grade's residuals, and a few rows would
+   * drown the rest; so the refit's own are taken. Otherwise it is this one.
+   */
+  WorkingModel near(ColumnStore x, LinearFit refit, float[][] scores, Scope scope) {
+    if (!(target.family() instanceof Scored family)) {
+      return this;
+    }
+    float[] change = Vectors.centre(Vectors.minus(working.score(), scores[0]));
+    if (Vectors.dot(change, change) <= FAR * FAR * change.length) {
+      return this;
+    }
+    Target tuned =
+        target.with(
+            family.tuned(scores[0], target.weights(), 1 + refit.columns().length), target.design());
+    WorkingResponse own = WorkingResponse.exact(tuned, scores).get(0);
+    return new WorkingModel(
+        tuned,
+        WorkingResponse.floored(tuned.at(scores).variances(0)),
+        own,
+        new Projection(x, refit.columns(), own::weigh, scope),
+        curvature);
   }
 
   /** The same model after a further whitening. */
