@@ -76,7 +76,14 @@ class ManualTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"README.md", "docs/library.md", "docs/learners.md"})
+  @ValueSource(
+      strings = {
+        "README.md",
+        "docs/library.md",
+        "docs/learners.md",
+        "docs/rows.md",
+        "docs/targets.md"
+      })
   void theJavaOfAPageRunsAndFindsTheTrueFeatures(String page) throws Exception {
     String body =
         blocks(Path.of(page), "java").stream()
