@@ -5,6 +5,8 @@ import io.eknockoff.data.Target;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Response;
+import io.eknockoff.simulate.Simulation;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -35,6 +37,18 @@ public final class KindStudies {
   public static LongFunction<Study> scores(
       int rows, int width, Response response, double strength) {
     return scores(Yardsticks.autoregressive(rows, width, 0.5), response, strength);
+  }
+
+  /** The same on 30 marks that 4% of 500 rows carry. */
+  public static LongFunction<Study> carriers(double strength) {
+    return scores(
+        seed -> {
+          SplittableRandom random = Run.seeded(seed).random("carriers");
+          return Simulation.named(
+              Matrices.of(30, 500, (j, i) -> random.nextDouble() < 0.04 ? 1 : 0));
+        },
+        Response.STRAIGHT,
+        strength);
   }
 
   private static Study of(Study scored, Target target, Map<String, double[]> more) {

@@ -153,6 +153,53 @@ public final class RowStudies {
     };
   }
 
+  /**
+   * 80 subjects with 4 visits at irregular times; the noise and a quarter of the features have a
+   * trend.
+   */
+  public static LongFunction<Study> visits(double strength) {
+    return seed -> {
+      SplittableRandom random = Run.seeded(seed).random("visits");
+      int[] clusters = IntStream.range(0, 320).map(i -> i / 4).toArray();
+      double[] times = random.doubles(320, 0, 3).toArray();
+      double[][] x = repeated(clusters, 30, random);
+      IntStream.range(0, 8).forEach(j -> Vectors.axpy(1, times, x[4 * j]));
+      double[] shared = Indices.take(normals(80, random), clusters);
+      Vectors.axpy(1, times, shared);
+      return clustered(plant(x, Response.STRAIGHT, strength, shared, seed), clusters)
+          .with(target -> target.withTimes(times));
+    };
+  }
+
+  /** 80 clusters of 6 rows, whose 20 features are all constant within them. */
+  public static LongFunction<Study> ofClusters(double strength) {
+    return seed -> {
+      SplittableRandom random = Run.seeded(seed).random("of clusters");
+      int[] clusters = IntStream.range(0, 480).map(i -> i / 6).toArray();
+      double[][] x =
+          Stream.generate(() -> Indices.take(normals(80, random), clusters))
+              .limit(20)
+              .toArray(double[][]::new);
+      return clustered(
+          plant(x, Response.STRAIGHT, strength, Indices.take(normals(80, random), clusters), seed),
+          clusters);
+    };
+  }
+
+  /** The same rows, with weights from 0.5 to 1.5 that have nothing to do with them. */
+  public static LongFunction<Study> weighted(LongFunction<Study> design) {
+    return seed ->
+        design
+            .apply(seed)
+            .with(
+                target ->
+                    target.withWeights(
+                        Run.seeded(seed)
+                            .random("weights")
+                            .doubles(target.rows(), 0.5, 1.5)
+                            .toArray()));
+  }
+
   /** Sizes from a log-normal law of sd 1.2, for about 1000 rows, or three for each cluster. */
   private static int[] unequal(int count, SplittableRandom random) {
     double[] sizes = Arrays.stream(normals(count, random)).map(z -> Math.exp(1.2 * z)).toArray();

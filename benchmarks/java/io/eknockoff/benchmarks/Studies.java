@@ -45,6 +45,7 @@ final class Studies {
     LongFunction<Study> drift = RowStudies.drift(STRAIGHT, 16);
     all.beside("subjects", subjects, "subjects", 0.1);
     all.beside("drift", drift, "drift", 0.1);
+    all.beside("features of clusters", RowStudies.ofClusters(10), "subjects", 0.2);
     all.beside("drift, weaker", RowStudies.drift(STRAIGHT, 10), "drift", 0.1);
     all.warnings("unasked subjects", seed -> subjects.apply(seed).undeclared().planted(), 0.9, 1);
     all.warnings("unasked drift", seed -> drift.apply(seed).undeclared().planted(), 0.9, 1);
@@ -85,6 +86,8 @@ final class Studies {
         LOSS);
     all.row("seasons and walks", RowStudies.seasons(16), LOSS);
     all.row("panel", RowStudies.panel(12), LOSS);
+    all.row("irregular visits", RowStudies.visits(8), LOSS);
+    all.row("drift, weighted", RowStudies.weighted(drift), LOSS);
     all.row("subjects, 2000 features", RowStudies.subjects(2000, STRAIGHT, 12), LOSS);
     all.row("subjects, smooth", RowStudies.subjects(60, Response.SMOOTH, 12), LOSS);
     all.row("subjects, outliers", RowStudies.subjects(60, Response.OUTLIERS, 10), LOSS);
@@ -119,6 +122,11 @@ final class Studies {
     all.beside(
         "survival, 90% censored", KindStudies.survival(narrow.apply(13), 0.9, 0), "cox", 0.05);
     all.beside("survival, 6 times", KindStudies.survival(narrow.apply(5.5), 0.3, 6), "cox", 0.05);
+    all.beside(
+        "survival, rare marks",
+        KindStudies.survival(KindStudies.carriers(5.5), 0.3, 0),
+        "cox",
+        0.2);
     all.beside("counts", KindStudies.counts(narrow.apply(4.5), 3, 1, 0), "counts", 0.05);
     all.beside("counts, Poisson", KindStudies.counts(narrow.apply(5), 0.5, 0, 0), "counts", 0.05);
     all.beside("grades", KindStudies.grades(narrow.apply(7.5)), "grades", 0.05);

@@ -210,9 +210,13 @@ final class Analysis {
       float[] weights = target.weights();
       provenance.put(
           "weights",
-          Text.format(
-              "worth %.0f equal rows",
-              Math.pow(Vectors.mean(weights) * weights.length, 2) / Vectors.dot(weights, weights)));
+          "worth "
+              + Text.count(
+                  (int)
+                      Math.round(
+                          Math.pow(Vectors.mean(weights) * weights.length, 2)
+                              / Vectors.dot(weights, weights)),
+                  "equal row"));
     }
     provenance.put("seed", Long.toString(run.seed()));
     provenance.put("version", EKnockoff.version());

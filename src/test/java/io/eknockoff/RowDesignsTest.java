@@ -24,6 +24,7 @@ import io.eknockoff.simulate.Planted;
 import io.eknockoff.simulate.Response;
 import io.eknockoff.simulate.Simulation;
 import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,6 +34,8 @@ import java.util.function.Function;
 import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.random.RandomDataGenerator;
+import org.apache.commons.math3.random.Well19937c;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -131,6 +134,7 @@ class RowDesignsTest {
     return Stream.of(
         Named.of("subjects", RowStudies.subjects(60, straight, 16).apply(1)),
         Named.of("drift", RowStudies.drift(straight, 24).apply(1)),
+        Named.of("visits", RowStudies.visits(16).apply(1)),
         Named.of("survey", RowStudies.survey(12).apply(1)));
   }
 
@@ -251,6 +255,57 @@ class RowDesignsTest {
                   .names())
           .containsExactly("x1", "x2");
     }
+  }
+
+  @Test
+  void featuresThatAreConstantWithinClustersAreFound() {
+    Study study = RowStudies.ofClusters(30).apply(1);
+    assertThat(LOSS.analyze(study.data()).select(STRICT).names())
+        .containsExactlyInAnyOrderElementsOf(study.planted().truth());
+  }
+
+  @Test
+  void aWeekendIsFoundBesideTheWeeksSeasonAndNothingElseIs() {
+    double[][] x = Fixtures.columns(350, 6, 0, 4);
+    double[][] days = Matrices.normals(6, 7, 4);
+    IntStream.range(1, 6).forEach(j -> Arrays.setAll(x[j], t -> x[j][t] + days[j][t % 7]));
+    Arrays.setAll(x[0], t -> t % 7 > 4 ? 1 : 0);
+    double[] y = Fixtures.response(x, 1, 4, 4);
+    Arrays.setAll(y, t -> y[t] + days[1][t % 7] / 5);
+    Target series =
+        Target.numeric("y", y).withTimes(IntStream.range(0, 350).asDoubleStream().toArray());
+    assertThat(
+            LOSS.analyze(Dataset.of(Simulation.named(x), series))
+                .select(ErrorRate.fdr(0.1))
+                .names())
+        .containsExactly("x1");
+  }
+
+  @Test
+  void aFeatureThatOnlyGoesWithTheExposureIsNotSelected() {
+    double[][] x = Fixtures.columns(500, 6, 0, 5);
+    double[] logs = Matrices.normals(1, 500, 6)[0];
+    Vectors.axpy(1, logs, x[3]);
+    RandomDataGenerator random = new RandomDataGenerator(new Well19937c(5));
+    double[] counts =
+        IntStream.range(0, 500)
+            .mapToDouble(i -> random.nextPoisson(2 * Math.exp(0.6 * logs[i] + 0.3 * x[0][i])))
+            .toArray();
+    Target target = Target.counts("y", counts, Arrays.stream(logs).map(Math::exp).toArray());
+    assertThat(LOSS.analyze(Dataset.of(Simulation.named(x), target)).select(STRICT).names())
+        .containsExactly("x1");
+  }
+
+  @Test
+  void theStatisticOfAFewCarriersIsNearTheRootOfTheirLikelihoodRatio() {
+    Target days = RowsTable.target("days");
+    double[][] x =
+        Stream.of(RowsTable.features().store().columns())
+            .map(Vectors::doubles)
+            .toArray(double[][]::new);
+    x[3] = RowsTable.expected("days", "carriers");
+    assertThat(LOSS.analyze(Dataset.of(Simulation.named(x), days)).feature("x4").statistic())
+        .isCloseTo(RowsTable.number("days", "carriersRoot"), withinPercentage(20));
   }
 
   static Stream<Arguments> learnersAndTargets() {

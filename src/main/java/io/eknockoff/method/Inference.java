@@ -9,6 +9,7 @@ import io.eknockoff.sets.Candidate;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -61,6 +62,26 @@ public record Inference(
     statistics.forEach((name, w) -> found.put(name, new TestResult(w, Double.NaN, Double.NaN, 0)));
     found.values().removeIf(result -> result.statistic() == 0);
     return new Inference(found, Unit.namesOf(features.tested()), Double.NaN, Double.NaN);
+  }
+
+  /** The same with another run's results for some units. */
+  public Inference taking(Inference other, List<String> units) {
+    Map<String, TestResult> all = new HashMap<>(byUnit);
+    all.keySet().removeAll(Set.copyOf(units));
+    units.stream()
+        .filter(other.byUnit::containsKey)
+        .forEach(name -> all.put(name, other.byUnit.get(name)));
+    return new Inference(
+        all,
+        family,
+        leastPValue,
+        explained,
+        warnings,
+        details,
+        repeats,
+        candidates,
+        doubts,
+        environments);
   }
 
   /** The same with more warnings. */

@@ -111,7 +111,12 @@ final class DesignColumns {
               : built.withEstimatedKinship();
     }
     if (said.weights() != null) {
-      built = built.withWeights(amounts(said.weights(), "a weight").take(rows).values());
+      double[] weights = amounts(said.weights(), "a weight").take(rows).values();
+      built = built.withWeights(weights);
+      if (Arrays.stream(weights).allMatch(weight -> weight == Math.rint(weight))) {
+        notes.add(
+            "The weights are read as sampling weights; if they count repeated rows, write each row so many times instead.");
+      }
     }
     if (said.environment() != null) {
       List<String> labels = labels(said.environment()).take(rows).labels();

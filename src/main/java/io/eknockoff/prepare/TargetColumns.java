@@ -25,7 +25,8 @@ record TargetColumns(Table table, Names names, Roles roles, int[] rows, List<Str
       Pattern.compile("(?i)1(:.*)?|t|true|y|yes|event|dead|died|death|deceased|failed|failure");
   private static final Pattern CENSORED =
       Pattern.compile("(?i)0(:.*)?|f|false|n|no|censored|censor|alive|living");
-  private static final Pattern CENSORING = Pattern.compile("(?i)(is_?)?(right_?)?censored|cnsr");
+  private static final Pattern CENSORING =
+      Pattern.compile("(?i)(is_?)?(right_?)?(censor(ed)?|alive|living|survived)|cnsr");
   private static final Pattern STATUS =
       Pattern.compile(
           "(?i)(.*[^a-z])?(vital_?)?(status|events?|cens|censor|censored|cnsr|dead|death|died|deceased|fustat|delta|observed)([^a-z].*)?");

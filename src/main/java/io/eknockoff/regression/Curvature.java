@@ -68,7 +68,13 @@ public record Curvature(
           hinges(index.length > 0 ? Vectors.combine(index, linear) : fit.score(), knots(n)));
     }
     TermSearch.Result found =
-        new TermSearch(screen, base, fit.residual(), fit.metric(), fit.linear() ? 0 : 1)
+        new TermSearch(
+                screen,
+                base,
+                fit.residual(),
+                fit.metric(),
+                fit.linear() ? 0 : 1,
+                fit.residual().length)
             .everywhere(Indices.union(hints, Indices.first(columns, LIKELY)), run);
     return new Curvature(columns, index, bend > 0 && fit.linear(), found.terms(), found.complete());
   }

@@ -152,8 +152,9 @@ public record Proxies(Map<Integer, List<Term>> terms) {
     List<float[]> vectors = model.regressors(x::column, x.rows());
     Collections.addAll(vectors, x.columns(Indices.union(parents.toArray(int[][]::new))));
     int forced = vectors.size();
+    int worth = metric.design().dependence().worth(metric.weigh(x.column(column)));
     List<Term> terms =
-        new TermSearch(screen, vectors, x.column(column), metric, 0).among(parents).terms();
+        new TermSearch(screen, vectors, x.column(column), metric, 0, worth).among(parents).terms();
     vectors.addAll(Term.values(terms, x::column));
     vectors.add(x.column(column));
     ForwardSelection fit = new ForwardSelection(vectors, forced);

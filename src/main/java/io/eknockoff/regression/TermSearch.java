@@ -48,6 +48,7 @@ final class TermSearch {
   private final List<float[]> base;
   private final float[] target;
   private final double leastNoise;
+  private final int rows;
   private final TermProposals proposals;
   private List<Term> terms = List.of();
   private double[] weights = {};
@@ -63,9 +64,16 @@ final class TermSearch {
    *
    * @param base the regressors that there are already, a constant among them
    * @param leastNoise the weighted residual's variance if the family fixes it, or else 0
+   * @param rows how many independent rows the target is worth
    */
   TermSearch(
-      CurveScreen screen, List<float[]> base, float[] target, Metric metric, double leastNoise) {
+      CurveScreen screen,
+      List<float[]> base,
+      float[] target,
+      Metric metric,
+      double leastNoise,
+      int rows) {
+    this.rows = rows;
     this.screen = screen;
     this.metric = metric;
     roots = metric.roots();
@@ -104,7 +112,7 @@ final class TermSearch {
 
   private Result search(int[] likely, Supplier<int[]> screening) {
     known = likely;
-    int most = Math.min(MOST_TERMS, Math.max(1, target.length / ROWS_PER_TERM));
+    int most = Math.min(MOST_TERMS, Math.max(1, rows / ROWS_PER_TERM));
     select(List.of(), most);
     int[] suspects = screening.get();
     boolean fresh = true;
@@ -205,7 +213,7 @@ final class TermSearch {
       return 0;
     }
     double ratio =
-        -(target.length - size) * Math.log(Math.max(Float.MIN_NORMAL, 1 - gain / before));
+        -Math.max(0, rows - size) * Math.log(Math.max(Float.MIN_NORMAL, 1 - gain / before));
     return leastNoise > 0 ? Math.min(ratio, gain / leastNoise) : ratio;
   }
 
@@ -254,7 +262,8 @@ final class TermSearch {
     float[] probe = CurveScreen.probe(Vectors.times(residual, roots));
     for (int column : pool) {
       int room = Math.min(PIECES, most - terms.size());
-      if (screen.beyondLine(column, probe) > 2 * Math.log(screen.sample().width()) + PLAIN
+      if (screen.beyondLine(column, probe) * rows / target.length
+              > 2 * Math.log(screen.sample().width()) + PLAIN
           && room > 1
           && waved.add(column)) {
         terms =

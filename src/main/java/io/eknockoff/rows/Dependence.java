@@ -135,6 +135,11 @@ public final class Dependence {
     return kinship;
   }
 
+  /** Each row's time; empty if there is no order. */
+  public double[] times() {
+    return times;
+  }
+
   /** The clusters, or else stretches of time. */
   public Optional<Partition> units() {
     return units;
@@ -214,10 +219,13 @@ public final class Dependence {
 
   /**
    * How many independent rows a whitened column is worth: as many as there are clusters if it is
-   * constant within them, by Satterthwaite's rule.
+   * constant within them, by Satterthwaite's rule; and in one series, by Bartlett's.
    */
   public int worth(float[] white) {
     int n = white.length;
+    if (clusters.isEmpty() && isSerial()) {
+      return series().worth(white);
+    }
     if (clusters.isEmpty() || kinship.isPresent() || clusters.get().count() == n) {
       return n;
     }

@@ -2,6 +2,7 @@ package io.eknockoff.rows;
 
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.Optional;
 import org.apache.commons.math3.transform.DftNormalization;
@@ -18,6 +19,8 @@ import org.apache.commons.math3.transform.TransformType;
 @Internal
 public record Series(int[] order, double[] gaps, Optional<Partition> moments) {
   private static final double DRAWN = 0.9; // a correlation at which ignoring it breaks any bound
+
+  private static final int LAGS = 32; // a column with a longer memory is worth few rows either way
 
   /** The series of rows with these times. */
   public static Series of(double[] times, Optional<Partition> clusters) {
@@ -56,6 +59,19 @@ public record Series(int[] order, double[] gaps, Optional<Partition> moments) {
       codes[order[t]] = gaps[t] == 0 ? codes[order[t - 1]] : (int) (t / length);
     }
     return Partition.of(codes);
+  }
+
+  /** How many independent rows give as large a chance correlation with a like column. */
+  int worth(float[] values) {
+    float[] ordered = Vectors.standardised(Indices.take(values, order));
+    int n = ordered.length;
+    double inflation = 1;
+    for (int lag = 1; lag <= Math.min(LAGS, n / 4); lag++) {
+      double correlation =
+          Vectors.dot(Arrays.copyOf(ordered, n - lag), Arrays.copyOfRange(ordered, lag, n)) / n;
+      inflation += 2 * (correlation * correlation - 1.0 / n);
+    }
+    return (int) Math.round(n / Math.max(1, inflation));
   }
 
   /** An autoregression of variance 1 and correlation 0.9 from step to step, from normal values. */

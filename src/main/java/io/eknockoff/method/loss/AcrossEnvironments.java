@@ -91,7 +91,9 @@ record AcrossEnvironments(
         .noting(
             Map.of(
                 "environments",
-                Text.format("at least %d of %s", all.atLeast(), Text.list(all.names()))));
+                Text.format(
+                    "at least %d of %d (%s)",
+                    all.atLeast(), all.names().size(), Text.list(all.names()))));
   }
 
   private static List<String> minus(List<String> kept, List<String> removed) {

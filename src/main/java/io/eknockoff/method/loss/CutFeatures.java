@@ -16,6 +16,7 @@ import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * The table with its features' far outliers cut back. Mistyped values say nothing about the target,
@@ -35,7 +36,10 @@ record CutFeatures(ConditionalLaws laws, int[] changed) {
   /** Empty if no feature has such values. */
   static Optional<CutFeatures> of(Features given, Run run) {
     ColumnStore x = given.store();
-    List<Optional<float[]>> cut = run.map(x.width(), j -> cut(x.column(j)));
+    int[] added = given.addedColumns();
+    List<Optional<float[]>> cut =
+        run.map(
+            x.width(), j -> ArrayUtils.contains(added, j) ? Optional.empty() : cut(x.column(j)));
     int[] changed = Indices.where(x.width(), j -> cut.get(j).isPresent());
     if (changed.length == 0) {
       return Optional.empty();

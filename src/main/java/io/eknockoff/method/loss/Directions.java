@@ -40,15 +40,13 @@ record Directions(
    */
   record Outcome(double pValue, int sign, Optional<Spread.Part> line) {}
 
-  /**
-   * Tests the residual of a refit without the column, under which the rows have these variances.
-   */
+  /** Tests the residual of a refit without the column, under which the rows have these spreads. */
   Outcome test(
       WorkingModel model,
       float[] residual,
       int[] given,
       List<float[]> controls,
-      float[] variances,
+      float[] spreads,
       Optional<float[]> slope) {
     List<float[]> all = new ArrayList<>(List.of(column, learned));
     all.addAll(products);
@@ -56,7 +54,7 @@ record Directions(
     Projection.Residuals rest =
         model.residuals(
             given, controls, all.stream().map(Vectors::standardised).toList(), residual);
-    Cleared target = new Cleared(model, rest, model.spreads(variances));
+    Cleared target = new Cleared(model, rest, spreads);
     List<float[]> left = rest.vectors();
     Optional<ScoreTest> line = target.along(left.get(0));
     double straight = line.map(ScoreTest::plainPValue).orElse(1.0);
@@ -101,7 +99,8 @@ record Directions(
     Optional<ScoreTest> along(float[] direction) {
       Projection.Residuals pair =
           new Projection.Residuals(List.of(direction, residual()), rest.rank(), rest.leverage());
-      return ScoreTest.of(pair, model, 0, 0).map(test -> test.pooling(direction, spreads));
+      return ScoreTest.of(pair, model, 0, 0)
+          .map(test -> test.pooling(model.target(), direction, spreads));
     }
 
     double twoSided(float[] direction) {

@@ -132,7 +132,7 @@ record Distillation(
     for (int k = 0; k < models.size(); k++) {
       WorkingModel model = near.get(k);
       float[] residual = far ? fitted.residual(k) : entering[k];
-      float[] spreads = model.spreads(fitted.variances(k));
+      float[] spreads = model.spreads(fitted, k);
       boolean straight = target.family().isLinear() && !model.curvature().isPresent();
       List<List<float[]>> guards =
           Guards.controls(x, model.curvature(), straight, columns, means, scores[k]);
@@ -161,7 +161,7 @@ record Distillation(
         float[] left = rest.vectors().get(0);
         Optional<ScoreTest> part =
             ScoreTest.of(rest, model, scale * entry.product, Math.abs(scale) * entry.limit)
-                .map(test -> test.pooling(left, spreads));
+                .map(test -> test.pooling(target, left, spreads));
         part.ifPresent(parts::add);
         part.ifPresent(test -> own.add(new Spread.Part(test.plainPValue(), left)));
       }

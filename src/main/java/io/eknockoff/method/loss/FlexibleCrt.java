@@ -252,7 +252,8 @@ final class FlexibleCrt implements SetTests {
           controls.addAll(baseline.laws().tangles().controls(x, column, mean, hidden.all));
           Directions directions = directions(column, mean, hidden.all, learned.apply(k), controls);
           int[] given = given(column, mean, refit, hidden.all);
-          parts.add(directions.test(model, residual, given, controls, fitted.variances(k), slope));
+          parts.add(
+              directions.test(model, residual, given, controls, model.spreads(fitted, k), slope));
         }
       }
     }

@@ -112,12 +112,15 @@ public final class LossIncrease implements Procedure {
 
   @Override
   public Tester prepare(Features features, Scope scope, Run run) {
-    Function<Features, Tester> testers =
+    Function<Features, Tester> across =
         table -> new AcrossEnvironments(table, pooled(table, run), this::start);
-    Tester plain = testers.apply(features);
-    return scheme == Scheme.ALL_ROWS
-        ? new WholeClusters(features, new TimeEffects(features, plain, testers), testers)
-        : plain;
+    if (scheme != Scheme.ALL_ROWS) {
+      return across.apply(features);
+    }
+    Function<Features, Tester> testers =
+        table -> new ExposureEffect(table, across.apply(table), across);
+    return new WholeClusters(
+        features, new TimeEffects(features, testers.apply(features), testers), testers);
   }
 
   private Started start(Dataset part, Run run) {

@@ -25,7 +25,17 @@ record Sandwich(double variance, double freedom) {
   static final double LEAST_KEPT = 0.01;
 
   private static final double UNLIKELY = 0.05; // a chance from which rows count as correlated
+  private static final int KNOWN = 4; // degrees of freedom for each row, which cover a ratio's skew
   private static final int BAND = 4; // frequencies, over which padding spreads a season's line
+
+  /**
+   * That of a model which leaves no variance free, as Cox's does. The few degrees of freedom of a
+   * small group's rows count only if these vary more than the model says.
+   */
+  static Sandwich ofKnownVariance(double[] terms, double[] shares, double pooled) {
+    return new Sandwich(pooled, KNOWN / Vectors.dot(shares, shares))
+        .beside(terms, shares, true, pooled);
+  }
 
   /**
    * This one, guarded by the units and the times.

@@ -1,6 +1,8 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.control.Tails;
+import io.eknockoff.data.Target;
+import io.eknockoff.family.Cox;
 import io.eknockoff.family.Information;
 import io.eknockoff.regression.Metric;
 import io.eknockoff.rows.Dependence;
@@ -41,6 +43,8 @@ record ScoreTest(
   private static final double LEAST_SIDE =
       0.2; // of the level, so an unexpected sign costs at most a factor 2.5
 
+  private static final double SAME = 1e-3; // a smaller change in information is lost in rounding
+
   private static final double TAIL = 0.025; // of a 95% interval
 
   /** Tests the first residual against the second; empty if too little is left of either. */
@@ -80,9 +84,14 @@ record ScoreTest(
     double concentration = Vectors.dot(shares, shares);
     // Other families fix the variance at 1, which a fit that nearly separates the classes hides.
     double least = model.target().family().isLinear() ? 0 : 1;
-    double pooled = spread * Math.max(least, noise / weight * n / free);
+    // Cox's residuals are too skewed to estimate it, and the sandwich guards its own.
+    boolean known = model.target().family() instanceof Cox;
+    double pooled = spread * Math.max(least, (known ? 1 : noise / weight) * n / free);
     Sandwich robust = new Sandwich(Vectors.dot(terms, terms), 1 / concentration - 1);
     Dependence rows = metric.design().dependence();
+    if (known && metric.design().isPlain()) {
+      robust = Sandwich.ofKnownVariance(terms, shares, pooled);
+    }
     if (rows.units().isPresent()) {
       robust = robust.overUnits(rows, terms, shares, kepts, pooled);
     }
@@ -178,11 +187,24 @@ record ScoreTest(
     return new double[] {estimate / squares * down, Math.min(total, estimate / squares * up)};
   }
 
-  /** The same with a pooled variance of at least what the rows' spreads give the column. */
-  ScoreTest pooling(float[] column, float[] spreads) {
+  /**
+   * The same with a pooled variance of at least what the rows' spreads give the column. For a rate,
+   * both variances are scaled instead, so that z is the root of the likelihood ratio if the
+   * information grows exponentially from the refit to the fit.
+   */
+  ScoreTest pooling(Target target, float[] column, float[] spreads) {
     float[] spread = Vectors.times(column, spreads);
     double least = Vectors.dot(spread, spread);
+    if (!WorkingModel.isRate(target)) {
+      return new ScoreTest(
+          sum, squares, sandwich, Math.max(pooled, least), freedom, unevenness, offset, limit);
+    }
+    double ratio = least / Vectors.dot(Vectors.times(column, target.weights()), column);
+    double factor =
+        Math.abs(ratio - 1) < SAME
+            ? 1
+            : Math.pow(ratio - 1, 2) / (2 * (ratio - 1 - Math.log(ratio)));
     return new ScoreTest(
-        sum, squares, sandwich, Math.max(pooled, least), freedom, unevenness, offset, limit);
+        sum, squares, factor * sandwich, factor * pooled, freedom, unevenness, offset, limit);
   }
 }

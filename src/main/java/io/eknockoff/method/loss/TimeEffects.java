@@ -5,26 +5,26 @@ import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Procedure;
+import io.eknockoff.regression.Neighbours;
 import io.eknockoff.rows.Dependence;
 import io.eknockoff.rows.Partition;
-import io.eknockoff.rows.Seasons;
-import io.eknockoff.rows.Series;
-import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
-import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Adds covariates for what time does to a target beside the slow drift that a whitening takes out:
- * the {@link Seasons} of one series, or an effect of each time that several clusters share. A
- * feature with the same season or shocks would be credited with them.
+ * the {@link SeasonWaves} of one series, or an effect of each time that several clusters share.
+ * Where their times are too many for that, or a series is not whitened, a trend with many knots is
+ * added. A feature with the same season, shocks or trend would be credited with them.
  *
  * @param plain tests a target that needs none
  */
@@ -34,9 +34,6 @@ record TimeEffects(
   /** With more times than this, a variance that adds over them has the freedom that it needs. */
   static final int MOST_TIMES = 60;
 
-  private static final int PROBES = 64; // columns; a season that few have is left to the sandwich
-  private static final long MOST_CELLS = 1 << 20; // of those, which bounds the transforms' cost
-
   @Override
   public boolean isSeeded() {
     return plain.isSeeded();
@@ -45,37 +42,75 @@ record TimeEffects(
   @Override
   public Inference test(Target target, Run run) {
     Dependence rows = target.design().dependence();
-    if (rows.isSerial() && rows.clusters().isEmpty()) {
-      return withSeasons(target, rows.series(), run);
-    }
-    return rows.moments()
-        .filter(times -> times.count() <= MOST_TIMES)
-        .map(times -> withTimes(target, times, run))
-        .orElseGet(() -> plain.test(target, run));
-  }
-
-  private Inference withSeasons(Target target, Series series, Run run) {
-    ColumnStore x = features.store();
-    List<float[]> vectors = new ArrayList<>(List.of(target.response()));
-    Collections.addAll(
-        vectors,
-        x.columns(Indices.spread((int) Math.min(PROBES, MOST_CELLS / x.rows()), x.width())));
-    double[] lengths = Seasons.of(series, vectors);
-    if (lengths.length == 0) {
+    if (!rows.isSerial()) {
       return plain.test(target, run);
     }
-    List<float[]> waves =
-        Arrays.stream(lengths).boxed().flatMap(one -> Seasons.waves(series, one).stream()).toList();
-    String named =
-        Text.list(Arrays.stream(lengths).mapToObj(one -> Text.format("%.1f", one)).toList());
-    return testers
-        .apply(features.withCovariates("season", waves))
-        .test(target, run)
+    Optional<Partition> shared = rows.moments().filter(times -> times.count() <= MOST_TIMES);
+    if (shared.isPresent()) {
+      return withTimes(target, shared.get(), run);
+    }
+    boolean alone = rows.clusters().isEmpty();
+    List<float[]> trend = alone && Tuning.whitens(target) ? List.of() : trend(rows.times());
+    SeasonWaves seasons = alone ? SeasonWaves.of(features.store(), target) : SeasonWaves.NONE;
+    List<float[]> added = Stream.concat(trend.stream(), seasons.waves().stream()).toList();
+    if (added.isEmpty()) {
+      return plain.test(target, run);
+    }
+    Inference found = testers.apply(features.withCovariates("time", added)).test(target, run);
+    // Nothing would be left of these beside the waves, so they are tested without.
+    List<String> calendar =
+        Unit.namesOf(
+            features.varied().stream()
+                .filter(unit -> unit.has(j -> seasons.holds(features.store().column(j))))
+                .toList());
+    if (!calendar.isEmpty()) {
+      Procedure.Tester waveless =
+          trend.isEmpty() ? plain : testers.apply(features.withCovariates("time", trend));
+      found = found.taking(waveless.test(target, run), calendar);
+    }
+    return found
+        .noting(
+            trend.isEmpty()
+                ? Map.of()
+                : Map.of("time effects", "a trend with " + Text.count(trend.size(), "piece")))
+        .warning(seasons.notes())
         .warning(
-            List.of(
-                Text.format(
-                    "The series has seasons, so waves of %s rows are adjusted for; a feature is judged by how it departs from them.",
-                    named)));
+            Text.naming(
+                "These features are themselves such a season, and were tested without the waves",
+                calendar));
+  }
+
+  /**
+   * Straight pieces between quantiles of the times. There are two for each stretch of a series, so
+   * that what they leave has a shorter memory than the stretches.
+   */
+  private static List<float[]> trend(double[] times) {
+    double[] distinct = Arrays.stream(times).distinct().sorted().toArray();
+    int pieces =
+        (int)
+            Math.min(
+                Math.min(MOST_TIMES, 2 * Math.sqrt(distinct.length)),
+                Math.max(1, distinct.length / Neighbours.ROWS_EACH));
+    double[] knots =
+        IntStream.rangeClosed(0, pieces)
+            .mapToDouble(k -> distinct[(int) ((distinct.length - 1L) * k / pieces)])
+            .toArray();
+    return IntStream.rangeClosed(1, pieces)
+        .mapToObj(
+            k ->
+                Vectors.floats(
+                    Arrays.stream(times)
+                        .map(
+                            t ->
+                                Math.max(
+                                    0,
+                                    t <= knots[k]
+                                        ? (t - knots[k - 1]) / (knots[k] - knots[k - 1])
+                                        : k == pieces
+                                            ? 0
+                                            : (knots[k + 1] - t) / (knots[k + 1] - knots[k])))
+                        .toArray()))
+        .toList();
   }
 
   private Inference withTimes(Target target, Partition times, Run run) {

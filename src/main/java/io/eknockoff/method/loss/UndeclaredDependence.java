@@ -5,6 +5,7 @@ import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.diagnostics.Doubt;
+import io.eknockoff.family.Cox;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.Inference;
 import io.eknockoff.rows.Agreement;
@@ -95,6 +96,9 @@ public final class UndeclaredDependence {
   }
 
   private Inference report(Inference found, Suspect suspect) {
+    if (suspect.kind == Kind.IDENTIFIER && isHarmless(suspect)) {
+      return found;
+    }
     return !isHarmless(suspect) && carries(suspect)
         ? found.doubting(Doubt.when(true, "the rows are not independent", suspect.note))
         : found.warning(List.of(suspect.note));
@@ -228,6 +232,14 @@ public final class UndeclaredDependence {
       levels(unit, outer)
           .filter(groups -> !clues.times().containsKey(unit.name()))
           .ifPresent(groups -> all.add(grouped(unit.name(), groups, unit.columns())));
+    }
+    if (declared.isSerial() && declared.clusters().isEmpty() && target.family() instanceof Cox) {
+      all.add(
+          new Suspect(
+              Kind.TIME,
+              new Agreement(new int[][] {declared.series().order()}, 1),
+              new int[0],
+              "The residuals follow each other in time even beside its trend, which the variance of Cox's model allows for only in part."));
     }
     if (declared.isSerial() || declared.kinship().isPresent()) {
       return all;

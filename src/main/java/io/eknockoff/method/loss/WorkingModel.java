@@ -1,6 +1,8 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Target;
+import io.eknockoff.family.Counts;
+import io.eknockoff.family.Cox;
 import io.eknockoff.family.Likelihood;
 import io.eknockoff.family.Scored;
 import io.eknockoff.learner.lasso.LinearFit;
@@ -18,7 +20,7 @@ import java.util.function.UnaryOperator;
 /**
  * One linear score of a fit, with what its tests share.
  *
- * @param variances of the rows' residuals under the fit
+ * @param variances of the rows' residuals under the fit, as {@link #spreads} compares them
  */
 record WorkingModel(
     Target target,
@@ -46,7 +48,7 @@ record WorkingModel(
       models.add(
           new WorkingModel(
               target,
-              WorkingResponse.floored(likelihood.variances(k)),
+              WorkingResponse.floored(variances(target, likelihood, k)),
               working,
               projection,
               baseline.curvatures().get(k)));
@@ -73,10 +75,23 @@ record WorkingModel(
     WorkingResponse own = WorkingResponse.exact(tuned, scores).get(0);
     return new WorkingModel(
         tuned,
-        WorkingResponse.floored(tuned.at(scores).variances(0)),
+        WorkingResponse.floored(variances(tuned, tuned.at(scores), 0)),
         own,
         new Projection(x, refit.columns(), own::weigh, scope),
         curvature);
+  }
+
+  /**
+   * Whether an effect multiplies a rate, in independent rows. The information on a small group then
+   * changes manyfold with its effect, so that neither end of it gives a test the right size.
+   */
+  static boolean isRate(Target target) {
+    return (target.family() instanceof Cox || target.family() instanceof Counts)
+        && !target.design().dependence().isPresent();
+  }
+
+  private static float[] variances(Target target, Likelihood fit, int score) {
+    return isRate(target) ? fit.curvatures(score) : fit.variances(score);
   }
 
   /** The same model after a further whitening. */
@@ -105,7 +120,9 @@ record WorkingModel(
    * spread the family does not fix. A term that picks out rows of one class makes them look
    * certain, and a test of that term must not believe it.
    */
-  float[] spreads(float[] refitted) {
+  float[] spreads(Likelihood refit, int score) {
+    float[] refitted =
+        isRate(target) ? WorkingResponse.floored(refit.curvatures(score)) : refit.variances(score);
     float[] spreads = new float[refitted.length];
     float[] weights = target.weights();
     for (int i = 0; i < spreads.length && !working.linear(); i++) {
