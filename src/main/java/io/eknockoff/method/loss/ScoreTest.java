@@ -69,7 +69,8 @@ record ScoreTest(
     double[] kepts = new double[n];
     double noise = 0;
     float[] own = metric.byRow(r);
-    double usual = (rest.rank() + 1.0) / n;
+    Dependence rows = metric.design().dependence();
+    double usual = (rest.rank() + 1.0) / (rows.clusters().isPresent() ? rows.worth(e) : n);
     for (int i = 0; i < n; i++) {
       shares[i] = weights[i] * e[i] * e[i] / spread;
       kepts[i] = Math.max(Sandwich.LEAST_KEPT, 1 - e[i] * e[i] / squares - rest.leverage()[i]);
@@ -88,7 +89,6 @@ record ScoreTest(
     boolean known = model.target().family() instanceof Cox;
     double pooled = spread * Math.max(least, (known ? 1 : noise / weight) * n / free);
     Sandwich robust = new Sandwich(Vectors.dot(terms, terms), 1 / concentration - 1);
-    Dependence rows = metric.design().dependence();
     if (known && metric.design().isPlain()) {
       robust = Sandwich.ofKnownVariance(terms, shares, pooled);
     }
