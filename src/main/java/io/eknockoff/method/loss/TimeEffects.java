@@ -97,20 +97,14 @@ record TimeEffects(
             .toArray();
     return IntStream.rangeClosed(1, pieces)
         .mapToObj(
-            k ->
-                Vectors.floats(
-                    Arrays.stream(times)
-                        .map(
-                            t ->
-                                Math.max(
-                                    0,
-                                    t <= knots[k]
-                                        ? (t - knots[k - 1]) / (knots[k] - knots[k - 1])
-                                        : k == pieces
-                                            ? 0
-                                            : (knots[k + 1] - t) / (knots[k + 1] - knots[k])))
-                        .toArray()))
+            k -> Vectors.floats(Arrays.stream(times).map(time -> hat(knots, k, time)).toArray()))
         .toList();
+  }
+
+  /** 1 at a knot, and falling straight to 0 at those beside it. */
+  private static double hat(double[] knots, int knot, double time) {
+    int beside = time <= knots[knot] ? knot - 1 : knot + 1;
+    return Math.max(0, (time - knots[beside]) / (knots[knot] - knots[beside]));
   }
 
   private Inference withTimes(Target target, Partition times, Run run) {

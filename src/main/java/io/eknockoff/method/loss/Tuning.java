@@ -1,13 +1,18 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Target;
+import io.eknockoff.data.Unit;
 import io.eknockoff.family.Cox;
 import io.eknockoff.family.Scored;
+import io.eknockoff.regression.CurveScreen;
 import io.eknockoff.regression.WorkingResponse;
 import io.eknockoff.rows.Agreement;
 import io.eknockoff.rows.Dependence;
+import io.eknockoff.rows.Partition;
 import io.eknockoff.rows.Shares;
 import io.eknockoff.rows.SharesFit;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +26,8 @@ import java.util.stream.Stream;
  */
 record Tuning(Target target, boolean moved) {
   private static final double CELLS = 2e6; // of regressors; on so many rows they bias no variance
+  private static final int PROBES =
+      64; // columns; enough to see a variance that is a quarter too large
   private static final double CORRELATED = 2.33; // a z-score that chance passes once in 100
 
   /** Whether a target has anything to tune. */
@@ -51,12 +58,13 @@ record Tuning(Target target, boolean moved) {
 
   private Tuning withShares(Residuals model) {
     List<List<float[]>> problems = new ArrayList<>();
+    List<float[]> lefts = new ArrayList<>();
     for (WorkingResponse fit : model.scores()) {
       List<float[]> sure = model.sure(problems.size());
+      float[] left = model.beside(problems.size(), sure);
+      lefts.add(left);
       problems.add(
-          Stream.concat(
-                  sure.stream().limit(1 + (long) (CELLS / target.rows())),
-                  Stream.of(model.beside(problems.size(), sure)))
+          Stream.concat(sure.stream().limit(1 + (long) (CELLS / target.rows())), Stream.of(left))
               .map(fit.metric().information()::weigh)
               .toList());
     }
@@ -66,8 +74,28 @@ record Tuning(Target target, boolean moved) {
     Shares shares = fitted.moved() ? fitted.shares() : rows.shares();
     boolean trusted =
         !fitted.moved()
-            && rows.units().stream()
-                .allMatch(units -> Agreement.within(units).z(model.terms()) < CORRELATED);
+            && rows.units().stream().noneMatch(units -> areCorrelated(units, model, lefts));
     return new Tuning(target.with(rows.with(shares, trusted)), moved || fitted.moved());
+  }
+
+  /**
+   * Whether the terms of some tests agree within the units, or from one row to the next. A model
+   * that has taken in null columns hides that, so the residuals are those of the sure columns
+   * alone.
+   */
+  private static boolean areCorrelated(Partition units, Residuals model, List<float[]> lefts) {
+    ColumnStore x = model.features().store();
+    int[] columns = Unit.columnsOf(model.features().tested());
+    List<float[]> terms = new ArrayList<>();
+    for (int j : Indices.take(columns, Indices.spread(PROBES, columns.length))) {
+      int k = terms.size() % lefts.size();
+      WorkingResponse fit = model.scores().get(k);
+      terms.add(
+          Vectors.times(
+              CurveScreen.probe(fit.weigh(x.column(j))),
+              CurveScreen.probe(fit.weigh(lefts.get(k)))));
+    }
+    return Agreement.within(units).z(terms) > CORRELATED
+        || new Agreement(units.members(), 1).z(terms) > CORRELATED;
   }
 }
