@@ -212,10 +212,9 @@ final class Analysis {
           "weights",
           "worth "
               + Text.count(
-                  (int)
-                      Math.round(
-                          Math.pow(Vectors.mean(weights) * weights.length, 2)
-                              / Vectors.dot(weights, weights)),
+                  Math.round(
+                      Math.pow(Vectors.mean(weights) * weights.length, 2)
+                          / Vectors.dot(weights, weights)),
                   "equal row"));
     }
     provenance.put("seed", Long.toString(run.seed()));
