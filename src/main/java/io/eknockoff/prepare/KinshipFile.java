@@ -64,7 +64,7 @@ final class KinshipFile {
           .mapToObj(j -> Indices.take(matrix.numbers(lead + j), places))
           .toArray(double[][]::new);
     } catch (InputException e) {
-      throw new InputException("In the kinship '%s': %s", file, e.getMessage());
+      throw new InputException("In the kinship '%s': %s", file, String.valueOf(e.getMessage()));
     }
   }
 
