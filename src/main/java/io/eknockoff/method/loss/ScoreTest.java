@@ -95,6 +95,11 @@ record ScoreTest(
     if (rows.units().isPresent()) {
       robust = robust.overUnits(rows, terms, shares, kepts, pooled);
     }
+    if (rows.isSerial() && rows.clusters().isEmpty() && !Tuning.whitens(model.target())) {
+      // The controls take far more of a slow series' noise than the rows' leverages say.
+      double lost = (double) rest.rank() / rows.worth(e);
+      robust = new Sandwich((1 + lost) * robust.variance(), robust.freedom());
+    }
     if (rows.isSerial()
         && rows.clusters().isEmpty()
         && metric.information() instanceof Information.Diagonal) {
