@@ -67,6 +67,9 @@ record ScoreTest(
     double[] terms = new double[n];
     double[] shares = new double[n];
     double[] kepts = new double[n];
+    // Cox's residuals and leverages are skewed by nature, so neither says that a variance is
+    // larger.
+    boolean known = model.target().family() instanceof Cox;
     double noise = 0;
     float[] own = metric.byRow(r);
     Dependence rows = metric.design().dependence();
@@ -74,7 +77,7 @@ record ScoreTest(
     for (int i = 0; i < n; i++) {
       shares[i] = weights[i] * e[i] * e[i] / spread;
       kepts[i] = Math.max(Sandwich.LEAST_KEPT, 1 - e[i] * e[i] / squares - rest.leverage()[i]);
-      double excess = Math.max(0, Math.min(1, (1 - kepts[i]) / usual - 1));
+      double excess = known ? 0 : Math.max(0, Math.min(1, (1 - kepts[i]) / usual - 1));
       terms[i] =
           e[i]
               * (r[i] - sum / squares * e[i])
@@ -85,8 +88,7 @@ record ScoreTest(
     double concentration = Vectors.dot(shares, shares);
     // Other families fix the variance at 1, which a fit that nearly separates the classes hides.
     double least = model.target().family().isLinear() ? 0 : 1;
-    // Cox's residuals are too skewed to estimate it, and the sandwich guards its own.
-    boolean known = model.target().family() instanceof Cox;
+
     double pooled = spread * Math.max(least, (known ? 1 : noise / weight) * n / free);
     Sandwich robust = new Sandwich(Vectors.dot(terms, terms), 1 / concentration - 1);
     if (known && metric.design().isPlain()) {
