@@ -221,6 +221,9 @@ final class FlexibleCrt implements SetTests {
       IntFunction<List<float[]>> predicted,
       IntFunction<float[]> learned) {
     float[][] scores = refit.scores(basis.store());
+    Likelihood refitted = baseline.target().at(scores);
+    float[][] residuals =
+        baseline.clipping().residuals(baseline.target(), hidden.all, scores, refitted);
 
     List<Directions.Outcome> parts = new ArrayList<>();
     for (int k = 0; k < models.size(); k++) {
@@ -231,9 +234,9 @@ final class FlexibleCrt implements SetTests {
         if (model.equals(models.get(k))) {
           model = model.near(basis.store(), refit, scores, scope);
         }
-        Likelihood fitted = model.target().at(scores);
-        float[] residual =
-            baseline.clipping().residuals(baseline.target(), hidden.all, scores, fitted)[k];
+        boolean far = !model.target().equals(baseline.target());
+        Likelihood fitted = far ? model.target().at(scores) : refitted;
+        float[] residual = far ? fitted.residual(k) : residuals[k];
         List<List<float[]>> guards =
             Guards.controls(
                 x,
