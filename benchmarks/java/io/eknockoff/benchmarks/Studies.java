@@ -45,7 +45,7 @@ final class Studies {
     LongFunction<Study> drift = RowStudies.drift(STRAIGHT, 16);
     all.beside("subjects", subjects, "subjects", 0.1);
     all.beside("drift", drift, "drift", 0.1);
-    all.beside("features of clusters", RowStudies.ofClusters(10), "subjects", 0.3);
+    all.beside("features of clusters", RowStudies.ofClusters(10), "subjects", 0.2);
     all.beside("drift, weaker", RowStudies.drift(STRAIGHT, 10), "drift", 0.1);
     all.warnings("unasked subjects", seed -> subjects.apply(seed).undeclared().planted(), 0.9, 1);
     all.warnings("unasked drift", seed -> drift.apply(seed).undeclared().planted(), 0.9, 1);
@@ -238,8 +238,7 @@ final class Studies {
           Text.format(
               "%-42s sets %d  warned %.3f  in doubt %.3f",
               name, runs.size(), share.applyAsDouble(0), share.applyAsDouble(1)),
-          share.applyAsDouble(0) >= least
-              && share.applyAsDouble(0) <= most + 2 * Math.sqrt(most * (1 - most) / runs.size()));
+          share.applyAsDouble(0) >= least && share.applyAsDouble(0) <= most);
     }
   }
 }
