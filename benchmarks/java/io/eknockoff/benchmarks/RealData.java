@@ -29,7 +29,7 @@ public final class RealData {
     return TableFiles.read(file(name), ReadOptions.detect());
   }
 
-  static Features features(Table table, IntStream columns) {
+  public static Features features(Table table, IntStream columns) {
     Features.Builder builder = Features.builder();
     columns.forEach(j -> builder.numeric(table.names().get(j), table.numbers(j)));
     return builder.build();

@@ -6,11 +6,15 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.eknockoff.benchmarks.KindStudies;
+import io.eknockoff.benchmarks.RealData;
 import io.eknockoff.benchmarks.RowStudies;
 import io.eknockoff.benchmarks.Study;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Target;
+import io.eknockoff.io.ReadOptions;
+import io.eknockoff.io.Table;
+import io.eknockoff.io.TableFiles;
 import io.eknockoff.learner.KernelRidge;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.Learner;
@@ -25,6 +29,7 @@ import io.eknockoff.simulate.Response;
 import io.eknockoff.simulate.Simulation;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -170,6 +175,17 @@ class RowDesignsTest {
             LOSS.analyze(RowStudies.drift(Response.STRAIGHT, 16).apply(2).undeclared().data())
                 .warnings())
         .anyMatch(one -> one.contains("order of the rows") && one.contains("withTimes"));
+  }
+
+  /** The wines' features drift along the table, and with them what a model misses. */
+  @ParameterizedTest
+  @ValueSource(ints = {139, 199})
+  void aLackOfFitOnDriftingFeaturesIsNotTakenForDependence(int seed) throws IOException {
+    Table wines = TableFiles.read(Fixtures.real("winequality-red.csv"), ReadOptions.detect());
+    Planted planted =
+        Response.SMOOTH.plant(
+            RealData.features(wines, IntStream.range(0, 11)), 4, 12, Response.NORMAL, seed);
+    assertThat(LOSS.analyze(planted.data()).warnings()).noneMatch(one -> one.contains(DEPENDENT));
   }
 
   @Test

@@ -4,6 +4,8 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 
 /**
  * Whether values go with the sum of those shortly before them in their group. On independent values
@@ -18,6 +20,12 @@ public record Agreement(int[][] groups, int window) {
   /** Between all rows of a group. */
   public static Agreement within(Partition groups) {
     return new Agreement(groups.members(), Integer.MAX_VALUE);
+  }
+
+  /** Whether the rows of each group have one value. */
+  public boolean fixes(IntToDoubleFunction value) {
+    return Stream.of(groups)
+        .allMatch(rows -> Arrays.stream(rows).mapToDouble(value).distinct().count() <= 1);
   }
 
   private void add(float[] values, double[] products) {

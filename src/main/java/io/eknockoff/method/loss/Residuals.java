@@ -131,20 +131,33 @@ record Residuals(
             tested,
             Indices.union(curvatures.stream().map(Curvature::columns).toArray(int[][]::new)));
     int[] pool = outside.length >= FEW_PROBES ? outside : tested;
-    List<UnaryOperator<float[]>> mended =
-        IntStream.range(0, scores.size()).mapToObj(mends).toList();
-    List<float[]> white = new ArrayList<>(white(hidden));
-    IntStream.range(0, white.size()).forEach(k -> white.set(k, mended.get(k).apply(white.get(k))));
+    return terms(Indices.take(pool, Indices.spread(PROBES, pool.length)), white(hidden), mends);
+  }
+
+  /**
+   * The terms of some columns' tests, which take the scores in turn.
+   *
+   * @param white each score's whitened residual
+   * @param further for each score, what is then applied to both
+   */
+  List<float[]> terms(
+      int[] columns, List<float[]> white, IntFunction<UnaryOperator<float[]>> further) {
     List<float[]> terms = new ArrayList<>();
-    for (int j : Indices.take(pool, Indices.spread(PROBES, pool.length))) {
-      int k = terms.size() % white.size();
-      terms.add(
-          Vectors.times(
-              mended
-                  .get(k)
-                  .apply(CurveScreen.probe(scores.get(k).weigh(features.store().column(j)))),
-              white.get(k)));
+    for (int k = 0; k < white.size(); k++) {
+      UnaryOperator<float[]> last = further.apply(k);
+      float[] residual = last.apply(white.get(k));
+      for (int a = k; a < columns.length; a += white.size()) {
+        float[] column = scores.get(k).weigh(features.store().column(columns[a]));
+        terms.add(Vectors.times(last.apply(CurveScreen.probe(column)), residual));
+      }
     }
     return terms;
+  }
+
+  /** Each score's whitened residual, with any lack of fit taken out as its tests take it out. */
+  List<float[]> mended(List<float[]> white) {
+    return IntStream.range(0, white.size())
+        .mapToObj(k -> mends.apply(k).apply(white.get(k)))
+        .toList();
   }
 }

@@ -12,10 +12,10 @@ import io.eknockoff.rows.Partition;
 import io.eknockoff.rows.Shares;
 import io.eknockoff.rows.SharesFit;
 import io.eknockoff.runtime.Indices;
-import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -58,11 +58,11 @@ record Tuning(Target target, boolean moved) {
 
   private Tuning withShares(Residuals model) {
     List<List<float[]>> problems = new ArrayList<>();
-    List<float[]> lefts = new ArrayList<>();
+    List<float[]> white = new ArrayList<>();
     for (WorkingResponse fit : model.scores()) {
       List<float[]> sure = model.sure(problems.size());
       float[] left = model.beside(problems.size(), sure);
-      lefts.add(left);
+      white.add(CurveScreen.probe(fit.weigh(left)));
       problems.add(
           Stream.concat(sure.stream().limit(1 + (long) (CELLS / target.rows())), Stream.of(left))
               .map(fit.metric().information()::weigh)
@@ -74,7 +74,7 @@ record Tuning(Target target, boolean moved) {
     Shares shares = fitted.moved() ? fitted.shares() : rows.shares();
     boolean trusted =
         !fitted.moved()
-            && rows.units().stream().noneMatch(units -> areCorrelated(units, model, lefts));
+            && rows.units().stream().noneMatch(units -> areCorrelated(units, model, white));
     return new Tuning(target.with(rows.with(shares, trusted)), moved || fitted.moved());
   }
 
@@ -83,18 +83,13 @@ record Tuning(Target target, boolean moved) {
    * that has taken in null columns hides that, so the residuals are those of the sure columns
    * alone.
    */
-  private static boolean areCorrelated(Partition units, Residuals model, List<float[]> lefts) {
-    ColumnStore x = model.features().store();
+  private static boolean areCorrelated(Partition units, Residuals model, List<float[]> white) {
     int[] columns = Unit.columnsOf(model.features().tested());
-    List<float[]> terms = new ArrayList<>();
-    for (int j : Indices.take(columns, Indices.spread(PROBES, columns.length))) {
-      int k = terms.size() % lefts.size();
-      WorkingResponse fit = model.scores().get(k);
-      terms.add(
-          Vectors.times(
-              CurveScreen.probe(fit.weigh(x.column(j))),
-              CurveScreen.probe(fit.weigh(lefts.get(k)))));
-    }
+    List<float[]> terms =
+        model.terms(
+            Indices.take(columns, Indices.spread(PROBES, columns.length)),
+            white,
+            k -> UnaryOperator.identity());
     return Agreement.within(units).z(terms) > CORRELATED
         || new Agreement(units.members(), 1).z(terms) > CORRELATED;
   }

@@ -112,8 +112,7 @@ public final class UndeclaredDependence {
     Optional<Partition> clusters = target.design().dependence().clusters();
     if (clusters.isPresent()) {
       int[] codes = clusters.get().codes();
-      return Stream.of(suspect.agreement.groups())
-          .allMatch(rows -> Arrays.stream(rows).allMatch(i -> codes[i] == codes[rows[0]]));
+      return suspect.agreement.fixes(i -> codes[i]);
     }
     return suspect.kind == Kind.ORDER && isSortedAmongEquals();
   }
@@ -142,6 +141,17 @@ public final class UndeclaredDependence {
   }
 
   /**
+   * Whether an agreement is more than a fault of the model. A feature's own effect can make its
+   * levels agree; and where features drift, so does a lack of fit, which the tests take out.
+   */
+  private boolean isMoreThanFit(Suspect suspect, List<float[]> residuals, List<float[]> basis) {
+    if (suspect.kind == Kind.IDENTIFIER) {
+      return suspect.hidden.length == 0;
+    }
+    return suspect.agreement.z(model.mended(residuals), basis) > CARRIED;
+  }
+
+  /**
    * The clearest of the first kind that passes; beside clusters, also the clearest order within
    * them. Beside an identifier, also the finest one, since subjects may lie within treatments.
    */
@@ -160,11 +170,14 @@ public final class UndeclaredDependence {
                   : suspect.kind == Kind.ORDER ? unsorted : white;
       double z = suspect.agreement.z(residuals);
       boolean inflated = suspect.agreement.inflation(residuals) > INFLATED;
-      if (z > PROMISING && z <= bar && inflated && residuals.equals(white)) {
+      boolean exact = z > PROMISING && z <= bar && inflated && residuals.equals(white);
+      if (exact) {
         basis = basis.isEmpty() ? model.basis() : basis;
         z = suspect.agreement.z(residuals, basis);
       }
-      if (z > bar && inflated && (suspect.hidden.length == 0 || carries(suspect))) {
+      if (z > bar
+          && inflated
+          && (isMoreThanFit(suspect, residuals, exact ? basis : List.of()) || carries(suspect))) {
         passed.put(suspect, z);
       }
     }
@@ -195,8 +208,7 @@ public final class UndeclaredDependence {
     double[] y = target.values();
     return suspect.kind == Kind.IDENTIFIER
         && suspect.hidden.length == 0
-        && Stream.of(suspect.agreement.groups())
-            .allMatch(rows -> Arrays.stream(rows).allMatch(i -> y[i] == y[rows[0]]));
+        && suspect.agreement.fixes(i -> y[i]);
   }
 
   /**
