@@ -46,6 +46,7 @@ import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -95,6 +96,34 @@ class RowDesignsTest {
         assertThat(found.get(j).direction()).isEqualTo((int) Math.signum(expected[j]));
       }
     }
+  }
+
+  /** Null columns that were picked from many must not hide it, nor weak true ones add to it. */
+  @ParameterizedTest
+  @CsvSource({"400, 1000, 8, 8", "600, 400, 30, 5"})
+  void theDispersionIsNearTheTrueOneAmongManyColumns(int rows, int width, int signals, int size) {
+    LongFunction<Study> scores =
+        seed ->
+            new Study(
+                Response.STRAIGHT.plant(
+                    KindStudies.scores(rows, width, Response.STRAIGHT, 1)
+                        .apply(seed)
+                        .data()
+                        .features(),
+                    signals,
+                    size,
+                    (row, random) -> 0,
+                    seed),
+                Map.of());
+    LongFunction<Study> counts = KindStudies.counts(scores, 3, 1, 0);
+    double mean =
+        IntStream.range(0, 4)
+            .mapToObj(seed -> LOSS.analyze(counts.apply(seed).data()).provenance())
+            .mapToDouble(notes -> Double.parseDouble(notes.get("dispersion")))
+            .average()
+            .orElseThrow();
+
+    assertThat(mean).isCloseTo(1, within(0.45));
   }
 
   @Test

@@ -2,8 +2,10 @@ package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
+import io.eknockoff.family.Counts;
 import io.eknockoff.family.Cox;
 import io.eknockoff.family.Scored;
+import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.CurveScreen;
 import io.eknockoff.regression.WorkingResponse;
 import io.eknockoff.rows.Agreement;
@@ -29,6 +31,7 @@ record Tuning(Target target, boolean moved) {
   private static final int PROBES =
       64; // columns; enough to see a variance that is a quarter too large
   private static final double CORRELATED = 2.33; // a z-score that chance passes once in 100
+  private static final int STEPS = 4; // Newton's; the first overshoots the means, which hides noise
 
   /** Whether a target has anything to tune. */
   static boolean isNeeded(Target target) {
@@ -49,11 +52,29 @@ record Tuning(Target target, boolean moved) {
   static Tuning of(Target given, Residuals model) {
     Tuning found = new Tuning(given, false);
     if (given.family() instanceof Scored family) {
-      float[] refitted = Vectors.minus(model.scores().get(0).response(), model.left(0));
+      float[] refitted =
+          family instanceof Counts
+              ? relaxed(given, model)
+              : Vectors.minus(model.scores().get(0).response(), model.left(0));
       Scored tuned = family.tuned(refitted, given.weights(), model.regressors(0).size() - 1);
       found = new Tuning(given.with(tuned, given.design()), tuned.differsFrom(family));
     }
     return whitens(given) ? found.withShares(model) : found;
+  }
+
+  /**
+   * The score from which to estimate a dispersion: the sure regressors are refitted, and the others
+   * stay shrunk. Refitted too, columns that were picked from many would take much of the noise;
+   * left out, their effects would count as noise.
+   */
+  private static float[] relaxed(Target target, Residuals model) {
+    List<float[]> sure = model.sure(0);
+    float[] score = model.scores().get(0).score();
+    for (int step = 0; step < STEPS; step++) {
+      WorkingResponse fit = WorkingResponse.of(target, new float[][] {score}).get(0);
+      score = Vectors.minus(fit.response(), Curvature.left(sure, fit));
+    }
+    return score;
   }
 
   private Tuning withShares(Residuals model) {
