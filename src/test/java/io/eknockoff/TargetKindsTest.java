@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.eknockoff.benchmarks.KindStudies;
+import io.eknockoff.benchmarks.RowStudies;
 import io.eknockoff.benchmarks.Study;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.simulate.Planted;
 import io.eknockoff.simulate.Response;
@@ -138,5 +140,24 @@ class TargetKindsTest {
     x[3] = RowsTable.expected("days", "carriers");
     assertThat(LOSS.analyze(Dataset.of(Simulation.named(x), days)).feature("x4").statistic())
         .isCloseTo(RowsTable.number("days", "carriersRoot"), withinPercentage(20));
+  }
+
+  /** Nothing is whitened here, so the variance must allow for what the covariates take. */
+  @Test
+  void nullStatisticsOfATimeInClustersHaveUnitVarianceBesideManyCovariates() {
+    LongFunction<Study> design =
+        KindStudies.survival(RowStudies.subjects(60, Response.STRAIGHT, 0), 0.3, 0);
+    double variance =
+        IntStream.range(0, 10)
+            .mapToObj(seed -> design.apply(seed).data())
+            .map(
+                data ->
+                    Dataset.of(
+                        data.features().withAdjusted(Features.defaultNames(30)), data.target()))
+            .flatMap(data -> LOSS.analyze(data).features().stream().skip(30))
+            .mapToDouble(feature -> Math.pow(feature.statistic(), 2))
+            .average()
+            .orElseThrow();
+    assertThat(variance).isCloseTo(1, within(0.12));
   }
 }

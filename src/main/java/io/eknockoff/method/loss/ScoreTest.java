@@ -97,8 +97,8 @@ record ScoreTest(
     if (rows.units().isPresent()) {
       robust = robust.overUnits(rows, terms, shares, kepts, pooled);
     }
-    if (rows.isSerial() && rows.clusters().isEmpty() && !Tuning.whitens(model.target())) {
-      // The controls take far more of a slow series' noise than the rows' leverages say.
+    if (rows.isPresent() && !Tuning.whitens(model.target())) {
+      // The controls take far more of a noise that rows share than the rows' leverages say.
       double lost = (double) rest.rank() / rows.worth(e);
       robust = new Sandwich((1 + lost) * robust.variance(), robust.freedom());
     }
