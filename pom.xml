@@ -20,6 +20,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <spark.version>3.5.10</spark.version>
     <dl4j.version>1.0.0-M2.1</dl4j.version>
+    <javacpp.version>1.5.11</javacpp.version>
+    <openblas.version>0.3.28-${javacpp.version}</openblas.version>
     <!-- The folder of third-party tables; the tests that need it are skipped while it is empty. -->
     <eknockoff.data></eknockoff.data>
     <benchmark.sources>benchmarks/java</benchmark.sources>
@@ -187,9 +189,17 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <!-- ND4J's own gives recent processors kernels of a quarter the speed. Later ones need glibc 2.34. -->
       <groupId>org.bytedeco</groupId>
       <artifactId>openblas</artifactId>
-      <version>0.3.19-1.5.7</version>
+      <version>${openblas.version}</version>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.bytedeco</groupId>
+      <artifactId>openblas</artifactId>
+      <version>${openblas.version}</version>
       <classifier>${native.platform}</classifier>
       <scope>runtime</scope>
       <optional>true</optional>
@@ -197,7 +207,13 @@
     <dependency>
       <groupId>org.bytedeco</groupId>
       <artifactId>javacpp</artifactId>
-      <version>1.5.7</version>
+      <version>${javacpp.version}</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>org.bytedeco</groupId>
+      <artifactId>javacpp</artifactId>
+      <version>${javacpp.version}</version>
       <classifier>${native.platform}</classifier>
       <scope>runtime</scope>
       <optional>true</optional>
