@@ -24,7 +24,6 @@
     <openblas.version>0.3.28-${javacpp.version}</openblas.version>
     <!-- The folder of third-party tables; the tests that need it are skipped while it is empty. -->
     <eknockoff.data></eknockoff.data>
-    <benchmark.sources>benchmarks/java</benchmark.sources>
   </properties>
 
   <dependencyManagement>
@@ -281,7 +280,7 @@
             <configuration>
               <sources>
                 <source>benchmarks/java</source>
-                <source>${benchmark.sources}</source>
+                <source>benchmarks/java</source>
               </sources>
             </configuration>
           </execution>
@@ -402,36 +401,6 @@
           <optional>true</optional>
         </dependency>
       </dependencies>
-    </profile>
-
-    <!-- Only 'benchmarks/run kernels' uses JMH, as a measuring tool; nothing that is shipped or tested links to it. -->
-    <profile>
-      <id>jmh</id>
-      <properties><benchmark.sources>benchmarks/jmh</benchmark.sources></properties>
-      <dependencies>
-        <dependency>
-          <groupId>org.openjdk.jmh</groupId>
-          <artifactId>jmh-generator-annprocess</artifactId>
-          <version>1.37</version>
-          <scope>test</scope>
-        </dependency>
-      </dependencies>
-      <build>
-        <directory>target/jmh</directory>
-        <plugins>
-          <plugin>
-            <artifactId>maven-compiler-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>default-testCompile</id>
-                <configuration>
-                  <proc>full</proc>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
     </profile>
 
     <!-- The launcher builds with -Dquick: no checkers, no archives, and nothing of Spark to download. -->

@@ -40,7 +40,7 @@ public final class Benchmarks {
       System.err.println(
           "usage: benchmarks/run "
               + String.join("|", all.keySet())
-              + "|kernels [sets=N] [from=SEED] [runs=N] [only=PATTERN]");
+              + " [sets=N] [from=SEED] [runs=N] [only=PATTERN]");
       System.exit(2);
     }
     Harness harness = new Harness(args[0], List.of(args).subList(1, args.length));

@@ -1,140 +1,236 @@
 package io.eknockoff.benchmarks;
 
-import com.google.gson.JsonElement;
-import com.google.gson.JsonParser;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.simulate.Planted;
+import io.eknockoff.simulate.Response;
 import io.eknockoff.simulate.Simulation;
-import java.io.BufferedOutputStream;
+import io.eknockoff.tensor.Backend;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.SplittableRandom;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.io.file.PathUtils;
 
-/** Time and resident memory of the whole process as the table grows wide or tall. Linux only. */
+/**
+ * Whole processes on small, wide and tall tables, beside the first release, scikit-learn and PLINK.
+ * It needs Linux, git, plink2, and 2 GB of disk.
+ */
 final class Scale {
-  private Scale() {}
+  private static final String RELEASE = "1bc6ecf";
+  private static final String OURS = "bin/eknockoff";
+  private static final int ROWS = 2000;
+
+  private final Harness harness;
+  private final int runs;
+  private final Path folder;
+  private final String release;
+
+  private Scale(Harness harness) throws IOException {
+    this.harness = harness;
+    runs = harness.number("runs", 3);
+    folder = Files.createDirectories(harness.file("tables"));
+    release = harness.file(RELEASE).resolve(OURS).toString();
+  }
 
   static void run(Harness harness) throws IOException, InterruptedException {
-    Timing.execute("bin/eknockoff", "select", "examples/simulated.csv", "--target", "y");
-    if (harness.wants("wide")) {
-      pair(harness, 2000, 10_000, 2000, 100_000);
-    }
-    if (harness.wants("tall")) {
-      pair(harness, 20_000, 500, 200_000, 500);
-    }
-  }
-
-  private static void pair(Harness harness, int rows, int width, int moreRows, int moreWidth)
-      throws IOException, InterruptedException {
-    double small = select(harness, rows, width)[0];
-    double[] large = select(harness, moreRows, moreWidth);
-    harness.verdict(
-        Text.format("  ten times the table takes %.1f times as long", large[0] / small),
-        large[0] <= 12 * small && large[0] < 60 && large[1] <= 3072);
-  }
-
-  /** The median seconds and the peak megabytes. */
-  private static double[] select(Harness harness, int rows, int width)
-      throws IOException, InterruptedException {
-    Path table = harness.file("scale.npy");
-    Path result = harness.file("scale.json");
-    Set<String> truth = write(table, rows, width);
-    double[] peak = {0};
-    Timing timing =
-        Timing.of(
-            harness.number("runs", 1),
-            () -> {
-              Process process =
-                  new ProcessBuilder(
-                          "bin/eknockoff",
-                          "select",
-                          table.toString(),
-                          "--target",
-                          "" + (width + 1),
-                          "--format",
-                          "json",
-                          "-o",
-                          result.toString())
-                      .redirectError(ProcessBuilder.Redirect.DISCARD)
-                      .start();
-              while (!process.waitFor(50, TimeUnit.MILLISECONDS)) {
-                try {
-                  peak[0] =
-                      Math.max(
-                          peak[0],
-                          Speed.megabytes(
-                              Files.readString(Path.of("/proc/" + process.pid() + "/status")),
-                              "VmHWM"));
-                } catch (IOException e) {
-                  // The process has just ended.
-                }
-              }
-            });
-    List<JsonElement> selected =
-        JsonParser.parseString(Files.readString(result))
-            .getAsJsonObject()
-            .getAsJsonArray("results")
-            .get(0)
-            .getAsJsonObject()
-            .getAsJsonArray("selected")
-            .asList();
-    System.out.println(
-        Text.format(
-            "n = %,d, p = %,d: %s, %.0f MB resident; %d selected, %d of the 30 true",
-            rows,
-            width,
-            timing,
-            peak[0],
-            selected.size(),
-            selected.stream().map(JsonElement::getAsString).filter(truth::contains).count()));
-    Files.delete(table);
-    Files.delete(result);
-    return new double[] {timing.median(), peak[0]};
-  }
-
-  /**
-   * Features with covariance 0.5^|j - k| and a straight response in the last column, row by row as
-   * NumPy saves them.
-   */
-  private static Set<String> write(Path file, int rows, int width) throws IOException {
-    SplittableRandom random = new SplittableRandom(1);
-    int[] signals = Simulation.anywhere(30, width, random);
-    String header =
-        Text.format(
-            "%-117s\n",
-            Text.format(
-                "{'descr': '<f4', 'fortran_order': False, 'shape': (%d, %d), }", rows, width + 1));
-    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file))) {
-      out.write(
-          ("\u0093NUMPY\1\0" + (char) header.length() + "\0" + header)
-              .getBytes(StandardCharsets.ISO_8859_1));
-      ByteBuffer row = ByteBuffer.allocate(4 * (width + 1)).order(ByteOrder.LITTLE_ENDIAN);
-      for (int i = 0; i < rows; i++) {
-        double x = random.nextGaussian();
-        for (int j = 0; j < width; j++) {
-          x = 0.5 * x + Math.sqrt(0.75) * random.nextGaussian();
-          row.putFloat(4 * j, (float) x);
-        }
-        out.write(
-            row.putFloat(
-                    4 * width,
-                    (float)
-                        (Arrays.stream(signals).mapToDouble(j -> row.getFloat(4 * j)).sum()
-                                * 10
-                                / Math.sqrt(rows)
-                            + random.nextGaussian()))
-                .array());
+    Scale scale = new Scale(harness);
+    System.out.println(Backend.device());
+    scale.build();
+    Map<String, Timing.Work> rows = new LinkedHashMap<>();
+    rows.put("example", scale::example);
+    rows.put("square", scale::square);
+    rows.put("wide", () -> scale.floats(ROWS, 100_000, 1.5));
+    rows.put("tall", () -> scale.floats(200_000, 500, Double.POSITIVE_INFINITY));
+    rows.put("genotypes", scale::genotypes);
+    rows.put("knockoffs", scale::knockoffs);
+    rows.put("network", scale::network);
+    rows.put("rates", () -> ProductRates.run(harness));
+    for (Map.Entry<String, Timing.Work> row : rows.entrySet()) {
+      if (harness.wants(row.getKey())) {
+        row.getValue().run();
+        PathUtils.cleanDirectory(scale.folder);
       }
     }
-    return Arrays.stream(signals).mapToObj(j -> "" + (j + 1)).collect(Collectors.toSet());
+  }
+
+  /** Each launcher builds its checkout, and its archive of classes, on its first run. */
+  private void build() throws IOException, InterruptedException {
+    if (!Files.exists(Path.of(release))) {
+      Path archive = folder.resolve("release.tar");
+      Timing.execute("git", "archive", "-o", archive, RELEASE);
+      Timing.execute("tar", "-xf", archive, "-C", Files.createDirectories(harness.file(RELEASE)));
+    }
+    Race.of(
+        2,
+        select(OURS, "examples/simulated.csv", "y"),
+        select(release, "examples/simulated.csv", "y"));
+  }
+
+  private static List<Object> select(String program, Object table, Object target, Object... more) {
+    return Stream.concat(Stream.of(program, "select", table, "--target", target), Stream.of(more))
+        .toList();
+  }
+
+  private void compare(String what, Race ours, Race theirs, Set<String> truth, double target) {
+    harness.verdict(
+        Text.format("%s: %s", what, ours.describe(truth)),
+        ours.finds(truth, truth.size() * 9 / 10));
+    harness.verdict(
+        Text.format(
+            "  %s: %s; %.2f times as fast", RELEASE, theirs.describe(truth), ours.against(theirs)),
+        ours.against(theirs) >= target);
+  }
+
+  private void example() throws IOException, InterruptedException {
+    String table = "examples/simulated.csv";
+    List<Race> both = Race.of(5 * runs, select(OURS, table, "y"), select(release, table, "y"));
+    compare(
+        "the README's example",
+        both.get(0),
+        both.get(1),
+        Set.of("x1", "x2", "x3", "x4", "x5"),
+        1.5);
+  }
+
+  private void square() throws IOException, InterruptedException {
+    Path table = folder.resolve("square.csv");
+    String planted =
+        Outcome.of(
+                List.of(
+                    OURS, "simulate", "-n", ROWS, "-p", ROWS, "--placement", "random", "-o", table))
+            .err();
+    Set<String> truth = Set.of(planted.strip().replaceFirst(".*: ", "").split(","));
+    List<Race> all =
+        Race.of(
+            2 * runs + 1,
+            select(OURS, table, "y"),
+            select(release, table, "y"),
+            List.of(Timing.python(), "benchmarks/peers/sign_sklearn.py", table, "y"));
+    compare("2,000 x 2,000 from CSV", all.get(0), all.get(1), truth, 1.4);
+    double ratio = all.get(0).against(all.get(2));
+    harness.verdict(
+        Text.format("  scikit-learn: %s; %.1f times as fast", all.get(2).timing(), ratio),
+        ratio >= 7);
+  }
+
+  private void floats(int rows, int width, double gigabytes)
+      throws IOException, InterruptedException {
+    Path table = folder.resolve("floats.npy");
+    Set<String> truth = LargeFiles.floats(table, rows, width, 1);
+    List<Race> both =
+        Race.of(runs, select(OURS, table, width + 1), select(release, table, width + 1));
+    compare(Text.format("%,d x %,d floats", rows, width), both.get(0), both.get(1), truth, 3);
+    memory(both.get(0), gigabytes);
+  }
+
+  private void memory(Race race, double gigabytes) {
+    if (Double.isFinite(gigabytes)) {
+      harness.verdict(
+          Text.format("  resident in %s GB", Text.plain(gigabytes)), race.gigabytes() <= gigabytes);
+    }
+    race.runs()
+        .get(0)
+        .err()
+        .lines()
+        .filter(line -> line.contains(" passes"))
+        .forEach(line -> System.out.println("  " + line));
+  }
+
+  private void genotypes() throws IOException, InterruptedException {
+    Path tenth = folder.resolve("tenth.bed");
+    Path whole = folder.resolve("whole.bed");
+    Path gaps = folder.resolve("gaps.bed");
+    Set<String> few = LargeFiles.genotypes(tenth, ROWS, 100_000, 0, 1);
+    Set<String> truth = LargeFiles.genotypes(whole, ROWS, 1_000_000, 0, 1);
+    LargeFiles.genotypes(gaps, ROWS, 1_000_000, 0.01, 1);
+    int threads = Runtime.getRuntime().availableProcessors();
+    List<Race> all =
+        Race.of(
+            runs,
+            select(OURS, tenth, "PHENOTYPE", "--memory", "3g"),
+            select(OURS, whole, "PHENOTYPE", "--memory", "3g"),
+            select(OURS, gaps, "PHENOTYPE", "--memory", "3g"),
+            List.of(
+                "plink2",
+                "--bfile",
+                folder.resolve("whole"),
+                "--glm",
+                "allow-no-covars",
+                "--threads",
+                threads,
+                "--out",
+                folder.resolve("scan")));
+    List<String> names =
+        List.of(
+            "100,000 genotypes", "1,000,000 genotypes", "the same with 1% of the calls missing");
+    for (int c = 0; c < names.size(); c++) {
+      Set<String> own = c == 0 ? few : truth;
+      harness.verdict(
+          names.get(c) + ": " + all.get(c).describe(own),
+          all.get(c).finds(own, own.size() * 9 / 10));
+      memory(all.get(c), 2);
+    }
+    double growth = all.get(0).against(all.get(1));
+    harness.verdict(
+        Text.format("  a million take %.1f times as long as 100,000", growth), growth <= 12);
+    double scans = all.get(3).against(all.get(1));
+    harness.verdict(
+        Text.format(
+            "  plink2 --glm: %s; a million take %.1f such scans", all.get(3).timing(), scans),
+        scans <= 25);
+  }
+
+  /** One matrix of 20,000 x 20,000 floats would fill the heap that 4 GB allow. */
+  private void knockoffs() throws IOException, InterruptedException {
+    Path table = folder.resolve("floats.npy");
+    Set<String> truth = LargeFiles.floats(table, ROWS, 20_000, 1);
+    for (String method : List.of("sign", "mx")) {
+      Race race =
+          Race.of(runs, select(OURS, table, 20_001, "--method", method, "--memory", "4g")).get(0);
+      harness.verdict(method + " at p = 20,000: " + race.describe(truth), race.finds(truth, 0));
+      memory(race, 4);
+    }
+  }
+
+  /** Each run has a data set of its own, with effects so weak that the power can differ. */
+  private void network() throws IOException, InterruptedException {
+    Path table = folder.resolve("network.csv");
+    List<Race> both = List.of(new Race(new ArrayList<>()), new Race(new ArrayList<>()));
+    long[][] counts = new long[2][2];
+    for (int seed = 1; seed <= 3 * runs; seed++) {
+      Planted planted =
+          Response.STRAIGHT.plant(
+              Simulation.paper(ROWS, 1000, 30, false, seed).planted().data().features(),
+              30,
+              5,
+              Response.NORMAL,
+              seed);
+      Timing.write(table, planted.data());
+      for (int c = 0; c < 2; c++) {
+        Outcome run = Outcome.of(select(c == 0 ? OURS : release, table, "y", "--learner", "dnn"));
+        both.get(c).runs().add(run);
+        counts[c][0] += run.right(planted.truth());
+        counts[c][1] += run.findings().size();
+      }
+    }
+    double ratio = both.get(0).against(both.get(1));
+    harness.verdict(
+        Text.format(
+            "dnn at 2,000 x 1,000: %s, %d of %d findings true (%d planted)%n  %s: %s, %d of %d; %.2f times as fast",
+            both.get(0).timing(),
+            counts[0][0],
+            counts[0][1],
+            90 * runs,
+            RELEASE,
+            both.get(1).timing(),
+            counts[1][0],
+            counts[1][1],
+            ratio),
+        ratio >= 2 && counts[0][0] >= counts[1][0]);
   }
 }

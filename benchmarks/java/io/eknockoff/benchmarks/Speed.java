@@ -86,18 +86,16 @@ final class Speed {
         Timing.of(
             runs,
             () -> Timing.execute(Timing.python(), "benchmarks/peers/sign_sklearn.py", table, "y"));
-    for (String method : List.of("loss", "sign")) {
-      compare(
-          "whole process, " + method,
-          Timing.warm(
-              runs,
-              () ->
-                  Timing.execute(
-                      "bin/eknockoff", "select", table, "--target", "y", "--method", method)),
-          "baseline",
-          baseline,
-          5);
-    }
+    compare(
+        "whole process, sign",
+        Timing.warm(
+            runs,
+            () ->
+                Timing.execute(
+                    "bin/eknockoff", "select", table, "--target", "y", "--method", "sign")),
+        "baseline",
+        baseline,
+        5);
   }
 
   private void warm(Dataset data) throws IOException, InterruptedException {

@@ -36,24 +36,27 @@ record Timing(double[] seconds) {
     return of(runs, work);
   }
 
+  /** A peer runs with its own defaults, not with our launcher's. */
+  static ProcessBuilder builder(Object... command) {
+    ProcessBuilder builder = new ProcessBuilder(Stream.of(command).map(Object::toString).toList());
+    builder
+        .environment()
+        .keySet()
+        .removeAll(
+            List.of(
+                "OMP_WAIT_POLICY",
+                "OPENBLAS_THREAD_TIMEOUT",
+                "OMP_NUM_THREADS",
+                "OPENBLAS_NUM_THREADS",
+                "GLIBC_TUNABLES"));
+    return builder;
+  }
+
   /** Runs a program, which must succeed, and returns what it printed. */
   static String execute(Object... command) throws IOException, InterruptedException {
     Path errors = Files.createTempFile("benchmark", ".txt");
     try {
-      ProcessBuilder builder =
-          new ProcessBuilder(Stream.of(command).map(Object::toString).toList())
-              .redirectError(errors.toFile());
-      // A peer runs with its own defaults, not with our launcher's.
-      builder
-          .environment()
-          .keySet()
-          .removeAll(
-              List.of(
-                  "OMP_WAIT_POLICY",
-                  "OPENBLAS_THREAD_TIMEOUT",
-                  "OMP_NUM_THREADS",
-                  "OPENBLAS_NUM_THREADS"));
-      Process process = builder.start();
+      Process process = builder(command).redirectError(errors.toFile()).start();
       String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
       if (process.waitFor() != 0) {
         throw new IOException(Arrays.toString(command) + " failed: " + Files.readString(errors));

@@ -6,10 +6,11 @@ import io.eknockoff.diagnostics.Doubt;
 import io.eknockoff.method.Decision;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.Method;
-import io.eknockoff.method.TestResult;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.NameIndex;
 import io.eknockoff.runtime.Value;
+import java.util.AbstractList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -20,6 +21,7 @@ import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The result of one analysis. It answers any error rate without a refit. Immutable. */
 public final class Evidence extends Value {
@@ -39,20 +41,17 @@ public final class Evidence extends Value {
       Map<String, String> provenance) {}
 
   private final Parts parts;
-  private final Map<String, FeatureEvidence> holders = new HashMap<>();
-  private final Map<String, FeatureEvidence> features = new LinkedHashMap<>();
+  private final boolean pValues;
+  private @Nullable Lookup lookup;
+
+  /** The units by their names, and by their members'. */
+  private record Lookup(NameIndex names, Map<String, Unit> holders) {}
 
   /** Puts evidence together. */
   @Internal
   public Evidence(Parts parts) {
     this.parts = parts;
-    boolean pValues = parts.method.hasPValues();
-    for (Unit unit : parts.units) {
-      TestResult found = parts.inference.byUnit().get(unit.name());
-      FeatureEvidence feature = new FeatureEvidence(unit, found, pValues);
-      features.put(unit.name(), feature);
-      unit.members().forEach(member -> holders.put(member, feature));
-    }
+    pValues = parts.method.hasPValues();
   }
 
   /** The same with more doubts, and their notes. */
@@ -76,7 +75,37 @@ public final class Evidence extends Value {
 
   /** Every feature, in column order. */
   public List<FeatureEvidence> features() {
-    return List.copyOf(features.values());
+    // Made as they are asked for, since there may be millions.
+    return new AbstractList<>() {
+      @Override
+      public FeatureEvidence get(int place) {
+        return of(parts.units.get(place));
+      }
+
+      @Override
+      public int size() {
+        return parts.units.size();
+      }
+    };
+  }
+
+  private FeatureEvidence of(Unit unit) {
+    return new FeatureEvidence(unit, parts.inference.byUnit().get(unit.name()), pValues);
+  }
+
+  private synchronized Lookup lookup() {
+    if (lookup == null) {
+      Map<String, Unit> holders = new HashMap<>();
+      for (Unit unit : parts.units) {
+        for (String member : unit.members()) {
+          if (!member.equals(unit.name())) {
+            holders.put(member, unit);
+          }
+        }
+      }
+      lookup = new Lookup(new NameIndex(Unit.namesOf(parts.units)), holders);
+    }
+    return lookup;
   }
 
   /** The feature of this name, or the group that holds it. */
@@ -85,7 +114,9 @@ public final class Evidence extends Value {
   }
 
   Optional<FeatureEvidence> find(String name) {
-    return Optional.ofNullable(features.getOrDefault(name, holders.get(name)));
+    int place = lookup().names.find(name);
+    return Optional.ofNullable(place < 0 ? lookup().holders.get(name) : parts.units.get(place))
+        .map(this::of);
   }
 
   /**

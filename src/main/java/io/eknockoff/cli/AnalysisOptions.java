@@ -24,6 +24,8 @@ import picocli.CommandLine.Spec;
 
 /** The flags and the steps that the commands which analyse a file share. */
 final class AnalysisOptions {
+  private static final int SMALL_FILE = 200_000; // bytes; loops serve most tables of that size
+
   /** Writes a command's result. */
   interface Printer {
     void print(Format format, Writer out) throws IOException;
@@ -57,9 +59,16 @@ final class AnalysisOptions {
     return methods.apply(machine.apply(EKnockoff.withDefaults()));
   }
 
+  /** Whether the default method and learner analyse. */
+  boolean isUsual() {
+    return Stream.of("--method", "--learner", "--model", "--scheme", "--preset")
+        .noneMatch(spec.commandLine().getParseResult()::hasMatchedOption);
+  }
+
   List<Problem> load(List<String> targets, Progress progress) {
     return machine.whileLoading(
         spec.commandLine().getErr(),
+        !isUsual() || input.files().get(0).toFile().length() > SMALL_FILE,
         () -> input.load(targets, methods.hasModel(), chosen().withListener(progress).run()));
   }
 

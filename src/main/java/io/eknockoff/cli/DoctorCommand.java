@@ -33,7 +33,8 @@ import picocli.CommandLine.Spec;
         "Print the backend and device, check every tensor kernel against plain Java, run each learner against stored answers, and time a GPU beside the CPU.")
 final class DoctorCommand implements Callable<Integer> {
   private static final List<String> VARIABLES =
-      List.of("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "CUDA_VISIBLE_DEVICES");
+      List.of(
+          "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENBLAS_CORETYPE", "CUDA_VISIBLE_DEVICES");
 
   @Spec private CommandSpec spec;
   @Mixin private MachineOptions machine;

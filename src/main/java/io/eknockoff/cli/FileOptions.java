@@ -121,7 +121,7 @@ final class FileOptions {
   Table read(List<String> targets, List<String> design, Run run) {
     ReadOptions options = options(run.memory());
     Table read = TableFiles.read(file, options, run.listener());
-    Table table = transpose ? Reshaping.transposed(read) : read;
+    Table table = transpose ? Reshaping.transposed(read, run.memory()) : read;
     ReadOptions second =
         new ReadOptions(null, options.decimal(), options.encoding(), null, 0, null, run.memory());
     return targetFile == null

@@ -54,10 +54,16 @@ final class MachineOptions {
 
   /** Does some work while the backend loads beside it. */
   <T> T whileLoading(PrintWriter err, Supplier<T> work) {
+    return whileLoading(err, true, work);
+  }
+
+  /** The same, if the backend is likely to be needed; else it is only chosen. */
+  <T> T whileLoading(PrintWriter err, boolean likely, Supplier<T> work) {
     Choices.of("--backend", backend, Backend.class)
         .choose()
         .ifPresent(note -> err.println("note: " + note));
-    CompletableFuture<Void> loading = CompletableFuture.runAsync(Backend::load);
+    CompletableFuture<Void> loading =
+        likely ? CompletableFuture.runAsync(Backend::load) : CompletableFuture.allOf();
     T result = work.get();
     loading.join();
     return result;

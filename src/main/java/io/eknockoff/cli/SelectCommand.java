@@ -12,6 +12,7 @@ import io.eknockoff.report.Effects;
 import io.eknockoff.report.HtmlReport;
 import io.eknockoff.report.Result;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.tensor.Backend;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -56,20 +57,27 @@ final class SelectCommand implements Callable<Integer> {
     ErrorRate rate = analysis.check(Stream.ofNullable(report).toList());
     PrintWriter err = spec.commandLine().getErr();
     SortedMap<Integer, Result> byPlace = new TreeMap<>();
-    try (Progress progress = Progress.on(err)) {
+    Progress progress = Progress.on(err);
+    try (progress) {
       for (Problem problem : analysis.load(targets, progress)) {
         EKnockoff settings = analysis.settings(problem.features(), progress);
+        if (problem.features().store().isInFile() && analysis.isUsual()) {
+          progress.expectPasses(problem.targets().size());
+        }
         List<Evidence> found = settings.analyze(problem.features(), problem.targets());
         for (int t = 0; t < found.size(); t++) {
           Selection selection = found.get(t).select(rate);
           Dataset data = Dataset.of(problem.features(), problem.targets().get(t));
           List<Effect> effects = report == null ? List.of() : Effects.of(settings, data, selection);
-          byPlace.put(problem.places().get(t), new Result(selection, problem.notes(), effects));
+          byPlace.put(
+              problem.places().get(t),
+              new Result(selection, problem.notes(), effects, problem.loci()));
         }
       }
     }
     List<Result> results = List.copyOf(byPlace.values());
     warn(err, results);
+    progress.account(Backend.isCpu()).ifPresent(err::println);
     if (report != null) {
       WholeFile.write(report, out -> HtmlReport.write(out, results, command()));
     }

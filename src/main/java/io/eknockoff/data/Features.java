@@ -10,11 +10,12 @@ import io.eknockoff.store.Expansion;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
+import java.util.Collections;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
@@ -29,9 +30,13 @@ import java.util.stream.Stream;
 public final class Features {
   private final List<Column> columns;
   private final ColumnStore store;
-  private final List<Unit> units;
+  private final Units units;
 
   private Features(List<Column> columns, ColumnStore store, List<Unit> units) {
+    this(columns, store, new Units(units, columns.size()));
+  }
+
+  private Features(List<Column> columns, ColumnStore store, Units units) {
     this.columns = columns;
     this.store = store;
     this.units = units;
@@ -79,7 +84,7 @@ public final class Features {
 
   /** The features' names in column order; a group stands once, under its own name. */
   public List<String> names() {
-    return Unit.namesOf(units);
+    return units.names();
   }
 
   /** The same table with the named features tested as one, under a new name. */
@@ -89,61 +94,12 @@ public final class Features {
 
   /** The same table with several groups, each given by its name and its members' names. */
   public Features withGroups(Map<String, List<String>> groups) {
-    Map<String, Unit> remaining = byName();
-    List<Unit> merged = new ArrayList<>();
-    groups.forEach(
-        (name, members) -> {
-          List<Unit> parts = new ArrayList<>();
-          for (String member : members) {
-            Unit part = remaining.remove(member);
-            if (part == null || part.adjusted()) {
-              throw new InputException(
-                  "Group '%s' lists '%s', which is not a tested feature or is in a group already.",
-                  name, member);
-            }
-            parts.add(part);
-          }
-          if (parts.isEmpty()) {
-            throw new InputException("Group '%s' has no members.", name);
-          }
-          int[] positions = Arrays.stream(Unit.columnsOf(parts)).sorted().toArray();
-          List<String> variables =
-              Indices.take(columns, positions).stream().map(Column::name).distinct().toList();
-          merged.add(new Unit(name, variables, positions, false));
-        });
-    for (Unit group : merged) {
-      if (remaining.put(group.name(), group) != null) {
-        throw new InputException("Group '%s' has the name of another feature.", group.name());
-      }
-    }
-    return withUnits(remaining);
+    return new Features(columns, store, units.grouped(groups, columns));
   }
 
   /** The same table with the named features as covariates: in every model, and never tested. */
   public Features withAdjusted(List<String> names) {
-    Map<String, Unit> all = byName();
-    for (String name : names) {
-      Unit unit = all.get(name);
-      if (unit == null) {
-        throw new InputException("There is no feature '%s' to adjust for.", name);
-      }
-      all.put(name, new Unit(name, unit.members(), unit.columns(), true));
-    }
-    if (all.values().stream().allMatch(Unit::adjusted)) {
-      throw new InputException("Every feature is a covariate, so nothing is left to test.");
-    }
-    return withUnits(all);
-  }
-
-  private Map<String, Unit> byName() {
-    Map<String, Unit> all = new HashMap<>();
-    units.forEach(unit -> all.put(unit.name(), unit));
-    return all;
-  }
-
-  private Features withUnits(Map<String, Unit> all) {
-    Comparator<Unit> byColumn = Comparator.comparingInt(unit -> unit.columns()[0]);
-    return new Features(columns, store, all.values().stream().sorted(byColumn).toList());
+    return new Features(columns, store, units.adjusted(names));
   }
 
   /** The numeric columns' descriptions. */
@@ -161,27 +117,37 @@ public final class Features {
   /** The hypotheses, in column order. */
   @Internal
   public List<Unit> units() {
-    return units;
+    return units.all();
   }
 
   /** The hypotheses that are tested, which leaves out the covariates. */
   @Internal
   public List<Unit> tested() {
-    return units.stream().filter(unit -> !unit.adjusted()).toList();
+    return units.tested();
   }
 
-  /** The tested hypothesis that each column belongs to; a covariate's column has none. */
+  /** Whether a feature or a group has this name. */
   @Internal
-  public Map<Integer, Unit> owners() {
-    Map<Integer, Unit> owners = new HashMap<>();
-    tested().forEach(unit -> Arrays.stream(unit.columns()).forEach(j -> owners.put(j, unit)));
-    return owners;
+  public boolean has(String name) {
+    return units.place(name) >= 0;
+  }
+
+  /** The tested hypothesis that a column belongs to; a covariate's column has none. */
+  @Internal
+  public Optional<Unit> owner(int column) {
+    return Optional.of(units.of(column)).filter(unit -> !unit.adjusted());
+  }
+
+  /** The tested hypotheses that have any of some columns, in column order. */
+  @Internal
+  public List<Unit> owning(int[] some) {
+    return units.having(some).stream().filter(unit -> !unit.adjusted()).toList();
   }
 
   /** Whether a column takes more than one value in these rows. */
   @Internal
   public boolean varies(int column) {
-    return !Vectors.isConstant(store.column(column));
+    return store.varies(column);
   }
 
   /** The tested hypotheses that have a column which varies; refuses a table without any. */
@@ -197,13 +163,13 @@ public final class Features {
   /** The names of the features that take one value in these rows. */
   @Internal
   public List<String> constant() {
-    return units.stream().filter(unit -> !unit.has(this::varies)).map(Unit::name).toList();
+    return units().stream().filter(unit -> !unit.has(this::varies)).map(Unit::name).toList();
   }
 
   /** The columns of the covariates. */
   @Internal
   public int[] adjustedColumns() {
-    return Unit.columnsOf(units.stream().filter(Unit::adjusted).toList());
+    return Unit.columnsOf(units.covariates());
   }
 
   /** Some of the rows, on the scale of the whole table. */
@@ -217,7 +183,7 @@ public final class Features {
   public Features keeping(IntPredicate wanted) {
     int[] kept = Indices.where(columns.size(), wanted);
     List<Unit> rest = new ArrayList<>();
-    for (Unit unit : units) {
+    for (Unit unit : units()) {
       int[] own = Arrays.stream(unit.columns()).filter(wanted).toArray();
       Arrays.setAll(own, c -> Arrays.binarySearch(kept, own[c]));
       if (own.length > 0) {
@@ -233,19 +199,18 @@ public final class Features {
     return new Features(columns, other, units);
   }
 
-  /**
-   * The table with new values in some columns, which are described and standardised anew. Takes
-   * over the array.
-   */
+  /** The table with new values in some columns, which are described and standardised anew. */
   @Internal
-  public Features withChanged(Set<Integer> changed, float[][] onOldScale) {
+  public Features withChanged(Map<Integer, float[]> onOldScale) {
     List<Column> described = new ArrayList<>(columns);
-    for (int j : changed) {
-      double[] raw = columns.get(j).restore(onOldScale[j]);
-      described.set(j, Column.describe(columns.get(j).name(), raw, List.of()));
-      onOldScale[j] = described.get(j).standardise(raw);
-    }
-    return new Features(List.copyOf(described), new DenseColumns(onOldScale), units);
+    Map<Integer, float[]> values = new HashMap<>();
+    onOldScale.forEach(
+        (j, old) -> {
+          double[] raw = columns.get(j).restore(old);
+          described.set(j, Column.describe(columns.get(j).name(), raw, List.of()));
+          values.put(j, described.get(j).standardise(raw));
+        });
+    return new Features(List.copyOf(described), store.replacing(values), units);
   }
 
   /** The same table with further covariates after its columns, under a name that is not taken. */
@@ -253,7 +218,7 @@ public final class Features {
   public Features withCovariates(String name, List<float[]> more) {
     String free = name;
     for (Set<String> taken = columns.stream().map(Column::name).collect(Collectors.toSet());
-        taken.contains(free) || names().contains(free); ) {
+        taken.contains(free) || has(free); ) {
       free += "'";
     }
     Expansion wider =
@@ -262,18 +227,20 @@ public final class Features {
     int[] added = wider.derived(0, more.size());
     List<Column> described = new ArrayList<>(columns);
     for (int j : added) {
-      described.add(Column.describe(free + j, Vectors.doubles(wider.column(j)), List.of()));
+      described.add(Column.describe(free + j, Vectors.doubles(wider.store().column(j)), List.of()));
     }
     return new Features(
         List.copyOf(described),
-        wider,
-        Stream.concat(units.stream(), Stream.of(new Unit(free, List.of(), added, true))).toList());
+        wider.store(),
+        Stream.concat(units().stream(), Stream.of(new Unit(free, List.of(), added, true)))
+            .toList());
   }
 
   /** The columns of those covariates, which stand for none of the user's variables. */
   @Internal
   public int[] addedColumns() {
-    return Unit.columnsOf(units.stream().filter(unit -> unit.members().isEmpty()).toList());
+    return Unit.columnsOf(
+        units.covariates().stream().filter(unit -> unit.members().isEmpty()).toList());
   }
 
   /** The same features with other rows, described and standardised anew. */
@@ -293,8 +260,10 @@ public final class Features {
   /** Collects the columns of a table. */
   public static final class Builder {
     private final List<Column> columns = new ArrayList<>();
-    private final List<float[]> values = new ArrayList<>();
-    private final Map<String, Unit> units = new LinkedHashMap<>();
+    private final Map<Integer, float[]> values = new HashMap<>();
+    private final List<Unit> units = new ArrayList<>();
+    private final Set<String> names = new HashSet<>();
+    private int rows;
 
     private Builder() {}
 
@@ -323,26 +292,40 @@ public final class Features {
     }
 
     private void add(String name, double[] numbers, List<String> labels) {
-      if (units.containsKey(name)) {
+      if (names.contains(name)) {
         throw new InputException("Two features are named '%s'.", name);
       }
       if (numbers.length == 0) {
         throw new InputException("Column '%s' has no rows.", name);
       }
-      if (!values.isEmpty() && numbers.length != values.get(0).length) {
+      if (rows > 0 && numbers.length != rows) {
         throw new InputException(
-            "Column '%s' has %d rows but the others have %d.",
-            name, numbers.length, values.get(0).length);
+            "Column '%s' has %d rows but the others have %d.", name, numbers.length, rows);
       }
       Column column = Column.describe(name, numbers, labels);
+      values.put(columns.size(), column.standardise(numbers));
       columns.add(column);
-      values.add(column.standardise(numbers));
+      rows = numbers.length;
     }
 
     private Builder close(String name, int first) {
       int[] own = IntStream.range(first, columns.size()).toArray();
-      units.put(name, new Unit(name, List.of(name), own, false));
+      names.add(name);
+      units.add(new Unit(name, List.of(name), own, false));
       return this;
+    }
+
+    /** Adds a column whose values a store will hold, under a name that no other has. */
+    @Internal
+    public void stored(Column column) {
+      units.add(new Unit(column.name(), List.of(column.name()), new int[] {columns.size()}, false));
+      columns.add(column);
+    }
+
+    /** The columns so far. */
+    @Internal
+    public List<Column> columns() {
+      return Collections.unmodifiableList(columns);
     }
 
     /** The finished table. */
@@ -350,8 +333,15 @@ public final class Features {
       if (columns.isEmpty()) {
         throw new InputException("There are no features to test.");
       }
-      ColumnStore store = new DenseColumns(values.toArray(float[][]::new));
-      return new Features(List.copyOf(columns), store, List.copyOf(units.values()));
+      float[][] all =
+          IntStream.range(0, columns.size()).mapToObj(values::get).toArray(float[][]::new);
+      return new Features(List.copyOf(columns), new DenseColumns(all), List.copyOf(units));
+    }
+
+    /** The same, with a store that has a place for every column and holds the stored ones. */
+    @Internal
+    public Features build(List<Column> described, ColumnStore stored) {
+      return new Features(List.copyOf(described), stored.replacing(values), List.copyOf(units));
     }
   }
 }

@@ -18,7 +18,12 @@ public record Unit(String name, List<String> members, int[] columns, boolean adj
     implements Serializable {
   /** Whether any of its columns passes a test. */
   public boolean has(IntPredicate test) {
-    return Arrays.stream(columns).anyMatch(test);
+    for (int column : columns) {
+      if (test.test(column)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The units' names. */

@@ -13,12 +13,13 @@ import io.eknockoff.tensor.Matrices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 
 /**
  * Joins the features that no test can tell apart: near-identical columns, and a few columns of
@@ -36,7 +37,7 @@ public final class Grouping implements CloseColumns.Links {
   private final Features features;
   private final int[] unitOf;
   private final int[] parent;
-  private final Set<String> likeCovariates = new LinkedHashSet<>();
+  private final SortedMap<Integer, String> likeCovariates = new TreeMap<>();
 
   private Grouping(Features features) {
     this.features = features;
@@ -61,9 +62,13 @@ public final class Grouping implements CloseColumns.Links {
   public static Features apply(Features features, double bound, List<String> warnings, Run run) {
     ColumnStore x = features.store();
     Grouping grouping = new Grouping(features);
-    CloseColumns.find(x, bound, grouping, run);
     if (x.width() <= Math.min(WIDEST_SEARCHED, x.rows() / 2)) {
-      grouping.joinDependent(warnings);
+      run.progress("Grouping", 0, 1);
+      double[][] gram = Gram.of(List.of(x.columns()));
+      CloseColumns.among(gram, x.rows(), bound, grouping);
+      grouping.joinDependent(gram, warnings);
+    } else {
+      CloseColumns.find(x, bound, grouping, run);
     }
     Map<String, List<String>> groups = grouping.groups();
     String opening =
@@ -72,13 +77,15 @@ public final class Grouping implements CloseColumns.Links {
             bound, Text.count(groups.size(), "group"));
     warnings.addAll(Text.naming(opening, groups.keySet()));
     warnings.addAll(
-        Text.naming("These features can hardly be told from a covariate", grouping.likeCovariates));
+        Text.naming(
+            "These features can hardly be told from a covariate",
+            grouping.likeCovariates.values()));
     return features.withGroups(groups);
   }
 
-  private void joinDependent(List<String> warnings) {
+  private void joinDependent(double[][] all, List<String> warnings) {
     int[] kept = withoutCopies();
-    double[][] gram = Gram.of(List.of(features.store().columns(kept)));
+    double[][] gram = Matrices.take(all, kept);
     double[][] factor = Matrices.cholesky(gram, DEPENDENT);
     Set<String> tangled = new LinkedHashSet<>();
     for (int a = 0; a < gram.length; a++) {
@@ -149,41 +156,43 @@ public final class Grouping implements CloseColumns.Links {
   }
 
   @Override
-  public boolean joined(int a, int b) {
+  public synchronized boolean joined(int a, int b) {
     return root(unitOf[a]) == root(unitOf[b]);
   }
 
   @Override
-  public void join(int a, int b) {
+  public synchronized void join(int a, int b) {
     if (isIncidental(a) || isIncidental(b)) {
       return;
     }
     if (!unit(a).adjusted() && !unit(b).adjusted()) {
       parent[root(unitOf[a])] = root(unitOf[b]);
     } else if (unit(a).adjusted() != unit(b).adjusted()) {
-      likeCovariates.add(unit(unit(a).adjusted() ? b : a).name());
+      int tested = unit(a).adjusted() ? b : a;
+      likeCovariates.put(unitOf[tested], unit(tested).name());
     }
   }
 
   private Map<String, List<String>> groups() {
     List<String> names = features.names();
-    Map<Integer, List<String>> byRoot = new LinkedHashMap<>();
+    int[] sizes = new int[parent.length];
     for (int u = 0; u < parent.length; u++) {
+      sizes[root(u)]++;
+    }
+    Map<Integer, List<String>> byRoot = new LinkedHashMap<>();
+    for (int u : Indices.where(parent.length, one -> sizes[root(one)] > 1)) {
       byRoot.computeIfAbsent(root(u), key -> new ArrayList<>()).add(names.get(u));
     }
-    Set<String> taken = new HashSet<>(names);
     Map<String, List<String>> groups = new LinkedHashMap<>();
     for (List<String> members : byRoot.values()) {
-      if (members.size() > 1) {
-        String name =
-            members.size() <= NAMED
-                ? String.join("+", members)
-                : members.get(0) + "+" + (members.size() - 1) + "more";
-        while (!taken.add(name)) {
-          name += "'";
-        }
-        groups.put(name, members);
+      String name =
+          members.size() <= NAMED
+              ? String.join("+", members)
+              : members.get(0) + "+" + (members.size() - 1) + "more";
+      while (features.has(name) || groups.containsKey(name)) {
+        name += "'";
       }
+      groups.put(name, members);
     }
     return groups;
   }

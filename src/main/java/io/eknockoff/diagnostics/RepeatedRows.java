@@ -76,8 +76,7 @@ public record RepeatedRows(int repeated, int rows, boolean copies, int replicate
       IntFunction<float[]> columns, int width, double[] target, int first, int step) {
     long[] hashes = Arrays.stream(target).mapToLong(Double::doubleToLongBits).toArray();
     for (int j = first; j < width; j += step) {
-      float[] column = columns.apply(j);
-      Arrays.setAll(hashes, i -> Run.mix(hashes[i], Float.floatToIntBits(column[i])));
+      mix(columns.apply(j), hashes);
       int taken = 1 + j / step;
       if (taken >= FIRST_COLUMNS
           && Integer.bitCount(taken) == 1
@@ -88,10 +87,25 @@ public record RepeatedRows(int repeated, int rows, boolean copies, int replicate
     return hashes;
   }
 
+  private static void mix(float[] column, long[] hashes) {
+    for (int i = 0; i < hashes.length; i++) {
+      hashes[i] = Run.mix(hashes[i], Float.floatToIntBits(column[i]));
+    }
+  }
+
   private static int distinct(long[] hashes) {
-    long[] sorted = Arrays.stream(hashes).sorted().toArray();
-    return 1
-        + (int) IntStream.range(1, sorted.length).filter(i -> sorted[i] != sorted[i - 1]).count();
+    // The hashes are well mixed, so they serve as their own places in a table.
+    int[] slots = new int[4 * Integer.highestOneBit(hashes.length)];
+    int distinct = 0;
+    for (int i = 0; i < hashes.length; i++) {
+      int slot = Long.hashCode(hashes[i]) & (slots.length - 1);
+      while (slots[slot] != 0 && hashes[slots[slot] - 1] != hashes[i]) {
+        slot = (slot + 1) & (slots.length - 1);
+      }
+      distinct += slots[slot] == 0 ? 1 : 0;
+      slots[slot] = i + 1;
+    }
+    return distinct;
   }
 
   private String note() {

@@ -1,6 +1,7 @@
 package io.eknockoff.io;
 
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.NameIndex;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -132,6 +133,9 @@ public record Layout(int first, List<String> names) {
 
   /** Names every column, and tells repeated names apart by _2, _3 and so on. */
   public static List<String> distinct(List<String> given, List<String> notes) {
+    if (!given.contains("") && !new NameIndex(given).hasRepeats()) {
+      return List.copyOf(given);
+    }
     Set<String> taken = new HashSet<>(given);
     Map<String, Integer> copies = new HashMap<>();
     List<String> names = new ArrayList<>();

@@ -3,15 +3,14 @@ package io.eknockoff.io;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.NameIndex;
 import io.eknockoff.runtime.Text;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
@@ -27,24 +26,25 @@ public final class Names {
   private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(?:-(\\d{1,9}))?");
 
   private final List<String> names;
-  private final Map<String, Integer> positions = new HashMap<>();
+  private final NameIndex positions;
 
   /** Indexes the names. */
   public Names(List<String> names) {
     this.names = names;
-    for (int j = 0; j < names.size(); j++) {
-      positions.put(normal(names.get(j)), j);
-    }
+    positions = new NameIndex(names.stream().map(Names::normal).toList());
   }
 
   /** The same letters may be typed composed or decomposed. */
   private static String normal(String name) {
-    return Normalizer.normalize(name.strip(), Normalizer.Form.NFC);
+    String bare = name.strip();
+    return StringUtils.isAsciiPrintable(bare)
+        ? bare
+        : Normalizer.normalize(bare, Normalizer.Form.NFC);
   }
 
   /** The position of a column that is called exactly this, or -1. */
   public int exact(String name) {
-    return positions.getOrDefault(normal(name), -1);
+    return positions.find(normal(name));
   }
 
   /** The items of comma-separated lists; a name that holds commas stays whole. */

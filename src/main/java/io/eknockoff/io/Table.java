@@ -2,8 +2,10 @@ package io.eknockoff.io;
 
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.store.FileMatrix;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
 
 /**
@@ -21,7 +23,26 @@ public record Table(
     IntFunction<double[]> columns,
     Words words,
     IntFunction<String> places,
-    List<String> notes) {
+    List<String> notes,
+    Optional<Stored> stored) {
+  /**
+   * Columns that are plain numbers in a binary file, where they can stay.
+   *
+   * @param first the table's column that is the matrix's first
+   */
+  public record Stored(int first, FileMatrix matrix, Optional<Loci> loci) {}
+
+  /** A table that is held whole. */
+  public Table(
+      List<String> names,
+      int rows,
+      IntFunction<double[]> columns,
+      Words words,
+      IntFunction<String> places,
+      List<String> notes) {
+    this(names, rows, columns, words, places, notes, Optional.empty());
+  }
+
   /** A column's cells: numbers, or {@link Words}. */
   public double[] cells(int column) {
     return columns.apply(column);

@@ -1,7 +1,6 @@
 package io.eknockoff.knockoff;
 
 import io.eknockoff.data.Unit;
-import io.eknockoff.importance.Replacer;
 import io.eknockoff.importance.RowBlock;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
@@ -27,7 +26,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  */
 @Internal
 public record GaussianKnockoffs(float[][] regression, float[] offset, float[][] noise, long seed)
-    implements Replacer {
+    implements GaussianSampler {
   private static final double BYTES_EACH = 28; // of an entry: three doubles on the way, and a float
   private static final long NORMAL_FLOATS = 8; // the bits, radius and angle that make one on a GPU
   private static final double RETREAT = 0.95; // of an S that proves just too large
@@ -71,24 +70,32 @@ public record GaussianKnockoffs(float[][] regression, float[] offset, float[][] 
     return of(law, new SMatrix(smaller), units, run);
   }
 
-  /** The same sampler with other random numbers. */
+  @Override
   public GaussianKnockoffs reseeded(long other) {
     return new GaussianKnockoffs(regression, offset, noise, other);
   }
 
   @Override
   public long floatsPerRow() {
-    return regression[0].length + (Backend.takesShortcuts() ? 2L : NORMAL_FLOATS) * noise.length;
+    return regression[0].length + floatsPerNormal() * noise.length;
+  }
+
+  static long floatsPerNormal() {
+    return Backend.takesShortcuts() ? 2 : NORMAL_FLOATS;
+  }
+
+  /** So many standard normals for each row of a block. */
+  static INDArray normals(long seed, int count, RowBlock block, Scope scope) {
+    long[] ids = block.rows().ids();
+    return Backend.takesShortcuts()
+        ? Randoms.normals(seed, count, ids, scope)
+        : Randoms.normals(seed, count, scope.whole(ids), scope);
   }
 
   @Override
   public INDArray draw(RowBlock block) {
     try (Scope step = new Scope()) {
-      long[] ids = block.rows().ids();
-      INDArray normals =
-          Backend.takesShortcuts()
-              ? Randoms.normals(seed, noise.length, ids, step)
-              : Randoms.normals(seed, noise.length, step.whole(ids), step);
+      INDArray normals = normals(seed, noise.length, block, step);
       return apply(block.columns(Indices.range(block.rows().width())), normals, block.scope());
     }
   }

@@ -198,6 +198,11 @@ public record GaussianLaw(
     }
   }
 
+  /** Whether the factor has fewer columns than the table. */
+  boolean isThin() {
+    return identity > 0;
+  }
+
   /** The inner products along the shorter side. */
   private static INDArray gram(INDArray table, Scope scope) {
     return table.size(0) <= table.size(1) ? scope.inner(table, table) : scope.cross(table, table);

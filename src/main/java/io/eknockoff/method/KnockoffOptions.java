@@ -5,8 +5,8 @@ import io.eknockoff.data.Unit;
 import io.eknockoff.importance.Replacer;
 import io.eknockoff.knockoff.ConditionalDraws;
 import io.eknockoff.knockoff.Construction;
-import io.eknockoff.knockoff.GaussianKnockoffs;
 import io.eknockoff.knockoff.GaussianLaw;
+import io.eknockoff.knockoff.GaussianSampler;
 import io.eknockoff.knockoff.GivenKnockoffs;
 import io.eknockoff.knockoff.Knockoffs;
 import io.eknockoff.knockoff.SMatrix;
@@ -83,7 +83,7 @@ public final class KnockoffOptions {
           false,
           Map.of("sampler", Text.label(Sampler.SEQUENTIAL)));
     }
-    if (given.isEmpty()) {
+    if (given.isEmpty() && Unit.columnsOf(units).length <= rows.length) {
       GaussianLaw.requireDense(Unit.columnsOf(units).length, run);
     }
     return fit(kind, x, rows, units, scope, run);
@@ -118,13 +118,13 @@ public final class KnockoffOptions {
                 : GaussianLaw.shrunk(x.take(rows).store(), scope, run);
     SMatrix s = SMatrix.of(law, units, construction, run);
     details.put("construction", Text.label(construction));
-    Map<Integer, GaussianKnockoffs> whole = new HashMap<>();
+    Map<Integer, GaussianSampler> whole = new HashMap<>();
     BiFunction<List<Unit>, Run, Replacer> source =
         (some, draw) ->
             some.size() < units.size()
-                ? GaussianKnockoffs.of(law, s, some, draw)
+                ? GaussianSampler.of(law, s, some, draw)
                 : whole
-                    .computeIfAbsent(0, once -> GaussianKnockoffs.of(law, s, units, draw))
+                    .computeIfAbsent(0, once -> GaussianSampler.of(law, s, units, draw))
                     .reseeded(draw.seed());
     return new Knockoffs(x, units, source, true, details);
   }

@@ -39,7 +39,7 @@ final class ClueColumns {
   static Clues of(Table table, int[] unused, int[] features, int[] rows, Set<String> missing) {
     Map<String, Partition> identifiers = new LinkedHashMap<>();
     Map<String, double[]> times = new LinkedHashMap<>();
-    IntPredicate timely = j -> TIME.matcher(table.names().get(j)).matches();
+    IntPredicate timely = j -> isTime(table.names().get(j));
     int[] named = Indices.first(Arrays.stream(features).filter(timely).toArray(), OUTER);
     for (int j : Indices.union(Indices.take(unused, outer(unused.length)), named)) {
       Variable labels = Variable.of(table, j, true, missing).take(rows);
@@ -54,6 +54,11 @@ final class ClueColumns {
       }
     }
     return new Clues(identifiers, times, "add --cluster %s", "add --time %s");
+  }
+
+  /** No such name ends in a digit, which spares a million variants the pattern. */
+  private static boolean isTime(String name) {
+    return !Character.isDigit(name.charAt(name.length() - 1)) && TIME.matcher(name).matches();
   }
 
   /** A row without a value is a group of its own. */

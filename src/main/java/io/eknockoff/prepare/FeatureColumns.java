@@ -11,6 +11,8 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Column;
+import io.eknockoff.store.Summary;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -52,6 +54,8 @@ final class FeatureColumns {
   /** The columns that share each remark, which has a place for their names. */
   private final Map<String, List<String>> remarks = new LinkedHashMap<>();
 
+  private final List<Gaps> gapCounts = new ArrayList<>();
+  private final double[] codes;
   private int width;
 
   FeatureColumns(Table table, Names names, Roles roles, int[] rows, List<String> notes) {
@@ -60,6 +64,7 @@ final class FeatureColumns {
     this.roles = roles;
     this.rows = rows;
     this.notes = notes;
+    codes = Variable.codes(roles.missing());
   }
 
   Features build(int[] targets, Run run) {
@@ -86,17 +91,32 @@ final class FeatureColumns {
     if (!roles.listedOrder()) {
       Arrays.sort(columns);
     }
-    Limits.checkTable("The table", rows.length, columns.length, Float.BYTES, run.memory());
+    Optional<StoredColumns> stored =
+        table.stored().map(matrix -> new StoredColumns(matrix, columns, rows, run));
+    boolean stays = stored.filter(StoredColumns::stays).isPresent();
+    Limits.checkTable(
+        "The table", rows.length, columns.length, stays ? 0 : Float.BYTES, run.memory());
     for (int c = 0; c < columns.length; c++) {
-      add(columns[c], asText.contains(columns[c]), named.contains(columns[c]));
-      run.progress("Preparing", c, columns.length);
+      int column = columns[c];
+      if (stored.isEmpty() || asText.contains(column) || !addStored(stored.get(), column)) {
+        add(column, asText.contains(column), named.contains(column));
+        run.progress("Preparing", c, columns.length);
+      }
     }
     remarks.forEach((remark, about) -> notes.add(Text.format(remark, Text.list(about))));
-    Features features = builder.build();
-    if (!gaps.isEmpty()) {
-      notes.add(imputed(features));
+    Features features = stored.map(some -> some.complete(builder)).orElseGet(builder::build);
+    if (!gapCounts.isEmpty()) {
+      notes.add(imputed(features, "the variants next to them", gapCounts));
     }
-
+    if (!gaps.isEmpty()) {
+      notes.add(
+          imputed(
+              features,
+              "the other features",
+              gaps.entrySet().stream()
+                  .map(one -> new Gaps(one.getKey(), one.getValue().cardinality()))
+                  .toList()));
+    }
     Map<String, List<String>> groups = new LinkedHashMap<>();
     roles.groups().forEach((name, members) -> groups.put(name, nameAll(names.all(members))));
     return (gaps.isEmpty() ? features : Imputer.fill(features, gaps, run))
@@ -104,19 +124,40 @@ final class FeatureColumns {
         .withGroups(groups);
   }
 
-  private String imputed(Features features) {
-    List<Map.Entry<Integer, BitSet>> ranked = new ArrayList<>(gaps.entrySet());
-    ranked.sort(Comparator.comparingInt(entry -> -entry.getValue().cardinality()));
-    List<String> counts = new ArrayList<>();
-    long total = 0;
-    for (Map.Entry<Integer, BitSet> entry : ranked) {
-      int count = entry.getValue().cardinality();
-      counts.add(features.columns().get(entry.getKey()).name() + " (" + count + ")");
-      total += count;
-    }
+  /** How many values a column of the features lacked. */
+  private record Gaps(int position, int count) {}
+
+  private static String imputed(Features features, String from, List<Gaps> all) {
+    List<String> counts =
+        all.stream()
+            .sorted(Comparator.comparingInt(one -> -one.count))
+            .map(one -> features.columns().get(one.position).name() + " (" + one.count + ")")
+            .toList();
     return Text.format(
-        "%s in %s imputed from the other features, without the target: %s.",
-        Text.count(total, "missing value"), Text.count(gaps.size(), "column"), Text.list(counts));
+        "%s in %s imputed from %s, without the target: %s.",
+        Text.count(all.stream().mapToLong(Gaps::count).sum(), "missing value"),
+        Text.count(all.size(), "column"),
+        from,
+        Text.list(counts));
+  }
+
+  /** Adds a column by its summary, unless any rule of {@link #add} could apply to it. */
+  private boolean addStored(StoredColumns stored, int column) {
+    Summary summary = stored.summary(column).orElse(null);
+    String name = table.names().get(column);
+    if (summary == null
+        || (summary.whole() && (column == 0 || summary.high() - summary.low() >= rows.length - 1))
+        || (summary.gaps() > 0 && roles.strict())
+        || Variable.mayHoldCode(summary, codes)) {
+      return false;
+    }
+    stored.take(column, width, summary);
+    builder.stored(Column.describe(name, summary, List.of()));
+    if (summary.gaps() > 0) {
+      gapCounts.add(new Gaps(width, summary.gaps()));
+    }
+    width++;
+    return true;
   }
 
   private List<String> nameAll(int[] columns) {

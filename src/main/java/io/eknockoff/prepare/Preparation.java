@@ -8,6 +8,7 @@ import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.runtime.NameIndex;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.store.Column;
@@ -21,7 +22,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -72,16 +72,21 @@ public record Preparation(Table table, Roles roles, Names names) {
     RowDesign declared =
         said.design(targets.isEmpty() ? "planted" : targets.get(0).name(), rows, notes);
     Features x = new FeatureColumns(table, names, roles, rows, notes).build(taken, run);
-    Set<String> used = x.columns().stream().map(Column::name).collect(Collectors.toSet());
+    NameIndex used = new NameIndex(x.columns().stream().map(Column::name).toList());
     int[] others = Indices.minus(Indices.range(table.names().size()), taken);
     int[] features =
-        Arrays.stream(others).filter(j -> used.contains(table.names().get(j))).toArray();
+        Arrays.stream(others).filter(j -> used.find(table.names().get(j)) >= 0).toArray();
     RowDesign design =
         declared.with(
             ClueColumns.of(
                 table, Indices.minus(others, features), features, rows, roles.missing()));
     return new Problem(
-        x, bare.stream().map(y -> y.with(y.family(), design)).toList(), design, places, notes);
+        x,
+        bare.stream().map(y -> y.with(y.family(), design)).toList(),
+        design,
+        places,
+        notes,
+        table.stored().flatMap(Table.Stored::loci));
   }
 
   /** The targets' columns and the design's, but for those of the design that are covariates too. */

@@ -2,9 +2,11 @@ package io.eknockoff.prepare;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
+import io.eknockoff.io.Loci;
 import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Internal;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Features with the targets that share their rows, and notes on how they were read.
@@ -18,4 +20,5 @@ public record Problem(
     List<Target> targets,
     RowDesign design,
     List<Integer> places,
-    List<String> notes) {}
+    List<String> notes,
+    Optional<Loci> loci) {}

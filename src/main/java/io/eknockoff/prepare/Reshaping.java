@@ -2,6 +2,7 @@ package io.eknockoff.prepare;
 
 import io.eknockoff.io.Cells;
 import io.eknockoff.io.Layout;
+import io.eknockoff.io.Limits;
 import io.eknockoff.io.Missing;
 import io.eknockoff.io.Names;
 import io.eknockoff.io.Table;
@@ -15,6 +16,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -27,7 +29,8 @@ public final class Reshaping {
   private Reshaping() {}
 
   /** A table whose rows are variables, named by its first column, and whose columns are samples. */
-  public static Table transposed(Table table) {
+  public static Table transposed(Table table, long memory) {
+    Limits.checkTable("The table", table.names().size(), table.rows(), Double.BYTES, memory);
     List<String> notes = new ArrayList<>(table.notes());
     List<String> samples = table.names().subList(1, table.names().size());
     if (samples.isEmpty()) {
@@ -111,7 +114,9 @@ public final class Reshaping {
         j -> j == ownId ? keys.clone() : j < width ? table.cells(j) : added.get(j - width).clone();
     IntFunction<String> places =
         i -> table.place(i) + " (" + table.words().text(keys[i]).substring(1) + ")";
-    return new Table(names, table.rows(), columns, table.words(), places, notes);
+    // An identifier among a matrix's numbers has become text.
+    Optional<Table.Stored> stored = table.stored().filter(matrix -> ownId < matrix.first());
+    return new Table(names, table.rows(), columns, table.words(), places, notes, stored);
   }
 
   /** A target file of one column has no identifier, so its rows are matched by their order. */
@@ -135,7 +140,8 @@ public final class Reshaping {
     List<String> notes = new ArrayList<>(table.notes());
     notes.add("The target file has no identifier, so its rows are matched by their order.");
     IntFunction<double[]> columns = j -> j < table.names().size() ? table.cells(j) : cells.clone();
-    return new Table(names, table.rows(), columns, table.words(), table.places(), notes);
+    return new Table(
+        names, table.rows(), columns, table.words(), table.places(), notes, table.stored());
   }
 
   /** Some rows of a column, as cells of another table; row -1 is missing. */

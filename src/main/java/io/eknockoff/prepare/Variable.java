@@ -8,6 +8,7 @@ import io.eknockoff.io.plink.Plink;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.Summary;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -43,9 +44,8 @@ record Variable(String name, double[] values, List<String> levels) {
     String name = table.names().get(column);
     Words words = table.words();
     double[] cells = table.cells(column);
-    for (String code : missing) {
-      double value = Numbers.isNumber(code) ? number(code) : Double.NaN;
-      Arrays.setAll(cells, i -> cells[i] == value ? Double.NaN : cells[i]);
+    for (double code : codes(missing)) {
+      Arrays.setAll(cells, i -> cells[i] == code ? Double.NaN : cells[i]);
     }
     if (!asText && !Double.isNaN(Vectors.dot(cells, cells))) {
       return new Variable(name, cells, List.of());
@@ -69,6 +69,21 @@ record Variable(String name, double[] values, List<String> levels) {
     List<String> levels = labels.stream().distinct().filter(present).sorted().toList();
     IntStream places = labels.stream().mapToInt(label -> Collections.binarySearch(levels, label));
     return new Variable(name, places.mapToDouble(at -> at < 0 ? Double.NaN : at).toArray(), levels);
+  }
+
+  /** The numbers among some spellings of a missing value. */
+  static double[] codes(Set<String> missing) {
+    return missing.stream().filter(Numbers::isNumber).mapToDouble(Variable::number).toArray();
+  }
+
+  /** Whether a column may hold one of those, or a customary one. */
+  static boolean mayHoldCode(Summary column, double[] codes) {
+    for (double code : codes) {
+      if (code >= column.low() && code <= column.high()) {
+        return true;
+      }
+    }
+    return CODES.contains(column.low()) || CODES.contains(column.high());
   }
 
   private static double number(String text) {

@@ -5,18 +5,13 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
-import io.eknockoff.tensor.Broadcasts;
+import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
-import io.eknockoff.tensor.Scope;
-import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.IntFunction;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.math.NumberUtils;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * Finds the columns, the pairs and the triples along which a residual varies in any way. It works
@@ -29,7 +24,7 @@ public final class CurveScreen {
   private static final int MOST_ROWS = 50_000; // bounds the search's cost
   private static final int BINS = 8; // of equal size; enough for three waves or one step
   private static final double PER_BIN = 1.7; // of chi-squared, at p-values near 1e-3
-  private static final int FINE_BINS = 32; // for up to a dozen waves
+  static final int FINE_BINS = 32; // for up to a dozen waves
   private static final double PER_FINE_BIN = 1.55; // likewise, and for being the second try
   private static final int TRIPLED = 32; // columns, whose 5000 triples cost as much as pairs of 180
   private static final float CLIPPED = 4; // standard deviations, so that no few rows decide
@@ -55,7 +50,7 @@ public final class CurveScreen {
   /** A screen of a table's columns; of a very tall one, on evenly spread rows. */
   public CurveScreen(ColumnStore x) {
     rows = Indices.spread(MOST_ROWS, x.rows());
-    sample = rows.length == x.rows() ? x : Rows.all(x).take(rows);
+    sample = rows.length == x.rows() ? x : x.isInFile() ? x.take(rows) : Rows.all(x).take(rows);
     ranks = new RankColumns(sample);
   }
 
@@ -100,15 +95,9 @@ public final class CurveScreen {
   Suspects of(float[] residual, int[] known, boolean beyondLine, int count, Run run) {
     float[] probe = probe(residual);
     float[] size = probe(Vectors.abs(probe));
-    float[] curves = new float[sample.width()];
-    float[] spreads = new float[sample.width()];
-    run.forEach(
-        curves.length,
-        j -> {
-          byte[] codes = ranks.codes(j);
-          curves[j] = beyondLine ? beyondLine(j, probe) : excess(codes, probe);
-          spreads[j] = excess(codes, size);
-        });
+    BinnedMeans.Excesses both = BinnedMeans.of(sample, ranks, probe, size, beyondLine, run);
+    float[] curves = both.first();
+    float[] spreads = both.second();
     int[] pool = Indices.range(curves.length);
     if (paired() < pool.length) {
       float[] either = curves.clone();
@@ -122,7 +111,7 @@ public final class CurveScreen {
         Indices.largest(spreads, count, 0),
         Stream.concat(
                 pairs(pool, probe, count, run).stream(),
-                triples(tripled, probe, count / 4).stream())
+                triples(tripled, probe, count / 4, run).stream())
             .toList());
   }
 
@@ -136,29 +125,25 @@ public final class CurveScreen {
    * The best triples, if they beat chance; a product of three shows in no pair, but often in the
    * spread.
    */
-  private List<int[]> triples(int[] pool, float[] probe, int count) {
+  private List<int[]> triples(int[] pool, float[] probe, int count, Run run) {
     int width = pool.length;
     if (width < 3) {
       return List.of();
     }
     float[] sizes = new float[width * width * width];
-    try (Scope scope = new Scope()) {
-      float[][] own = Matrices.stack(width, a -> factor(pool[a]));
-      INDArray factors = scope.of(own);
-      for (int a = 0; a + 2 < width; a++) {
-        try (Scope step = new Scope()) {
-          INDArray later = Tensors.rows(factors, a + 1L, width);
-          INDArray weighted =
-              Broadcasts.MULTIPLY.eachRow(step.copy(later), step.of(Vectors.times(own[a], probe)));
-          float[][] sums = Tensors.floats(step.inner(weighted, later));
+    float[][] own = Matrices.stack(width, a -> factor(pool[a]));
+    run.forEach(
+        width - 2,
+        a -> {
+          float[] weights = Vectors.times(own[a], probe);
+          float[][] later = Arrays.copyOfRange(own, a + 1, width);
+          float[][] sums = Gram.weighted(later, later, weights);
           for (int b = a + 1; b < width; b++) {
             for (int c = b + 1; c < width; c++) {
               sizes[(a * width + b) * width + c] = Math.abs(sums[b - a - 1][c - a - 1]);
             }
           }
-        }
-      }
-    }
+        });
     float chance = (float) Math.sqrt(6 * Math.log(width) * probe.length);
     return Arrays.stream(Indices.largest(sizes, count, chance))
         .mapToObj(
@@ -176,15 +161,14 @@ public final class CurveScreen {
   public float[] curves(List<float[]> residuals, Run run) {
     List<float[]> probes = residuals.stream().map(residual -> probe(take(residual))).toList();
     float[] curves = new float[sample.width()];
-    run.forEach(
-        curves.length,
-        j ->
-            curves[j] =
-                (float)
-                    probes.stream()
-                        .mapToDouble(probe -> excess(ranks.codes(j), probe))
-                        .max()
-                        .orElseThrow());
+    Arrays.fill(curves, -Float.MAX_VALUE);
+    for (List<float[]> two : Indices.batches(probes, 2)) {
+      BinnedMeans.Excesses both =
+          BinnedMeans.of(sample, ranks, two.get(0), two.get(two.size() - 1), false, run);
+      for (int j = 0; j < curves.length; j++) {
+        curves[j] = Math.max(curves[j], Math.max(both.first()[j], both.second()[j]));
+      }
+    }
     return curves;
   }
 
@@ -199,7 +183,16 @@ public final class CurveScreen {
       sums[bin] += probe[i];
       counts[bin]++;
     }
-    return NumberUtils.max(counts) == codes.length
+    return excess(sums, counts);
+  }
+
+  /** The same from the sums and counts of the fine bins. */
+  static float excess(float[] sums, int[] counts) {
+    int used = 0;
+    for (int count : counts) {
+      used += Integer.signum(count);
+    }
+    return used < 2
         ? -Float.MAX_VALUE / 2
         : (float)
             Math.max(
@@ -237,32 +230,22 @@ public final class CurveScreen {
   private record Pair(int first, int second, float size) {}
 
   private List<int[]> pairs(int[] pool, float[] probe, int count, Run run) {
-    try (Scope scope = new Scope()) {
-      INDArray factors =
-          scope.filled(
-              pool.length,
-              probe.length,
-              (row, a) -> System.arraycopy(factor(pool[a]), 0, row, 0, row.length));
-      INDArray weights = scope.of(probe);
-      IntFunction<List<Pair>> block = b -> pairs(factors, weights, b * BLOCK, count);
-      return run.map((pool.length + BLOCK - 1) / BLOCK, block).stream()
-          .flatMap(List::stream)
-          .sorted(Comparator.comparingDouble(pair -> -pair.size))
-          .limit(count)
-          .map(pair -> new int[] {pool[pair.first], pool[pair.second]})
-          .toList();
-    }
+    ranks.prepare(pool, run);
+    float[][] factors = run.map(pool.length, a -> factor(pool[a])).toArray(float[][]::new);
+    return run
+        .map((pool.length + BLOCK - 1) / BLOCK, b -> pairs(factors, probe, b * BLOCK, count))
+        .stream()
+        .flatMap(List::stream)
+        .sorted(Comparator.comparingDouble(pair -> -pair.size))
+        .limit(count)
+        .map(pair -> new int[] {pool[pair.first], pool[pair.second]})
+        .toList();
   }
 
   /** The best pairs of a block's columns with later ones. */
-  private static List<Pair> pairs(INDArray factors, INDArray probe, int from, int count) {
-    long width = factors.size(0);
-    float[][] sums;
-    try (Scope step = new Scope()) {
-      INDArray some = step.copy(Tensors.rows(factors, from, Math.min(width, from + (long) BLOCK)));
-      Broadcasts.MULTIPLY.eachRow(some, probe);
-      sums = Tensors.floats(step.inner(some, Tensors.rows(factors, from, width)));
-    }
+  private static List<Pair> pairs(float[][] factors, float[] probe, int from, int count) {
+    float[][] rest = Arrays.copyOfRange(factors, from, factors.length);
+    float[][] sums = Gram.weighted(Arrays.copyOf(rest, Math.min(BLOCK, rest.length)), rest, probe);
     float[] sizes = new float[sums.length * sums[0].length];
     for (int a = 0; a < sums.length; a++) {
       int later = sums[a].length - a - 1;

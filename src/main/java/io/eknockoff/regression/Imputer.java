@@ -12,11 +12,13 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -34,19 +36,22 @@ public final class Imputer {
 
   /** Fills the gaps: for each column, the rows that hold only its mean so far. */
   public static Features fill(Features features, SortedMap<Integer, BitSet> gaps, Run run) {
-    float[][] table = features.store().columns();
-    int windows = (table.length + WINDOW - 1) / WINDOW;
+    ColumnStore x = features.store();
+    Map<Integer, float[]> filled = new HashMap<>();
+    int windows = (x.width() + WINDOW - 1) / WINDOW;
     for (int w = 0; w < windows; w++) {
-      int from = (int) ((long) w * table.length / windows);
-      int to = (int) ((w + 1L) * table.length / windows);
+      int from = (int) ((long) w * x.width() / windows);
+      int to = (int) ((w + 1L) * x.width() / windows);
       Map<Integer, long[]> own = new TreeMap<>();
       gaps.subMap(from, to).forEach((column, rows) -> own.put(column - from, rows.toLongArray()));
-      float[][] window = Arrays.copyOfRange(table, from, to);
-      fill(window, own, run);
-      System.arraycopy(window, 0, table, from, window.length);
+      if (!own.isEmpty()) {
+        float[][] window = x.columns(IntStream.range(from, to).toArray());
+        fill(window, own, run);
+        own.keySet().forEach(j -> filled.put(from + j, window[j]));
+      }
       run.progress("Imputing", w + 1L, windows);
     }
-    return features.withChanged(gaps.keySet(), table);
+    return features.withChanged(filled);
   }
 
   private static void fill(float[][] table, Map<Integer, long[]> gaps, Run run) {

@@ -4,15 +4,18 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.Peaks;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
-import org.nd4j.linalg.ops.transforms.Transforms;
 
 /**
  * Finds, for many columns at once, the few others that predict each: forward selection, with one
@@ -78,10 +81,14 @@ public final class Neighbours {
 
   /** The same, where a column may be worth fewer independent rows than the table has. */
   Neighbours(ColumnStore x, double leastShare, IntUnaryOperator worth) {
+    this(x, leastShare, worth, threshold(x.width()));
+  }
+
+  private Neighbours(ColumnStore x, double leastShare, IntUnaryOperator worth, double threshold) {
     this.x = x;
     this.worth = worth;
     this.leastShare = leastShare;
-    threshold = threshold(x.width());
+    this.threshold = threshold;
   }
 
   /** The squared t-statistic that a neighbour needs among so many columns. */
@@ -95,7 +102,7 @@ public final class Neighbours {
     List<int[]> neighbours = new ArrayList<>();
     try (Scope scope = new Scope()) {
       Neighbours search = new Neighbours(x.resident(scope), 0);
-      for (List<Request> some : Indices.batches(requests, x.batch())) {
+      for (List<Request> some : Indices.batches(requests, x.perPass())) {
         search.linear(some, run).forEach(found -> neighbours.add(found.columns));
         run.progress("Neighbours", neighbours.size(), requests.size());
       }
@@ -105,6 +112,45 @@ public final class Neighbours {
 
   /** The linear model of each of a batch of columns. */
   public List<Linear> linear(List<Request> requests, Run run) {
+    return each(
+        requests,
+        some -> search(Indices.take(requests, some), run),
+        (r, near) -> {
+          Linear own = among(near).search(List.of(near.request()), run.nested()).get(0);
+          return new Linear(near.inTable(own.columns), own.weights, own.residual, own.diffuse);
+        },
+        run);
+  }
+
+  /** Answers the requests for variants within their vicinities, and the others together. */
+  private <T> List<T> each(
+      List<Request> requests,
+      Function<int[], List<T>> together,
+      BiFunction<Integer, Vicinity, T> alone,
+      Run run) {
+    int[] linked = Indices.where(requests.size(), r -> x.isLinked(requests.get(r).column));
+    int[] others = Indices.minus(Indices.range(requests.size()), linked);
+    List<Peaks> closest = x.closest(columnsOf(Indices.take(requests, linked)));
+    Iterator<T> near =
+        run.map(
+                linked.length,
+                a ->
+                    alone.apply(linked[a], Vicinity.of(x, requests.get(linked[a]), closest.get(a))))
+            .iterator();
+    Iterator<T> far = (others.length == 0 ? List.<T>of() : together.apply(others)).iterator();
+    return requests.stream().map(one -> x.isLinked(one.column) ? near.next() : far.next()).toList();
+  }
+
+  private static int[] columnsOf(List<Request> requests) {
+    return requests.stream().mapToInt(Request::column).toArray();
+  }
+
+  private Neighbours among(Vicinity near) {
+    return new Neighbours(
+        near.store(), leastShare, place -> worth.applyAsInt(near.columns()[place]), threshold);
+  }
+
+  private List<Linear> search(List<Request> requests, Run run) {
     Linear[] found = new Linear[requests.size()];
     Arrays.setAll(
         found, r -> new Linear(new int[0], new double[1], x.column(requests.get(r).column), false));
@@ -112,26 +158,41 @@ public final class Neighbours {
     for (int round = 0; round < ROUNDS && open.length > 0; round++) {
       int[] now = open;
       Linear[] old = found.clone();
-      float[][] products = x.products(Matrices.stack(now.length, i -> old[now[i]].residual));
+      boolean known =
+          round == 0
+              && x.isInFile()
+              && requests.stream().allMatch(one -> kept(one) <= ColumnStore.CLOSEST);
+      List<Peaks> peaks =
+          known
+              ? x.closest(columnsOf(requests))
+              : Peaks.of(
+                  x,
+                  Matrices.stack(now.length, i -> old[now[i]].residual),
+                  i -> kept(requests.get(now[i])));
       run.forEach(
-          now.length, i -> found[now[i]] = improve(requests.get(now[i]), old[now[i]], products[i]));
+          now.length,
+          i -> found[now[i]] = improve(requests.get(now[i]), old[now[i]], peaks.get(i)));
       open =
           Arrays.stream(now).filter(r -> found[r].columns.length > old[r].columns.length).toArray();
     }
     return List.of(found);
   }
 
-  private Linear improve(Request request, Linear before, float[] products) {
+  /** The products that a round needs; more that are significant would rule out weak neighbours. */
+  private int kept(Request request) {
+    return request.barred.length + MOST + SCREENED + (int) (DIFFUSE_EXCESS * x.rows() / threshold);
+  }
+
+  private Linear improve(Request request, Linear before, Peaks products) {
     int n = x.rows();
-    float[] sizes = Vectors.abs(products);
-    Arrays.stream(Indices.union(request.barred, before.columns)).forEach(j -> sizes[j] = 0);
+    Peaks others = products.without(Indices.union(request.barred, before.columns));
     double rss = Vectors.dot(before.residual, before.residual);
     int rows = worth.applyAsInt(request.column);
-    boolean diffuse = before.diffuse || isDiffuse(sizes, rss, rows);
+    boolean diffuse = before.diffuse || isDiffuse(others.sizes(), rss, rows);
     double share = diffuse ? 0 : leastShare;
     double needed = Math.sqrt(Math.max(share, threshold / (rows + threshold)) * n * rss);
     float floor = (float) (needed * (before.columns.length == 0 ? SLACK : OVERLAP));
-    int[] pool = Indices.union(before.columns, Indices.largest(sizes, SCREENED, floor));
+    int[] pool = Indices.union(before.columns, others.largest(SCREENED, floor));
     if (pool.length == before.columns.length) {
       return before;
     }
@@ -164,38 +225,58 @@ public final class Neighbours {
 
   /** What the linear models of a batch of columns miss. */
   public List<Bent> bent(List<Request> requests, List<Linear> found, Run run) {
+    return each(
+        requests,
+        some -> bent(Indices.take(requests, some), Indices.take(found, some)),
+        (r, near) -> {
+          Bent own = among(near).bent(List.of(near.request()), List.of(found.get(r))).get(0);
+          return new Bent(near.inTable(own.columns), own.spread);
+        },
+        run);
+  }
+
+  private List<Bent> bent(List<Request> requests, List<Linear> found) {
     int n = x.rows();
     float[][] probes = new float[2 * found.size() + 1][];
     for (int r = 0; r < found.size(); r++) {
-      probes[2 * r] = found.get(r).residual;
-      probes[2 * r + 1] = Vectors.centre(Vectors.abs(found.get(r).residual));
+      probes[2 * r] = unit(found.get(r).residual.clone());
+      probes[2 * r + 1] = unit(Vectors.centre(Vectors.abs(found.get(r).residual)));
     }
     probes[probes.length - 1] = Vectors.ones(n);
-    float[][] products = x.products(probes, block -> Transforms.abs(block, false));
-    float[] scales = products[probes.length - 1];
-    for (int j = 0; j < scales.length; j++) {
-      double variance = 1 - Math.pow(scales[j] / n, 2);
-      scales[j] = variance > FLAT ? (float) (1 / (variance * n)) : 0;
+    float floor = (float) Math.sqrt(Math.max(BENT_SHARE, 2 * threshold / n));
+    Peaks.Collector best =
+        new Peaks.Collector(
+            2 * found.size(), v -> MOST_BENT + requests.get(v / 2).barred.length, floor);
+    x.scan(
+        probes,
+        ColumnStore.Form.SIZES,
+        (from, products) -> best.accept(from, correlations(products, n)));
+    List<Peaks> peaks = best.peaks();
+    List<Bent> bent = new ArrayList<>();
+    for (int r = 0; r < found.size(); r++) {
+      Peaks mean = peaks.get(2 * r).without(requests.get(r).barred);
+      Peaks size = peaks.get(2 * r + 1).without(requests.get(r).barred);
+      int[] spreading = size.largest(MOST_BENT, floor);
+      bent.add(
+          new Bent(
+              Indices.union(mean.largest(MOST_BENT / 2, floor), spreading),
+              spreading.length == 0 ? 0 : size.at(spreading[0])));
     }
-    float floor = (float) Math.max(BENT_SHARE, 2 * threshold / n);
-    return run.map(
-        found.size(),
-        r -> {
-          float[] mean = shares(products[2 * r], scales, probes[2 * r], requests.get(r));
-          float[] size = shares(products[2 * r + 1], scales, probes[2 * r + 1], requests.get(r));
-          int[] spreading = Indices.largest(size, MOST_BENT, floor);
-          int[] columns = Indices.union(Indices.largest(mean, MOST_BENT / 2, floor), spreading);
-          return new Bent(columns, spreading.length == 0 ? 0 : Math.sqrt(size[spreading[0]]));
-        });
+    return bent;
   }
 
-  /** Turns inner products into squared correlations. */
-  private static float[] shares(float[] products, float[] scales, float[] probe, Request request) {
-    float own = (float) (1 / Math.max(Float.MIN_NORMAL, Vectors.dot(probe, probe)));
-    for (int j = 0; j < products.length; j++) {
-      products[j] *= products[j] * scales[j] * own;
+  private static float[] unit(float[] vector) {
+    return Vectors.scale(
+        vector, (float) (1 / Math.sqrt(Math.max(Float.MIN_NORMAL, Vectors.dot(vector, vector)))));
+  }
+
+  /** Turns products with the columns' sizes into correlations; the last are those of a constant. */
+  private static float[][] correlations(float[][] products, int n) {
+    float[] scales = products[products.length - 1];
+    for (int j = 0; j < scales.length; j++) {
+      double variance = 1 - scales[j] / n * scales[j] / n;
+      scales[j] = variance > FLAT ? (float) (1 / Math.sqrt(variance * n)) : 0;
     }
-    Arrays.stream(request.barred).forEach(j -> products[j] = 0);
-    return products;
+    return Matrices.stack(products.length - 1, v -> Vectors.times(products[v], scales));
   }
 }

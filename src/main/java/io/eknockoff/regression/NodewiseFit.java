@@ -62,7 +62,7 @@ public record NodewiseFit(
       Run run) {
     Neighbours search = new Neighbours(x, leastShare);
     List<NodewiseFit> models = new ArrayList<>();
-    for (List<Neighbours.Request> some : Indices.batches(requests, x.batch())) {
+    for (List<Neighbours.Request> some : Indices.batches(requests, x.perPass())) {
       List<Neighbours.Linear> lines =
           white
               .map(table -> lines(x, table, some, leastShare, run))

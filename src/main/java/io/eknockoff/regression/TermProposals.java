@@ -2,9 +2,8 @@ package io.eknockoff.regression;
 
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.store.ColumnStore;
-import io.eknockoff.tensor.Broadcasts;
-import io.eknockoff.tensor.Scope;
-import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Gram;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,7 +19,6 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * The terms that {@link TermSearch} tries next, each fitted to the residual as if it stood alone.
@@ -162,18 +160,15 @@ final class TermProposals {
     terms.stream().filter(term -> term.factors().size() < MOST_FACTORS).forEach(parents::add);
     float[][] values = Term.values(parents, x::column).toArray(float[][]::new);
     float[] scores = new float[parents.size() * factors.size()];
-    try (Scope scope = new Scope()) {
-      INDArray left = scope.of(values);
-      INDArray right = scope.copy(Tensors.rows(left, 0, factors.size()));
-      Broadcasts.MULTIPLY.eachRow(
-          left, scope.of(Vectors.standardised(Vectors.times(residual, roots))));
-      float[][] sums = Tensors.floats(scope.inner(left, right));
-      float[][] variances = Tensors.floats(scope.inner(left.muli(left), right.muli(right)));
-      for (int a = 0; a < sums.length; a++) {
-        for (int b = 0; b < Math.min(a + 1, factors.size()); b++) {
-          scores[a * factors.size() + b] =
-              sums[a][b] * sums[a][b] / (variances[a][b] + Float.MIN_NORMAL);
-        }
+    float[] probe = Vectors.standardised(Vectors.times(residual, roots));
+    float[][] squares = Matrices.map(values, own -> Vectors.times(own, own));
+    float[][] sums = Gram.weighted(values, Arrays.copyOf(values, factors.size()), probe);
+    float[][] variances =
+        Gram.weighted(squares, Arrays.copyOf(squares, factors.size()), Vectors.times(probe, probe));
+    for (int a = 0; a < sums.length; a++) {
+      for (int b = 0; b < Math.min(a + 1, factors.size()); b++) {
+        scores[a * factors.size() + b] =
+            sums[a][b] * sums[a][b] / (variances[a][b] + Float.MIN_NORMAL);
       }
     }
     Map<List<Integer>, Term> best = new LinkedHashMap<>();

@@ -5,9 +5,11 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
+import io.eknockoff.store.LinearImage;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
-import java.util.List;
-import java.util.stream.Stream;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * A table in a {@link Metric}'s coordinates, standardised again, so that whatever fits plain least
@@ -28,15 +30,18 @@ public final class WhitenedTable {
   private final Metric metric;
   private final float[] constant;
   private final float[] mirror;
-  private final List<Standardised> columns;
+  private final double constantSquares;
+  private final double mirrorSquares;
+  private final double[] levels;
+  private final double[] scales;
   private final int[] worths;
   private final ColumnStore store;
 
-  /** Makes a copy of the table. */
+  /** Makes a copy of the table, unless that is in a file. */
   public WhitenedTable(ColumnStore x, Metric metric, Run run) {
     int n = x.rows();
     run.requireMemory(
-        2.0 * Float.BYTES * n * x.width(),
+        x.isInFile() ? 0 : 2.0 * Float.BYTES * n * x.width(),
         Text.format("Allowing for the design of %,d rows by %,d columns", n, x.width()),
         "allow more memory, or use fewer rows or features");
     this.metric = metric;
@@ -45,19 +50,64 @@ public final class WhitenedTable {
     mirror =
         Vectors.scale(constant.clone(), (float) (1 / Math.sqrt(Vectors.dot(constant, constant))));
     Vectors.shift(mirror, (float) (sign / Math.sqrt(n)));
-    float[][] weighed = metric.weigh(x.columns());
-    worths = Stream.of(weighed).mapToInt(metric.design().dependence()::worth).toArray();
-    columns = run.map(weighed.length, j -> standardise(weighed[j]));
-    store = new DenseColumns(weighed);
+    constantSquares = Vectors.dot(constant, constant);
+    mirrorSquares = Vectors.dot(mirror, mirror);
+    levels = new double[x.width()];
+    scales = new double[x.width()];
+    worths = new int[x.width()];
+    if (!x.isInFile()) {
+      float[][] weighed = metric.weigh(x.columns());
+      run.forEach(weighed.length, j -> describe(j, weighed[j]));
+      store = new DenseColumns(weighed);
+      return;
+    }
+    int each = x.perPass();
+    run.map(
+        "Whitening",
+        (x.width() + each - 1) / each,
+        part -> {
+          int[] some =
+              IntStream.range(part * each, Math.min(x.width(), (part + 1) * each)).toArray();
+          float[][] weighed = metric.weigh(x.columns(some));
+          IntStream.range(0, some.length).forEach(a -> describe(some[a], weighed[a]));
+          return part;
+        });
+    store =
+        new LinearImage(
+            x,
+            columns -> Matrices.map(metric.weigh(columns), own -> reflect(centre(own))),
+            vector -> metric.back(centre(reflect(vector.clone()))),
+            Arrays.stream(scales).map(scale -> scale > 0 ? 1 / scale : 0).toArray(),
+            run);
+  }
+
+  /** Standardises a weighed column in place. */
+  private void describe(int position, float[] weighed) {
+    worths[position] = metric.design().dependence().worth(weighed);
+    Standardised own = standardise(weighed);
+    levels[position] = own.level;
+    scales[position] = own.scale;
+  }
+
+  private double level(float[] weighed) {
+    return Vectors.dot(weighed, constant) / constantSquares;
+  }
+
+  private float[] centre(float[] weighed) {
+    Vectors.axpy((float) -level(weighed), constant, weighed);
+    return weighed;
+  }
+
+  private float[] reflect(float[] vector) {
+    Vectors.axpy((float) (-2 * Vectors.dot(vector, mirror) / mirrorSquares), mirror, vector);
+    return vector;
   }
 
   private Standardised standardise(float[] weighed) {
     double whole = Vectors.dot(weighed, weighed);
-    double level = Vectors.dot(weighed, constant) / Vectors.dot(constant, constant);
+    double level = level(weighed);
     Vectors.axpy((float) -level, constant, weighed);
-    Vectors.axpy(
-        (float) (-2 * Vectors.dot(weighed, mirror) / Vectors.dot(mirror, mirror)), mirror, weighed);
-    double squares = Vectors.dot(weighed, weighed);
+    double squares = Vectors.dot(reflect(weighed), weighed);
     double scale = squares > CONSTANT * whole ? Math.sqrt(squares / weighed.length) : 0;
     return new Standardised(
         Vectors.scale(weighed, scale > 0 ? (float) (1 / scale) : 0), level, scale);
@@ -75,7 +125,7 @@ public final class WhitenedTable {
 
   /** One of them. */
   public Standardised column(int position) {
-    return columns.get(position);
+    return new Standardised(store.column(position), levels[position], scales[position]);
   }
 
   /** The metric. */
@@ -98,9 +148,9 @@ public final class WhitenedTable {
     double[] restored = new double[used.length + 1];
     restored[0] = response.level;
     for (int a = 0; a < used.length; a++) {
-      Standardised own = columns.get(used[a]);
-      restored[a + 1] = own.scale > 0 ? weights[a] * response.scale / own.scale : 0;
-      restored[0] -= restored[a + 1] * own.level;
+      double scale = scales[used[a]];
+      restored[a + 1] = scale > 0 ? weights[a] * response.scale / scale : 0;
+      restored[0] -= restored[a + 1] * levels[used[a]];
     }
     return restored;
   }

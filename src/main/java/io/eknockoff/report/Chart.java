@@ -16,7 +16,7 @@ final class Chart {
   // In pixels: two plots fit side by side, with margins for 12-pixel labels.
   private static final int WIDTH = 520;
   private static final int SMALL = 260; // and four small ones
-  private static final int LETTERS = 26; // that fit under a small one
+  static final int LETTERS = 26; // that fit under a small one
   private static final int TOP = 12;
   private static final int RIGHT = 18;
   private static final int BOTTOM = 42;
@@ -98,6 +98,27 @@ final class Chart {
     Chart chart = new Chart(across, up, SMALL, 180, 62);
     chart.scales(scaled ? across.ticks(false, 4) : List.of(), up.ticks(false, 5));
     return chart;
+  }
+
+  /** A plot across the page, whose horizontal axis has {@link #level}s. */
+  static Chart wide(Axis across, Axis up) {
+    Chart chart = new Chart(across, up, 2 * WIDTH, 320, 62);
+    chart.scales(List.of(), up.ticks(up.high > 1, 6));
+    return chart;
+  }
+
+  /** A shade behind all that is drawn, between two values of the horizontal axis. */
+  void stripe(double from, double to) {
+    svg.insert(
+        0,
+        Text.format(
+            "<rect class='stripe' x='%.1f' y='%d' width='%.1f' height='%d'/>",
+            x(from), TOP, x(to) - x(from), height - BOTTOM - TOP));
+  }
+
+  /** A label above a point. */
+  void above(double x, double y, String label) {
+    text(x(x), y(y) - 7, "middle", label);
   }
 
   private void scales(List<BigDecimal> along, List<BigDecimal> upward) {

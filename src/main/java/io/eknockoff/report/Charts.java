@@ -47,11 +47,11 @@ record Charts(Result result, Selection selection, List<FeatureEvidence> ranked) 
     return feature.lossIncrease().orElse(feature.statistic());
   }
 
-  private static double surprise(double pValue) {
+  static double surprise(double pValue) {
     return Math.min(TALLEST, -Math.log10(pValue));
   }
 
-  private static double height(FeatureEvidence feature, boolean pValues) {
+  static double height(FeatureEvidence feature, boolean pValues) {
     return pValues ? surprise(feature.pValue().orElse(1)) : feature.statistic();
   }
 

@@ -68,6 +68,7 @@ public final class HtmlReport {
       result.warnings().forEach(warning -> page.append(Html.tag("li", warning)));
       page.append("</ul>");
     }
+    page.append(GenomeSection.of(result));
     page.append(environments(result));
     page.append(EffectsSection.of(result.effects()));
     page.append("<div class='charts'>" + Charts.of(result) + "</div>");

@@ -4,6 +4,7 @@ import io.eknockoff.Evidence;
 import io.eknockoff.FeatureEvidence;
 import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
+import io.eknockoff.io.Loci;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
@@ -11,13 +12,15 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** A selection, with the notes on how its data were read, and any curves for a page. */
+/** A selection, with the notes on how its data were read, and any curves and loci for a page. */
 @Internal
-public record Result(Selection selection, List<String> notes, List<Effect> effects) {
+public record Result(
+    Selection selection, List<String> notes, List<Effect> effects, Optional<Loci> loci) {
   static final List<String> HEADINGS =
       List.of(
           "feature,selected,effect,statistic,p-value,adjusted,loss increase,95% interval,members"
@@ -25,7 +28,7 @@ public record Result(Selection selection, List<String> notes, List<Effect> effec
 
   /** A result without curves. */
   public Result(Selection selection, List<String> notes) {
-    this(selection, notes, List.of());
+    this(selection, notes, List.of(), Optional.empty());
   }
 
   /** The promise, or in its place why it is in doubt. */

@@ -35,8 +35,13 @@ public record NearestRows(float[][] coordinates, int[] order, int[][] earlier) {
     if (rows.length > CELL) {
       int[] sorted = Indices.order(Vectors.doubles(widest(cell)));
       int half = rows.length / 2;
-      search(Indices.take(rows, Arrays.stream(sorted, 0, half).sorted().toArray()));
-      search(Indices.take(rows, Arrays.stream(sorted, half, rows.length).sorted().toArray()));
+      boolean[] upper = new boolean[rows.length];
+      Arrays.stream(sorted, half, rows.length).forEach(i -> upper[i] = true);
+      Run.parallel(
+          Math.min(2, Run.spareThreads()),
+          2,
+          side ->
+              search(Indices.take(rows, Indices.where(rows.length, i -> upper[i] == (side == 1)))));
       return;
     }
     float[] squares = new float[rows.length];

@@ -2,7 +2,6 @@ package io.eknockoff.runtime;
 
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
@@ -12,11 +11,17 @@ import org.apache.commons.lang3.ArrayUtils;
 /** Ranges, orders and subsets of array positions. */
 @Internal
 public final class Indices {
+  private static final int FEW = 16; // positions that a list has room for at first
+
   private Indices() {}
 
   /** 0, 1, ..., count - 1. */
   public static int[] range(int count) {
-    return IntStream.range(0, count).toArray();
+    int[] range = new int[count];
+    for (int i = 0; i < count; i++) {
+      range[i] = i;
+    }
+    return range;
   }
 
   /** So many positions, evenly spread over 0 to {@code length}; all of them if there are fewer. */
@@ -27,16 +32,52 @@ public final class Indices {
 
   /** The positions below {@code count} that pass the test. */
   public static int[] where(int count, IntPredicate test) {
-    return IntStream.range(0, count).filter(test).toArray();
+    int[] found = new int[Math.min(count, FEW)];
+    int size = 0;
+    for (int i = 0; i < count; i++) {
+      if (test.test(i)) {
+        found =
+            size < found.length ? found : Arrays.copyOf(found, (int) Math.min(count, 4L * size));
+        found[size++] = i;
+      }
+    }
+    return size == found.length ? found : Arrays.copyOf(found, size);
   }
 
   /** The positions in ascending order of their values; ties keep their order. */
   public static int[] order(double[] values) {
-    return IntStream.range(0, values.length)
-        .boxed()
-        .sorted(Comparator.comparingDouble(i -> values[i]))
-        .mapToInt(i -> i)
-        .toArray();
+    int[] order = range(values.length);
+    long[] keys = new long[values.length];
+    for (int i = 0; i < keys.length; i++) {
+      // As whole numbers these are in the order of Double.compare.
+      long bits = Double.doubleToLongBits(values[i]);
+      keys[i] = bits ^ (bits >> 63 & Long.MAX_VALUE);
+    }
+    int[] nextOrder = new int[order.length];
+    long[] nextKeys = new long[keys.length];
+    for (long run = 1; run < keys.length; run *= 2) {
+      merge(keys, order, (int) run, nextKeys, nextOrder);
+      long[] doneKeys = nextKeys;
+      int[] doneOrder = nextOrder;
+      nextKeys = keys;
+      nextOrder = order;
+      keys = doneKeys;
+      order = doneOrder;
+    }
+    return order;
+  }
+
+  /** Merges each two sorted runs. The JDK can sort positions by a key only as objects. */
+  private static void merge(long[] keys, int[] order, int run, long[] nextKeys, int[] nextOrder) {
+    for (int at = 0; at < keys.length; ) {
+      int middle = at + Math.min(run, keys.length - at);
+      int end = middle + Math.min(run, keys.length - middle);
+      for (int left = at, right = middle; at < end; at++) {
+        int from = right == end || (left < middle && keys[left] <= keys[right]) ? left++ : right++;
+        nextKeys[at] = keys[from];
+        nextOrder[at] = order[from];
+      }
+    }
   }
 
   /** The positions of at most {@code count} largest values above the floor, largest first. */
@@ -92,7 +133,7 @@ public final class Indices {
     for (int value : removed) {
       gone.set(value);
     }
-    return Arrays.stream(kept).filter(value -> !gone.get(value)).toArray();
+    return take(kept, where(kept.length, a -> !gone.get(kept[a])));
   }
 
   /** The entries of the first array that the second has too. */
@@ -102,12 +143,20 @@ public final class Indices {
 
   /** The values at the positions. */
   public static int[] take(int[] values, int[] positions) {
-    return Arrays.stream(positions).map(i -> values[i]).toArray();
+    int[] taken = new int[positions.length];
+    for (int i = 0; i < taken.length; i++) {
+      taken[i] = values[positions[i]];
+    }
+    return taken;
   }
 
   /** The values at the positions. */
   public static double[] take(double[] values, int[] positions) {
-    return Arrays.stream(positions).mapToDouble(i -> values[i]).toArray();
+    double[] taken = new double[positions.length];
+    for (int i = 0; i < taken.length; i++) {
+      taken[i] = values[positions[i]];
+    }
+    return taken;
   }
 
   /** The values at the positions. */

@@ -28,7 +28,6 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.ops.transforms.Transforms;
 
 /**
  * Each tensor kernel beside plain Java, on seeded numbers. A check gives its largest difference as
@@ -129,7 +128,7 @@ public final class KernelChecks {
     add("Cholesky solve", b, DOUBLE, on -> root.apply(on).solve(on.of(right), on));
     double[][] sizes = Matrices.of(a[0].length, SIZE, (i, j) -> Math.abs(b[j][i]));
     Function<Scope, INDArray> absolute =
-        on -> on.of(new DenseColumns(lowB).products(lowA, x -> Transforms.abs(x, false)));
+        on -> on.of(new DenseColumns(lowB).products(lowA, ColumnStore.Form.SIZES));
     add("absolute products", Matrices.times(a, sizes), FLOAT, absolute);
   }
 

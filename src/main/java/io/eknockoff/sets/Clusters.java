@@ -2,11 +2,10 @@ package io.eknockoff.sets;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Unit;
-import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
-import io.eknockoff.tensor.Vectors;
+import io.eknockoff.store.Peaks;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -82,17 +81,16 @@ public final class Clusters {
 
   private List<Link> links(int[] columns, Run run) {
     List<Link> links = new ArrayList<>();
-    for (int from = 0; from < columns.length; from += x.batch()) {
-      int[] some = Arrays.copyOfRange(columns, from, Math.min(columns.length, from + x.batch()));
-      float[][] products = x.products(x.columns(some));
+    for (int from = 0; from < columns.length; from += x.perPass()) {
+      int[] some = Arrays.copyOfRange(columns, from, Math.min(columns.length, from + x.perPass()));
+      List<Peaks> closest = x.closest(some);
       for (int c = 0; c < some.length; c++) {
         Unit own = Objects.requireNonNull(free.get(some[c]));
-        float[] sizes = Vectors.scale(Vectors.abs(products[c]), 1f / x.rows());
-        for (int column :
-            Indices.largest(sizes, Chain.MOST_MEMBERS, (float) Chain.LEAST_CORRELATION)) {
+        float least = (float) Chain.LEAST_CORRELATION * x.rows();
+        for (int column : closest.get(c).largest(Chain.MOST_MEMBERS, least)) {
           Unit other = free.get(column);
           if (other != null) {
-            links.add(new Link(own, other, sizes[column]));
+            links.add(new Link(own, other, closest.get(c).at(column) / x.rows()));
           }
         }
       }

@@ -40,40 +40,29 @@ public record Column(
 
   /** Describes finite values. */
   public static Column describe(String name, double[] values, List<String> labels) {
-    double low = values[0];
-    double high = low;
-    double mean = 0;
-    double share = 1.0 / values.length;
-    boolean whole = true;
-    for (int i = 0; i < values.length; i++) {
-      double value = values[i];
-      if (!Double.isFinite(value)) {
+    Summary summary = Summary.of(values);
+    for (int i = 0; summary.gaps() > 0; i++) {
+      if (!Double.isFinite(values[i])) {
         throw new InputException(
-            "Column '%s' holds %s in row %d, which is not a finite number.", name, value, i + 1);
+            "Column '%s' holds %s in row %d, which is not a finite number.",
+            name, values[i], i + 1);
       }
-      low = value < low ? value : low;
-      high = value > high ? value : high;
-      mean += value * share;
-      whole &= value == Math.rint(value);
     }
-    if (low == high) {
-      return new Column(name, Kind.CONSTANT, low, 1, whole, labels);
+    return describe(name, summary, labels);
+  }
+
+  /** The same from their summary. */
+  public static Column describe(String name, Summary values, List<String> labels) {
+    if (values.low() == values.high()) {
+      return new Column(name, Kind.CONSTANT, values.low(), 1, values.whole(), labels);
     }
-    double range = high - low;
+    double range = values.high() - values.low();
     if (!(range > 1 / EXTREME && range < EXTREME)) {
       throw new InputException(
           "Column '%s' spans %s, too extreme to compute with; rescale it.", name, range);
     }
-    double squares = 0;
-    double shrink = 1 / range;
-    boolean binary = true;
-    for (double value : values) {
-      double offset = (value - mean) * shrink;
-      squares += offset * offset;
-      binary &= value == low || value == high;
-    }
-    Kind kind = labels.size() == 1 ? Kind.LEVEL : binary ? Kind.BINARY : Kind.NUMERIC;
-    return new Column(name, kind, mean, range * Math.sqrt(squares * share), whole, labels);
+    Kind kind = labels.size() == 1 ? Kind.LEVEL : values.binary() ? Kind.BINARY : Kind.NUMERIC;
+    return new Column(name, kind, values.mean(), values.spread(), values.whole(), labels);
   }
 
   /** Values in the user's units as standardised ones. */

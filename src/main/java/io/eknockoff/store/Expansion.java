@@ -2,18 +2,18 @@ package io.eknockoff.store;
 
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
-import io.eknockoff.tensor.Matrices;
-import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /** A table followed by columns that are derived from it, such as curves and products. */
 @Internal
-public final class Expansion implements ColumnStore {
+public final class Expansion {
   /**
    * One derived column.
    *
@@ -23,13 +23,21 @@ public final class Expansion implements ColumnStore {
 
   private final ColumnStore table;
   private final List<int[]> sources;
-  private final float[][] derived;
+  private final ColumnStore store;
 
   /** Standardises the derived columns. */
   public Expansion(ColumnStore table, List<Derived> more) {
     this.table = table;
     sources = more.stream().map(Derived::from).toList();
-    derived = Matrices.stack(more.size(), a -> Vectors.standardised(more.get(a).values));
+    Map<Integer, float[]> derived = new HashMap<>();
+    more.forEach(
+        one -> derived.put(table.width() + derived.size(), Vectors.standardised(one.values)));
+    store = Overlay.of(table, derived);
+  }
+
+  /** All the columns. */
+  public ColumnStore store() {
+    return store;
   }
 
   /** The positions of the derived columns [from, to). */
@@ -54,36 +62,6 @@ public final class Expansion implements ColumnStore {
             Arrays.stream(sources.get(j - table.width()))
                 .anyMatch(k -> ArrayUtils.contains(columns, k));
     return Indices.union(
-        columns, Arrays.stream(derived(0, derived.length)).filter(involved).toArray());
-  }
-
-  @Override
-  public int rows() {
-    return table.rows();
-  }
-
-  @Override
-  public int width() {
-    return table.width() + derived.length;
-  }
-
-  @Override
-  public float[] column(int position) {
-    return position < table.width() ? table.column(position) : derived[position - table.width()];
-  }
-
-  @Override
-  public float[][] products(float[][] vectors) {
-    float[][] first = table.products(vectors);
-    if (derived.length == 0) {
-      return first;
-    }
-    float[][] second = new DenseColumns(derived).products(vectors);
-    return Matrices.stack(vectors.length, v -> ArrayUtils.addAll(first[v], second[v]));
-  }
-
-  @Override
-  public ColumnStore resident(Scope scope) {
-    return this;
+        columns, Arrays.stream(derived(0, sources.size())).filter(involved).toArray());
   }
 }

@@ -2,6 +2,7 @@ package io.eknockoff.store;
 
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Backend;
+import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +26,9 @@ public final class ResidentColumns implements ColumnStore {
   /** The bytes that a store's copy would take on the backend; 0 if it gets none. */
   public static double bytes(ColumnStore x) {
     long cells = (long) x.width() * x.rows();
-    return cells > MOST_CPU_CELLS && Backend.takesShortcuts() ? 0 : (double) Float.BYTES * cells;
+    return x.isInFile() || (cells > MOST_CPU_CELLS && Backend.takesShortcuts())
+        ? 0
+        : (double) Float.BYTES * cells;
   }
 
   private synchronized INDArray tensor() {
@@ -56,9 +59,24 @@ public final class ResidentColumns implements ColumnStore {
   }
 
   @Override
-  public float[][] products(float[][] vectors) {
-    try (Scope step = new Scope()) {
-      return Tensors.floats(step.inner(step.of(vectors), tensor()));
+  public void scan(float[][] vectors, Form form, Sink sink) {
+    if (Gram.isSmall(vectors.length, width(), rows())
+        || (form == Form.SIZES && Backend.takesShortcuts())) {
+      source.scan(vectors, form, sink);
+      return;
+    }
+    try (Scope scope = new Scope()) {
+      INDArray probes = scope.of(vectors);
+      int stride = form == Form.SIZES ? perPass() : width();
+      for (int from = 0; from < width(); from += stride) {
+        try (Scope step = new Scope()) {
+          INDArray some =
+              form == Form.SIZES
+                  ? form.of(block(from, Math.min(width(), from + stride), step))
+                  : tensor();
+          sink.accept(from, Tensors.floats(step.inner(probes, some)));
+        }
+      }
     }
   }
 

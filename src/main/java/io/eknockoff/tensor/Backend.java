@@ -27,17 +27,20 @@ public enum Backend {
   CUDA;
 
   private static final String CUDA_CLASS = "org.nd4j.linalg.jcublas.JCublasBackend";
+
+  /** Whether this build has a backend for GPUs. */
+  static final boolean HAS_CUDA =
+      Backend.class.getClassLoader().getResource(CUDA_CLASS.replace('.', '/') + ".class") != null;
+
   private static final AtomicInteger REHEARSALS = new AtomicInteger();
 
   /** Makes this the backend that ND4J will load. Returns a note if that means a fallback. */
   public Optional<String> choose() {
-    boolean built =
-        Backend.class.getClassLoader().getResource(CUDA_CLASS.replace('.', '/') + ".class") != null;
-    if (this == CUDA && !built) {
+    if (this == CUDA && !HAS_CUDA) {
       throw new InputException(
           "This build has no CUDA backend; build it with 'mvn -Pcuda -Dquick -DskipTests package', or use --backend cpu.");
     }
-    if (!built) {
+    if (!HAS_CUDA) {
       return Optional.empty();
     }
     Optional<String> why = this == CPU ? Optional.of("The CPU was asked for") : whyNoGpu();
@@ -99,9 +102,9 @@ public enum Backend {
     }
   }
 
-  /** Whether the CPU does the work. Loads the backend if nothing has yet. */
+  /** Whether the CPU does the work. Only a build with CUDA must load the backend to tell. */
   public static boolean isCpu() {
-    return Nd4j.getEnvironment().isCPU();
+    return !HAS_CUDA || Nd4j.getEnvironment().isCPU();
   }
 
   /** "cpu" or "cuda". */
@@ -117,10 +120,17 @@ public enum Backend {
     }
   }
 
+  /**
+   * Readies the backend for a thread that is about to call it, or DL4J, without a {@link Scope}.
+   */
+  public static void enter() {
+    Device.enter();
+  }
+
   /** The device in words. */
   public static String device() {
-    NativeOps natives = NativeOpsHolder.getInstance().getDeviceNativeOps();
     int device = Device.enter();
+    NativeOps natives = NativeOpsHolder.getInstance().getDeviceNativeOps();
     String processors = Text.count(Runtime.getRuntime().availableProcessors(), "processor");
     return isCpu()
         ? System.getProperty("os.arch")
@@ -128,6 +138,7 @@ public enum Backend {
             + processors
             + ", "
             + Nd4j.factory().blas().getBlasVendor()
+            + BlasKernels.describe()
         : Text.format(
             "%s, %s, number %d of the %d visible",
             Card.of(device),

@@ -38,18 +38,20 @@ final class Device {
   }
 
   int join() {
-    int own = current.getAsInt();
     if (chosen < 0) {
-      choose(own);
+      choose();
     }
+    int own = current.getAsInt();
     if (own != chosen) {
       move.accept(chosen);
     }
     return chosen;
   }
 
-  private synchronized void choose(int own) {
+  /** This may load the backend, whose classes could deadlock if two threads did. */
+  private synchronized void choose() {
     if (chosen < 0) {
+      int own = current.getAsInt();
       check.accept(own);
       chosen = own;
     }

@@ -23,9 +23,14 @@ public final class Scope implements AutoCloseable {
   private final List<INDArray> owned = new ArrayList<>();
   private final List<Scope> children = new ArrayList<>();
 
-  /** All tensor work starts here or at {@link #empty}, so both put the thread on the one device. */
+  /**
+   * All tensor work starts here or at {@link #empty}, so both put the thread on the one GPU. The
+   * CPU's backend is not loaded before the first tensor.
+   */
   public Scope() {
-    Device.enter();
+    if (Backend.HAS_CUDA) {
+      Device.enter();
+    }
   }
 
   /** A scope that can be closed, and filled again, by itself. It also closes with this one. */

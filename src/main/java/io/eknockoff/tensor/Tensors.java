@@ -79,7 +79,9 @@ public final class Tensors {
       INDArray c) {
     MMulTranspose flips =
         MMulTranspose.builder().transposeA(transposeA).transposeB(transposeB).build();
+    long start = System.nanoTime();
     Nd4j.exec(new Mmul(a, b, c, alpha, beta, flips));
+    Work.multiplied(System.nanoTime() - start);
   }
 
   private static INDArray part(INDArray matrix, boolean ofRows, long from, long to) {

@@ -2,14 +2,17 @@ package io.eknockoff.tensor;
 
 import io.eknockoff.runtime.Internal;
 import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
 import java.nio.FloatBuffer;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.ObjLongConsumer;
+import org.bytedeco.javacpp.BytePointer;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.FloatPointer;
 import org.bytedeco.javacpp.LongPointer;
 import org.bytedeco.javacpp.Pointer;
+import org.nd4j.linalg.api.buffer.DataBuffer;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.concurrency.AffinityManager.Location;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -66,6 +69,19 @@ public final class Transfers {
       new FloatPointer(memory).position(start(row, DataType.FLOAT, values.length)).put(values);
     }
 
+    /** The same from the values that start at an entry. */
+    public void put(long row, float[] values, int from) {
+      int length = Math.min(width, values.length - from);
+      new FloatPointer(memory)
+          .position(start(row, DataType.FLOAT, length))
+          .put(values, from, width);
+    }
+
+    /** The same from the bits of two floats in each entry, the first in the lower half. */
+    public void putPairs(long row, long[] pairs) {
+      new LongPointer(memory).position(start(row, DataType.FLOAT, 2 * pairs.length) / 2).put(pairs);
+    }
+
     void put(long row, double[] values) {
       new DoublePointer(memory).position(start(row, DataType.DOUBLE, values.length)).put(values);
     }
@@ -103,14 +119,25 @@ public final class Transfers {
     }
   }
 
-  /** Fills a new row-major matrix, of which the writer must put every row. */
-  static INDArray up(INDArray fresh, Consumer<Blank> writer) {
+  /** Fills a row-major matrix that no operation is using; the writer must put every row. */
+  public static INDArray up(INDArray fresh, Consumer<Blank> writer) {
     writer.accept(new Blank(fresh));
     Nd4j.getAffinityManager().tagLocation(fresh, Location.HOST);
     // At once, since CUDA's product adds to a result that it does not upload.
     Nd4j.getAffinityManager().ensureLocation(fresh, Location.DEVICE);
     UP.add(fresh.length());
     return fresh;
+  }
+
+  /**
+   * Floats outside the heap as a matrix of the CPU backend, without a copy. The caller keeps the
+   * buffer while the matrix is used, and does not close that.
+   */
+  public static INDArray inPlace(ByteBuffer bytes, int width) {
+    long length = bytes.capacity() / Float.BYTES;
+    DataBuffer data =
+        Nd4j.createBuffer(new FloatPointer(new BytePointer(bytes)), length, DataType.FLOAT);
+    return Nd4j.create(data, new long[] {length / width, width}, new long[] {width, 1}, 0, 'c');
   }
 
   /** The rows of a row-major float matrix that is no view. */

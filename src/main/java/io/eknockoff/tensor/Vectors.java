@@ -34,6 +34,13 @@ public final class Vectors {
     }
   }
 
+  /** y += x, over the length of x. */
+  static void add(double[] x, double[] y) {
+    for (int i = 0; i < x.length; i++) {
+      y[i] += x[i];
+    }
+  }
+
   /** x'y. Separate sums keep the processor busy, and short stretches keep floats accurate. */
   public static double dot(float[] x, float[] y) {
     return dot(x, y, x.length);
@@ -222,8 +229,19 @@ public final class Vectors {
 
   /** Raises each bound to the size of its value. */
   public static void maxAbs(float[] values, float[] bounds) {
+    maxAbs(values, bounds, 0);
+  }
+
+  /** The same for the bounds from one on; returns the largest of the sizes. */
+  public static float maxAbs(float[] values, float[] bounds, int from) {
+    // Sizes are ordered as their bits are, and whole numbers are compared without a branch.
+    int largest = 0;
     for (int i = 0; i < values.length; i++) {
-      bounds[i] = Math.max(bounds[i], Math.abs(values[i]));
+      int size = Float.floatToRawIntBits(values[i]) & Integer.MAX_VALUE;
+      bounds[from + i] =
+          Float.intBitsToFloat(Math.max(size, Float.floatToRawIntBits(bounds[from + i])));
+      largest = Math.max(largest, size);
     }
+    return Float.intBitsToFloat(largest);
   }
 }

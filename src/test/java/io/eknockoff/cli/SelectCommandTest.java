@@ -3,12 +3,14 @@ package io.eknockoff.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.eknockoff.Fixtures;
+import io.eknockoff.tensor.Work;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -108,13 +110,29 @@ class SelectCommandTest {
   }
 
   @Test
-  void progressShowsOnlyOnceAStageIsSlow() {
+  void progressShowsOnlyOnceAStageIsSlowAndThenItsTimeLeft() {
     StringWriter err = new StringWriter();
     AtomicLong clock = new AtomicLong();
-    Progress progress = new Progress(new PrintWriter(err), false, clock::get);
+    Progress progress = new Progress(new PrintWriter(err), false, clock::get, Work::soFar);
     progress.onProgress("Lasso", 1, 4);
-    clock.set(2_100_000_000L);
+    clock.set(3_000_000_000L);
     progress.onProgress("Lasso", 2, 4);
-    assertThat(err.toString().strip()).isEqualTo("Lasso: 50%");
+    assertThat(err.toString().strip()).isEqualTo("Lasso: 50%, up to 6 s left of it");
+  }
+
+  @Test
+  void forATableInAFileProgressShowsTheTimeLeftOfTheWholeAnalysis() {
+    StringWriter err = new StringWriter();
+    AtomicLong clock = new AtomicLong();
+    AtomicReference<Work> work = new AtomicReference<>(new Work(2, 2, 0));
+    try (Progress progress = new Progress(new PrintWriter(err), false, clock::get, work::get)) {
+      progress.expectPasses(2);
+      synchronized (progress) {
+        work.set(new Work(9, 24.5, 0));
+        clock.set(600_000_000_000L);
+        progress.onProgress("Lasso", 1, 100);
+      }
+    }
+    assertThat(err.toString().strip()).isEqualTo("Lasso, pass 7: 25%, about 30 min left");
   }
 }

@@ -1,32 +1,42 @@
 package io.eknockoff.io.numpy;
 
-import io.eknockoff.io.ColumnCache;
 import io.eknockoff.io.Limits;
 import io.eknockoff.runtime.InputException;
+import io.eknockoff.store.MappedLines;
+import io.eknockoff.store.NumberMatrix;
+import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The layout of the numbers in a .npy file. */
-record NumpyArray(
-    long offset, char kind, int size, ByteOrder order, boolean byColumn, int rows, int columns) {
-  private static final int CHUNK = 1 << 20; // read at once; a larger read is no faster
-  private static final int FEW_ROWS = 32; // whose values fill whole cache lines of a column
+/** The numbers in a .npy file. */
+record NumpyArray(MappedLines lines, char kind, int size) implements NumberMatrix.Lines {
   private static final int LONGEST_HEADER = 1 << 16; // the limit of the format's first version
+  private static final int LEAD = 12; // bytes before the header, at most
 
-  static NumpyArray header(ColumnCache.Bytes file, String source) throws IOException {
-    ByteBuffer start = file.fill(0, ByteBuffer.allocate(12).order(ByteOrder.LITTLE_ENDIAN), 12);
-    int lead = start.get(6) == 1 ? 10 : 12;
+  static NumberMatrix open(Path file, String source) throws IOException {
+    ByteBuffer start;
+    try (InputStream in = Files.newInputStream(file)) {
+      start = ByteBuffer.wrap(in.readNBytes(LEAD + LONGEST_HEADER)).order(ByteOrder.LITTLE_ENDIAN);
+    }
+    if (start.limit() < LEAD) {
+      throw new EOFException();
+    }
+    int lead = start.get(6) == 1 ? 10 : LEAD;
     int length = lead == 10 ? Short.toUnsignedInt(start.getShort(8)) : start.getInt(8);
+    boolean plausible = length >= 0 && length <= LONGEST_HEADER;
+    if (plausible && lead + length > start.limit()) {
+      throw new EOFException();
+    }
     String text =
-        length < 0 || length > LONGEST_HEADER
-            ? ""
-            : StandardCharsets.ISO_8859_1
-                .decode(file.fill(lead, ByteBuffer.allocate(length), length))
-                .toString();
+        plausible ? new String(start.array(), lead, length, StandardCharsets.ISO_8859_1) : "";
     Matcher type = Pattern.compile("'descr': *'([<>|])(f[248]|[iu][1248]|b1)'").matcher(text);
     Matcher order = Pattern.compile("'fortran_order': *(True|False)").matcher(text);
     Matcher shape =
@@ -46,60 +56,57 @@ record NumpyArray(
     int size = type.group(2).charAt(1) - '0';
     long offset = (long) lead + length;
     long expected = offset + (long) rows * columns * size;
-    if (file.channel().size() != expected) {
+    if (Files.size(file) != expected) {
       throw new InputException(
-          "%s has %,d bytes, but its header promises %,d.",
-          source, file.channel().size(), expected);
+          "%s has %,d bytes, but its header promises %,d.", source, Files.size(file), expected);
     }
     ByteOrder bytes = type.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
-    boolean byColumn = order.group(1).equals("True");
-    return new NumpyArray(offset, type.group(2).charAt(0), size, bytes, byColumn, rows, columns);
+    boolean byRow = order.group(1).equals("False") && columns > 1;
+    long line = (long) size * (byRow ? columns : rows);
+    if (line > Integer.MAX_VALUE) {
+      throw new InputException("%s has columns of more than 2 GB; save it in C order.", source);
+    }
+    MappedLines lines = new MappedLines(file, offset, byRow ? rows : columns, (int) line, bytes);
+    return new NumberMatrix(
+        new NumpyArray(lines, type.group(2).charAt(0), size), byRow, rows, columns);
   }
 
-  double[][] strip(ColumnCache.Bytes file, int from, int to) throws IOException {
-    double[][] strip = new double[to - from][rows];
-    if (byColumn) {
-      ByteBuffer buffer = ByteBuffer.allocate(Math.min(CHUNK, rows) * size).order(order);
-      for (int j = from; j < to; j++) {
-        for (int top = 0; top < rows; top += CHUNK) {
-          int count = Math.min(CHUNK, rows - top);
-          file.fill(offset + ((long) j * rows + top) * size, buffer, count * size);
-          for (int i = 0; i < count; i++) {
-            strip[j - from][top + i] = value(buffer, i * size);
-          }
-        }
-      }
-      return strip;
-    }
-    // Short rows are read many at a time; of long ones only the strip's part, for a few rows.
-    boolean whole = columns * size <= CHUNK / (2 * FEW_ROWS);
-    int stride = (whole ? columns : to - from) * size;
-    int height = whole ? CHUNK / stride : FEW_ROWS;
-    ByteBuffer buffer = ByteBuffer.allocate(height * stride).order(order);
-    for (int top = 0; top < rows; top += height) {
-      int count = Math.min(height, rows - top);
-      for (int i = 0; i < (whole ? 1 : count); i++) {
-        int bytes = whole ? count * stride : stride;
-        long cell = (long) (top + i) * columns + (whole ? 0 : from);
-        file.fill(offset + cell * size, buffer.slice(i * stride, bytes), bytes);
-      }
-      for (int j = 0; j < strip.length; j++) {
-        for (int i = 0; i < count; i++) {
-          strip[j][top + i] = value(buffer, i * stride + (whole ? from + j : j) * size);
-        }
+  @Override
+  public Optional<MappedLines> plainFloats() {
+    boolean plain =
+        kind == 'f' && size == Float.BYTES && lines.buffer(0).order() == ByteOrder.nativeOrder();
+    return plain ? Optional.of(lines) : Optional.empty();
+  }
+
+  @Override
+  public void read(int line, int place, int count, double[] into, int at) {
+    ByteBuffer run =
+        lines
+            .buffer(line)
+            .slice(lines.start(line) + place * size, count * size)
+            .order(lines.buffer(line).order());
+    if (kind == 'f' && size == Float.BYTES) {
+      float[] floats = new float[count];
+      run.asFloatBuffer().get(floats);
+      widen(floats, into, at);
+    } else if (kind == 'f' && size == Double.BYTES) {
+      run.asDoubleBuffer().get(into, at, count);
+    } else {
+      for (int a = 0; a < count; a++) {
+        into[at + a] = value(run, a * size);
       }
     }
-    return strip;
+  }
+
+  private static void widen(float[] floats, double[] into, int at) {
+    for (int a = 0; a < floats.length; a++) {
+      into[at + a] = floats[a];
+    }
   }
 
   private double value(ByteBuffer buffer, int at) {
     if (kind == 'f') {
-      double value =
-          size == 4
-              ? buffer.getFloat(at)
-              : size == 8 ? buffer.getDouble(at) : half(buffer.getShort(at));
-      // Only the plain NaN may pass: others stand for words in a table.
-      return Double.isNaN(value) ? Double.NaN : value;
+      return half(buffer.getShort(at));
     }
     long signed =
         switch (size) {

@@ -1,6 +1,5 @@
 package io.eknockoff.io.numpy;
 
-import io.eknockoff.io.ColumnCache;
 import io.eknockoff.io.Layout;
 import io.eknockoff.io.Limits;
 import io.eknockoff.io.ReadOptions;
@@ -9,8 +8,10 @@ import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFormat;
 import io.eknockoff.io.Words;
 import io.eknockoff.runtime.Internal;
+import io.eknockoff.store.NumberMatrix;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * NumPy's .npy: a matrix or vector of numbers in either order. Columns are called 1, 2, ..., and
@@ -25,19 +26,15 @@ public final class NumpyFormat implements TableFormat {
 
   @Override
   public Table read(Source source, ReadOptions options) throws IOException {
-    ColumnCache.Bytes file = new ColumnCache.Bytes(source.seekable());
-    NumpyArray array = NumpyArray.header(file, source.name());
-    int rows = array.rows();
-    Limits.checkTable(source.name(), rows, array.columns(), Float.BYTES, options.memory());
-    ColumnCache columns =
-        new ColumnCache(
-            source.file(), rows, array.columns(), (from, to) -> array.strip(file, from, to));
+    NumberMatrix matrix = NumpyArray.open(source.seekable(), source.name());
+    Limits.checkTable(source.name(), matrix.rows(), matrix.width(), 0, options.memory());
     return new Table(
-        Layout.numbered(array.columns()),
-        rows,
-        columns,
+        Layout.numbered(matrix.width()),
+        matrix.rows(),
+        matrix::cells,
         new Words(),
         i -> "row " + (i + 1),
-        List.of());
+        List.of(),
+        Optional.of(new Table.Stored(0, matrix, Optional.empty())));
   }
 }

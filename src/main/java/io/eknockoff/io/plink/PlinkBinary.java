@@ -1,9 +1,9 @@
 package io.eknockoff.io.plink;
 
-import io.eknockoff.io.ColumnCache;
 import io.eknockoff.io.Decoder;
 import io.eknockoff.io.Layout;
 import io.eknockoff.io.Limits;
+import io.eknockoff.io.Loci;
 import io.eknockoff.io.Numbers;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Source;
@@ -11,21 +11,28 @@ import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFormat;
 import io.eknockoff.io.WholeFile;
 import io.eknockoff.io.Words;
-import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
+import io.eknockoff.store.GenotypeMatrix;
+import io.eknockoff.store.MappedLines;
 import io.eknockoff.tensor.Matrices;
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.math.NumberUtils;
 
 /**
  * Reads PLINK's .bed with its .bim and .fam, as {@code --recode A --keep-allele-order} would: each
@@ -33,9 +40,6 @@ import org.apache.commons.lang3.StringUtils;
  */
 @Internal
 public final class PlinkBinary implements TableFormat {
-  private static final double[] COPIES = {
-    2, Double.NaN, 1, 0
-  }; // of the first allele, by two-bit code
   private static final int MAGIC = 3; // bytes before the genotypes
 
   @Override
@@ -51,36 +55,66 @@ public final class PlinkBinary implements TableFormat {
   @Override
   public Table read(Source source, ReadOptions options) throws IOException {
     Path file = source.file();
-    List<List<String>> samples = lines(beside(file, ".fam"), true);
-    List<List<String>> variants = lines(beside(file, ".bim"), false);
+    List<String[]> samples = new ArrayList<>();
+    lines(beside(file, ".fam"), true, samples::add);
+    Variants variants = new Variants();
+    lines(beside(file, ".bim"), false, variants::add);
     int rows = samples.size();
+    int width = variants.names.size() - Plink.LEAD.size();
     int stride = (rows + 3) / 4;
-    if (Files.size(file) != MAGIC + (long) stride * variants.size()) {
+    if (Files.size(file) != MAGIC + (long) stride * width) {
       throw new InputException(
           "%s has %,d bytes, which does not fit the %,d samples of its .fam and the %,d variants of its .bim.",
-          source.name(), Files.size(file), rows, variants.size());
+          source.name(), Files.size(file), rows, width);
     }
-    Limits.checkTable(source.name(), rows, variants.size(), Float.BYTES, options.memory());
-    List<String> given = new ArrayList<>(Plink.LEAD);
-    for (List<String> line : variants) {
-      given.add(line.get(1).equals(".") ? line.get(0) + ":" + line.get(3) : line.get(1));
-    }
+    Limits.checkTable(source.name(), rows, width, 0, options.memory());
     List<String> notes = new ArrayList<>();
     Words words = new Words();
     int lead = Plink.LEAD.size();
-    if (samples.get(0).size() > lead) {
+    if (samples.get(0).length > lead) {
       notes.add(
           Text.format(
               "The .fam has %s after PHENOTYPE, as GEMMA allows; to use one, give it in a --target-file.",
-              Text.count(samples.get(0).size() - lead, "further column")));
+              Text.count(samples.get(0).length - lead, "further column")));
     }
-    double[][] about = Matrices.of(lead, rows, (j, i) -> cell(samples.get(i).get(j), j, words));
-    ColumnCache.Bytes bed = new ColumnCache.Bytes(file);
-    ColumnCache genotypes =
-        new ColumnCache(file, rows, variants.size(), (from, to) -> strip(bed, rows, from, to));
-    IntFunction<double[]> columns = j -> j < lead ? about[j].clone() : genotypes.apply(j - lead);
+    double[][] about = Matrices.of(lead, rows, (j, i) -> cell(samples.get(i)[j], j, words));
+    GenotypeMatrix genotypes =
+        new GenotypeMatrix(
+            new MappedLines(file, MAGIC, width, stride, ByteOrder.LITTLE_ENDIAN), rows, width);
+    IntFunction<double[]> columns = j -> j < lead ? about[j].clone() : genotypes.cells(j - lead);
     IntFunction<String> places = i -> "line " + (i + 1) + " of the .fam";
-    return new Table(Layout.distinct(given, notes), rows, columns, words, places, notes);
+    List<String> names = Layout.distinct(variants.names, notes);
+    Loci loci = variants.loci(names.subList(lead, names.size()));
+    return new Table(
+        names,
+        rows,
+        columns,
+        words,
+        places,
+        notes,
+        Optional.of(new Table.Stored(lead, genotypes, Optional.of(loci))));
+  }
+
+  /** Collects the lines of a .bim. */
+  private static final class Variants {
+    private final List<String> names = new ArrayList<>(Plink.LEAD);
+    private final Map<String, Integer> chromosomes = new LinkedHashMap<>();
+    private final IntStream.Builder chromosome = IntStream.builder();
+    private final LongStream.Builder position = LongStream.builder();
+
+    void add(String[] line) {
+      names.add(line[1].equals(".") ? line[0] + ":" + line[3] : line[1]);
+      chromosome.add(chromosomes.computeIfAbsent(line[0], name -> chromosomes.size()));
+      position.add(Math.max(0, NumberUtils.toLong(line[3])));
+    }
+
+    Loci loci(List<String> distinct) {
+      return new Loci(
+          distinct,
+          List.copyOf(chromosomes.keySet()),
+          chromosome.build().toArray(),
+          position.build().toArray());
+    }
   }
 
   private static double cell(String text, int column, Words words) {
@@ -88,40 +122,33 @@ public final class PlinkBinary implements TableFormat {
     return number ? Double.parseDouble(text) : words.cell(text);
   }
 
-  private static double[][] strip(ColumnCache.Bytes bed, int rows, int from, int to)
-      throws IOException {
-    int stride = (rows + 3) / 4;
-    int size = (to - from) * stride;
-    ByteBuffer packed = bed.fill(MAGIC + (long) from * stride, ByteBuffer.allocate(size), size);
-    return Matrices.of(
-        to - from, rows, (j, i) -> COPIES[packed.get(j * stride + i / 4) >> i % 4 * 2 & 3]);
-  }
-
-  /** Lines of six fields; or if more are allowed, of as many as the first line has. */
-  private static List<List<String>> lines(Path file, boolean more) {
-    List<List<String>> lines;
+  /** Passes on lines of six fields; or if more are allowed, of as many as the first line has. */
+  private static void lines(Path file, boolean more, Consumer<String[]> sink) {
+    int count = 0;
+    int fields = Plink.LEAD.size();
     try (BufferedReader reader =
         new BufferedReader(new Decoder(Files.newInputStream(file), null))) {
-      lines =
-          reader
-              .lines()
-              .filter(line -> !line.isBlank())
-              .map(line -> List.of(StringUtils.split(line)))
-              .toList();
-    } catch (IOException | UncheckedIOException e) {
-      throw WholeFile.failure("read", file, e);
-    }
-    int fields = Math.max(Plink.LEAD.size(), more && !lines.isEmpty() ? lines.get(0).size() : 0);
-    int[] wrong = Indices.where(lines.size(), i -> lines.get(i).size() != fields);
-    if (lines.isEmpty() || wrong.length > 0) {
-      throw lines.isEmpty()
-          ? new InputException("'%s' is empty.", file)
-          : new InputException(
+      for (String text = reader.readLine(); text != null; text = reader.readLine()) {
+        String[] line = StringUtils.split(text);
+        if (line.length == 0) {
+          continue;
+        }
+        fields = more && count == 0 ? Math.max(fields, line.length) : fields;
+        count++;
+        if (line.length != fields) {
+          throw new InputException(
               "Line %d of '%s' does not have %s fields.",
-              wrong[0] + 1,
+              count,
               file,
               fields > Plink.LEAD.size() ? "the first line's " + fields : "PLINK's six");
+        }
+        sink.accept(line);
+      }
+    } catch (IOException e) {
+      throw WholeFile.failure("read", file, e);
     }
-    return lines;
+    if (count == 0) {
+      throw new InputException("'%s' is empty.", file);
+    }
   }
 }

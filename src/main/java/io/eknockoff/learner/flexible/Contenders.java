@@ -57,10 +57,12 @@ public record Contenders(Predictor straight, Predictor flexible) {
       CurveScreen screen = new CurveScreen(x);
       List<Term> terms = Curvature.termsOf(line.curvatures(screen, x, target, hints, false, run));
       List<Expansion.Derived> derived = Term.derived(terms, x);
-      Expansion wider = new Expansion(x, derived);
+      Expansion expansion = new Expansion(x, derived);
+      ColumnStore wider = expansion.store();
       // Classes can be separated, so there every term keeps its penalty.
       int[] free =
-          Indices.union(adjusted, wider.derived(0, target.family().isLinear() ? terms.size() : 0));
+          Indices.union(
+              adjusted, expansion.derived(0, target.family().isLinear() ? terms.size() : 0));
       LinearFit fit =
           terms.isEmpty()
               ? line

@@ -12,11 +12,12 @@ import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,12 +35,12 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class LassoPath implements PenaltyPath {
   private static final int STRIDE = 4; // penalties that share one pass over the table
-  private static final int NARROW = 512; // so few columns are cheaper to take at once than to check
   private static final int LEAST_GROWTH = 50; // columns to admit at once, so that rounds are few
   private static final double LOOK_AHEAD = 0.7; // of the penalty; admitting these saves a round
   private static final double RANGE = 1e-3; // of the usual path, as in scikit-learn
   private static final double LEAST_OWN = 1e-3; // that v; closer columns are grouped as one
   private static final double RISEN = 1.03; // a held-out loss this far above its least stays there
+  private static final double CROWD = 0.02; // further columns for each row
   private static final double STRONG = 1.1; // sigma grows this much without a strong column
 
   // The gains in loss at which a solver stops: to compare penalties, to test, and to report.
@@ -52,11 +53,13 @@ public final class LassoPath implements PenaltyPath {
   private static final double FLOAT_NOISE = 1e-8; // nor does a float residual one below this
   private static final int[] NONE = {};
 
+  private final FoldProducts products;
   private final ColumnStore x;
   private final Family family;
   private final float[][] response;
   private final Run run;
   private final WorkingSet set;
+  private final Optional<Shortlist> shortlist;
   private final List<Solver> solvers = new ArrayList<>();
   private final float[][] shares;
   private final double constantLoss;
@@ -71,18 +74,26 @@ public final class LassoPath implements PenaltyPath {
    * @param folds each row's fold from 0; all 0 where there is no cross-validation
    */
   public LassoPath(ColumnStore x, Target target, int[] free, int[] folds, Run run) {
-    this.x = x;
+    this(new FoldProducts(x, target.response()[0], rowsOf(folds)), target, free, run);
+  }
+
+  private static int[][] rowsOf(int[] folds) {
+    int[][] rows = new int[Arrays.stream(folds).max().orElse(0) + 1][];
+    Arrays.setAll(rows, f -> Indices.where(folds.length, i -> folds[i] == f));
+    return rows;
+  }
+
+  private LassoPath(FoldProducts products, Target target, int[] free, Run run) {
+    this.products = products;
+    x = products.table;
     this.run = run;
     family = target.family();
     response = target.response();
     set = new WorkingSet(x.width(), free);
-    int[][] foldRows = new int[Arrays.stream(folds).max().orElse(0) + 1][];
-    Arrays.setAll(foldRows, f -> Indices.where(folds.length, i -> folds[i] == f));
-    moments =
-        family.isLinear() && !target.design().isWeighted()
-            ? new Moments(x, response[0], foldRows)
-            : null;
-    shares = new float[foldRows.length == 1 ? 1 : foldRows.length + 1][folds.length];
+    shortlist = Shortlist.of(x, run);
+    int[][] foldRows = products.folds;
+    moments = family.isLinear() && !target.design().isWeighted() ? new Moments(products) : null;
+    shares = new float[foldRows.length == 1 ? 1 : foldRows.length + 1][x.rows()];
     float[] weights = target.weights();
     LinearFit constant =
         new LinearFit(NONE, new double[response.length][0], family.constant(response, weights), 0);
@@ -99,7 +110,12 @@ public final class LassoPath implements PenaltyPath {
               : new NewtonSolver(set, x, family, response, shares[s], constant, NONE));
     }
     constantLoss = loss(constant);
-    grow(moments != null && x.width() <= NARROW ? Indices.range(x.width()) : NONE);
+    grow(moments != null && x.width() <= FoldProducts.NARROW ? Indices.range(x.width()) : NONE);
+  }
+
+  /** The path of the same response with other free columns, which starts from what is known. */
+  public LassoPath freeing(Target target, int[] free) {
+    return new LassoPath(products, target, free, run);
   }
 
   @Override
@@ -110,9 +126,10 @@ public final class LassoPath implements PenaltyPath {
 
   /** The penalty of each step: the smallest that selects nothing, then down in equal ratios. */
   private IntToDoubleFunction grid(int count, double range) {
+    run.progress("Lasso", 0, count);
     LinearFit start = solvers.get(0).solve(Double.MAX_VALUE, FINE);
-    float[] gradient = steepest(residuals(0, at(0, start))).get(0);
-    double largest = Arrays.stream(Vectors.doubles(gradient)).max().orElse(0);
+    List<Gradients.Probe> probe = List.of(new Gradients.Probe(residuals(0, at(0, start)), 1));
+    double largest = pass(probe, j -> false).largest();
     double first = Math.max(GRAM_NOISE, largest * (1 + GRAM_NOISE));
     return step -> first * Math.pow(range, step / Math.max(1.0, count - 1));
   }
@@ -129,7 +146,8 @@ public final class LassoPath implements PenaltyPath {
 
   /**
    * The search ends once the loss has stayed above its least for a tenth of the path, or has
-   * clearly risen.
+   * clearly risen. In a very wide table, where further columns come by the hundred, it also ends
+   * once a crowd of them has come in for nothing.
    */
   @Override
   public LinearFit crossValidate(int count) {
@@ -151,7 +169,10 @@ public final class LassoPath implements PenaltyPath {
       }
       unexplained = least / constantLoss;
       int past = fits.size() - 1 - best;
-      boolean passed = past >= STRIDE && (past >= count / 10 || loss > RISEN * least);
+      int crowd = fits.get(fits.size() - 1).columns().length - fits.get(best).columns().length;
+      boolean passed =
+          (past >= STRIDE && (past >= count / 10 || loss > RISEN * least))
+              || (shortlist.isPresent() && past > 1 && crowd > CROWD * x.rows());
       some = passed ? new double[0] : next(grid, fits.size(), count);
     }
     return refit(List.of(fits.get(best)), List.of(NONE), FINE).get(0);
@@ -202,7 +223,7 @@ public final class LassoPath implements PenaltyPath {
     double whole = loss(fit) + FLOAT_NOISE * FLOAT_NOISE;
     double[] sizes = fit.sizes(x.width());
     List<LinearFit> fits = new ArrayList<>();
-    for (List<int[]> some : Indices.batches(sets, Math.max(1, x.batch() / response.length))) {
+    for (List<int[]> some : Indices.batches(sets, Math.max(1, x.perPass() / response.length))) {
       List<LinearFit> starts = run.map(some.size(), i -> start(fit, whole, sizes, some.get(i)));
       List<LinearFit> open = refit(starts, some, CLOSE);
       fits.addAll(run.map(some.size(), i -> lowered(open.get(i), fit, some.get(i))));
@@ -262,9 +283,14 @@ public final class LassoPath implements PenaltyPath {
           fits.set(i, solver.solve(fits.get(i).penalty(), scaled(tolerance)));
           return point(0, fits.get(i));
         };
-    for (int[] open = Indices.range(barred.size()); open.length > 0; ) {
-      int[] now = open;
-      open = Indices.take(now, admit(run.map(now.length, i -> solve.apply(now[i])), 1));
+    Point[] points = new Point[fits.size()];
+    for (int[] unsure = Indices.range(points.length); unsure.length > 0; ) {
+      for (int[] open = unsure; open.length > 0; ) {
+        int[] now = open;
+        run.forEach(now.length, i -> points[now[i]] = solve.apply(now[i]));
+        open = Indices.take(now, admitListed(Indices.take(Arrays.asList(points), now)));
+      }
+      unsure = Indices.take(unsure, admit(Indices.take(Arrays.asList(points), unsure), 1));
     }
     return fits;
   }
@@ -275,6 +301,13 @@ public final class LassoPath implements PenaltyPath {
   private Point point(int solver, LinearFit fit) {
     if (solver == 0 && set.isComplete()) {
       return new Point(fit, new float[0][], 0);
+    }
+    if (x.width() <= FoldProducts.NARROW && moments != null) {
+      double squares = products.squares(solver - 1, fit) / x.rows();
+      // Products have too few digits for what a nearly perfect fit leaves.
+      if (squares * (shares.length - 1) > NEARLY_ALL) {
+        return new Point(fit, new float[0][], squares / 2);
+      }
     }
     Likelihood likelihood = at(solver, fit);
     double heldOut = 0;
@@ -305,11 +338,20 @@ public final class LassoPath implements PenaltyPath {
             Arrays.stream(penalties)
                 .mapToObj(penalty -> point(s, solvers.get(s).solve(penalty, scaled(tolerance))))
                 .toList();
+    boolean passed = false;
     while (true) {
       List<List<Point>> block = run.map(solvers.size(), solve);
       List<Point> points = block.stream().flatMap(List::stream).toList();
-      if (admit(points, Math.max(LOOK_AHEAD, last / penalties[0])).length == 0) {
-        return block;
+      if (admitListed(points).length == 0) {
+        // To compare penalties, one pass at the last of them lists all that count.
+        boolean rough = shortlist.isPresent() && tolerance == ROUGH;
+        List<Point> checked =
+            rough ? block.stream().map(own -> own.get(own.size() - 1)).toList() : points;
+        if ((rough && passed)
+            || admit(checked, Math.max(LOOK_AHEAD, last / penalties[0])).length == 0) {
+          return block;
+        }
+        passed = true;
       }
       for (int s = 0; s < solvers.size(); s++) {
         solvers.set(s, solvers.get(s).from(block.get(s).get(0).fit, NONE));
@@ -325,43 +367,40 @@ public final class LassoPath implements PenaltyPath {
     if (set.isComplete()) {
       return NONE;
     }
-    List<float[]> gradients =
-        steepest(points.stream().flatMap(one -> Stream.of(one.residuals)).toArray(float[][]::new));
-    float[] worst = new float[x.width()];
-    boolean[] broken = new boolean[points.size()];
-    for (int i = 0; i < broken.length; i++) {
-      float[] gradient = gradients.get(i);
-      Arrays.stream(set.columns()).forEach(column -> gradient[column] = 0);
-      float scale = (float) (1 / points.get(i).fit.penalty());
-      for (int j = 0; j < worst.length; j++) {
-        float ratio = gradient[j] * scale;
-        broken[i] |= ratio > 1 + GRAM_NOISE;
-        worst[j] = ratio > worst[j] ? ratio : worst[j];
-      }
+    Gradients found = pass(probes(points), set::holds);
+    if (shortlist.isPresent()) {
+      admitListed(points);
+      return found.broken();
     }
+    float[] worst = found.worst();
     int breaking = Indices.where(worst.length, j -> worst[j] > 1).length;
     int used = points.stream().mapToInt(point -> point.fit.columns().length).max().orElseThrow();
     int doubling = Math.max(2 * LEAST_GROWTH, set.size());
     int wanted = Math.max(breaking, LEAST_GROWTH + used);
     grow(Indices.largest(worst, Math.min(doubling, wanted), (float) share));
-    return Indices.where(broken.length, i -> broken[i]);
+    return found.broken();
   }
 
-  /** For each solution's residuals, every column's largest absolute gradient over the classes. */
-  private List<float[]> steepest(float[][] residuals) {
-    float[][] products = x.products(residuals);
-    List<float[]> steepest = new ArrayList<>();
-    for (int k = 0; k < products.length; k++) {
-      float[] top = products[k - k % response.length];
-      float[] own = products[k];
-      for (int j = 0; j < top.length; j++) {
-        top[j] = Math.max(Math.abs(top[j]), Math.abs(own[j]));
-      }
-      if (top == own) {
-        steepest.add(top);
-      }
+  /** The same among the shortlist's columns, if there is one, and without looking ahead. */
+  private int[] admitListed(List<Point> points) {
+    if (shortlist.isEmpty()) {
+      return NONE;
     }
-    return steepest;
+    Shortlist.Entry entry = shortlist.get().check(probes(points), set);
+    grow(entry.columns());
+    return entry.broken();
+  }
+
+  private static List<Gradients.Probe> probes(List<Point> points) {
+    return points.stream()
+        .map(one -> new Gradients.Probe(one.residuals, one.fit.penalty()))
+        .toList();
+  }
+
+  private Gradients pass(List<Gradients.Probe> probes, IntPredicate inside) {
+    Gradients found = Gradients.of(x, probes, inside);
+    shortlist.ifPresent(list -> list.renew(found));
+    return found;
   }
 
   private void grow(int[] columns) {

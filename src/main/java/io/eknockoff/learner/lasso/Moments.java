@@ -2,11 +2,8 @@ package io.eknockoff.learner.lasso;
 
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.store.ColumnStore;
-import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -24,18 +21,16 @@ final class Moments {
     double[] withResponse = {};
   }
 
-  private final ColumnStore table;
-
-  private final int[][] foldRows;
-  private final List<List<float[]>> slices = new ArrayList<>();
+  private final FoldProducts source;
   private final Part[] parts;
   private int size;
+  private int room;
 
   /** Part 0 has all rows, and part f + 1 those outside fold f, if there are several folds. */
-  Moments(ColumnStore table, float[] response, int[][] foldRows) {
-    this.table = table;
-
-    this.foldRows = foldRows;
+  Moments(FoldProducts source) {
+    this.source = source;
+    float[] response = source.response;
+    int[][] foldRows = source.folds;
     parts = new Part[foldRows.length == 1 ? 1 : foldRows.length + 1];
     double total = Vectors.mean(response) * response.length;
     for (int s = 0; s < parts.length; s++) {
@@ -44,9 +39,6 @@ final class Moments {
       parts[s].rows = response.length - out.length;
       parts[s].responseMean =
           (total - (s == 0 ? 0 : Vectors.mean(out) * out.length)) / parts[s].rows;
-    }
-    for (int[] rows : foldRows) {
-      slices.add(new ArrayList<>(List.of(Vectors.ones(rows.length), Indices.take(response, rows))));
     }
   }
 
@@ -61,25 +53,14 @@ final class Moments {
     if (from == size) {
       return;
     }
+    // Rows are longer than needed, so that few of the set's steps copy them.
+    room = size <= room ? room : Math.min(source.table.width(), size + size / 2);
     run.requireMemory(
-        (double) Float.BYTES * size * size * (parts.length + foldRows.length),
+        (double) Float.BYTES * size * size * (parts.length + source.folds.length),
         "A Lasso with " + size + " candidate columns",
         "allow more memory or use fewer features");
     // Each product's first two entries are the column's sum and its product with the response.
-    List<float[][]> products =
-        run.map(
-            foldRows.length,
-            f -> {
-              List<float[]> slice = slices.get(f);
-              for (int place = from; place < size; place++) {
-                slice.add(Indices.take(table.column(set.columns()[place]), foldRows[f]));
-              }
-              float[][] all = slice.toArray(float[][]::new);
-              if (set.isComplete()) {
-                slice.clear();
-              }
-              return Gram.between(Arrays.copyOfRange(all, from + 2, size + 2), all);
-            });
+    List<float[][]> products = source.of(set.columns(), from, run);
     float[][] total = new float[size - from][size + 2];
     for (float[][] product : products) {
       for (int a = 0; a < total.length; a++) {
@@ -106,19 +87,28 @@ final class Moments {
       part.withResponse[a] = sums[a - from][1] * share - part.means[a] * part.responseMean;
     }
     for (int a = from; a < size; a++) {
-      float[] row = new float[size];
-      float[] sum = sums[a - from];
-      for (int b = 0; b < size; b++) {
-        row[b] = (float) (sum[b + 2] * share - part.means[a] * part.means[b]);
-      }
+      float[] row = new float[room];
+      centre(sums[a - from], share, part.means[a], part.means, row);
       part.covariance[a] = row;
     }
     for (int b = 0; b < from; b++) {
-      float[] row = Arrays.copyOf(part.covariance[b], size);
-      for (int a = from; a < size; a++) {
-        row[a] = part.covariance[a][b];
+      if (part.covariance[b].length < size) {
+        part.covariance[b] = Arrays.copyOf(part.covariance[b], room);
       }
-      part.covariance[b] = row;
+      mirror(part.covariance, b, from);
+    }
+  }
+
+  private static void centre(float[] sums, double share, double mean, double[] means, float[] row) {
+    for (int b = 0; b < means.length; b++) {
+      row[b] = (float) (sums[b + 2] * share - mean * means[b]);
+    }
+  }
+
+  private static void mirror(float[][] covariance, int place, int from) {
+    float[] row = covariance[place];
+    for (int a = from; a < covariance.length; a++) {
+      row[a] = covariance[a][place];
     }
   }
 }

@@ -62,4 +62,8 @@ final class WorkingSet {
     }
     return penalties;
   }
+
+  boolean holds(int column) {
+    return places[column] >= 0;
+  }
 }

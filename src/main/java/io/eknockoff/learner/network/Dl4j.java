@@ -4,6 +4,7 @@ import io.eknockoff.data.Target;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.tensor.Backend;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Tensors;
 import java.util.Objects;
@@ -25,6 +26,7 @@ public final class Dl4j {
 
   /** A builder whose networks repeat by the run's seed. */
   public static NeuralNetConfiguration.Builder builder(Run run) {
+    Backend.enter();
     return new NeuralNetConfiguration.Builder()
         .seed(run.child("weights", 0).seed())
         .dataType(DataType.FLOAT)

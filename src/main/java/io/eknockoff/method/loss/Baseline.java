@@ -58,6 +58,8 @@ record Baseline(
 
   private static final int TUNINGS = 4; // rounds of tuning and refitting; most targets need two
 
+  private static final int FORESEEN = 48; // columns; so many more vectors cost two passes
+
   static Baseline of(Line line, Lasso lasso, Run run) {
     Features features = line.laws.features();
     ColumnStore x = features.store();
@@ -123,6 +125,7 @@ record Baseline(
 
     private Baseline searched(Clipping clipping, Run run, int... hints) {
       ColumnStore x = laws.features().store();
+      run.progress("Curves", 0, 1);
       List<Curvature> found = fit.curvatures(laws.screen(), x, target, hints, true, run);
       RankColumns ranks = laws.screen().ranksOf(x);
       int[] order = Split.orderByContent(x, target);
@@ -167,7 +170,10 @@ record Baseline(
 
   /** The path of the same target on other columns, or with others free of the penalty. */
   PenaltyPath path(ColumnStore x, int[] free, Run run) {
-    return path(x, target, fit.scores(laws.features().store()), free, folds, run);
+    ColumnStore own = laws.features().store();
+    return x.equals(own) && path instanceof LassoPath first && target.family().isLinear()
+        ? first.freeing(target, free)
+        : path(x, target, fit.scores(own), free, folds, run);
   }
 
   /** Close rows are mostly those of one cluster, whose residuals agree unless they are whitened. */
@@ -214,6 +220,11 @@ record Baseline(
     // A weight below its standard error cannot be selected.
     double least = Math.sqrt(Math.max(0, 1 - path.explained()) / x.rows());
     float[] sizes = Vectors.floats(fit.sizes(x.width()));
+    run.progress("Feature models", 0, 1);
+    if (x.isInFile()) {
+      // One pass serves the checks here, and most of the tests and sets later.
+      x.closest(Indices.union(important, Indices.largest(sizes, FORESEEN, 0)));
+    }
     List<WorkingResponse> scores = working(x);
     List<float[]> rests = run.map(scores.size(), k -> curvatures.get(k).rest(x, scores.get(k)));
     ConditionalLaws checked =

@@ -28,7 +28,7 @@ import java.util.stream.Stream;
  * @param closure the positions that every test is given
  * @param curved the table's columns along which the terms leave most, best first
  */
-record Basis(Expansion store, int[] terms, int[] closure, int[] curved) {
+record Basis(Expansion expansion, int[] terms, int[] closure, int[] curved) {
   /** The degree of plain curves: enough for a wave, a step or a bend. */
   static final int DEGREE = 3;
 
@@ -109,5 +109,10 @@ record Basis(Expansion store, int[] terms, int[] closure, int[] curved) {
       }
     }
     return all.stream();
+  }
+
+  /** The table with the derived columns. */
+  ColumnStore store() {
+    return expansion.store();
   }
 }

@@ -194,11 +194,12 @@ final class ConditionalLaws {
   private record Checked(List<Neighbours.Request> requests, List<NodewiseFit> models) {}
 
   private Checked checked(int[] wanted, Run run) {
-    Map<Integer, Unit> owners = features.owners();
     int[] columns =
-        Arrays.stream(wanted).filter(j -> callers == null && owners.containsKey(j)).toArray();
+        Arrays.stream(wanted)
+            .filter(j -> callers == null && features.owner(j).isPresent())
+            .toArray();
     List<Unit> units =
-        Arrays.stream(columns).mapToObj(j -> Objects.requireNonNull(owners.get(j))).toList();
+        Arrays.stream(columns).mapToObj(j -> features.owner(j).orElseThrow()).toList();
     List<List<NodewiseFit>> all = means(units, run);
     int[] added = features.addedColumns();
     Checked some = new Checked(new ArrayList<>(), new ArrayList<>());

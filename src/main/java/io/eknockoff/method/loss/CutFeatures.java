@@ -11,11 +11,11 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
-import io.eknockoff.store.DenseColumns;
-import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.List;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -37,26 +37,33 @@ record CutFeatures(ConditionalLaws laws, int[] changed) {
   static Optional<CutFeatures> of(Features given, Run run) {
     ColumnStore x = given.store();
     int[] added = given.addedColumns();
-    List<Optional<float[]>> cut =
-        run.map(
-            x.width(), j -> ArrayUtils.contains(added, j) ? Optional.empty() : cut(x.column(j)));
-    int[] changed = Indices.where(x.width(), j -> cut.get(j).isPresent());
-    if (changed.length == 0) {
+    SortedMap<Integer, float[]> cut = new ConcurrentSkipListMap<>();
+    x.forEach(
+        j -> !x.isGenotype(j) && !ArrayUtils.contains(added, j),
+        run,
+        (column, j) -> cut(column).ifPresent(values -> cut.put(j, values)));
+    if (cut.isEmpty()) {
       return Optional.empty();
     }
-    Features features =
-        given.with(
-            new DenseColumns(Matrices.stack(x.width(), j -> cut.get(j).orElse(x.column(j)))));
+    int[] changed = cut.keySet().stream().mapToInt(j -> j).toArray();
+    Features features = given.with(x.replacing(cut));
     return Optional.of(new CutFeatures(new ConditionalLaws(features, null), changed));
   }
 
-  private static Optional<float[]> cut(float[] column) {
+  /** The sum of the squares of the far values. */
+  private static double outer(float[] column) {
     double outer = 0;
     for (float value : column) {
-      outer += Math.abs(value) > FAR ? value * value : 0;
+      if (Math.abs(value) > FAR) {
+        outer += value * value;
+      }
     }
+    return outer;
+  }
+
+  private static Optional<float[]> cut(float[] column) {
     // Spares most columns a sort.
-    if (outer < SHARE / 2 * column.length) {
+    if (outer(column) < SHARE / 2 * column.length) {
       return Optional.empty();
     }
     return Optional.of(Outliers.of(Vectors.doubles(column), SHARE))

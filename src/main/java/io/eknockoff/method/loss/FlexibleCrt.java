@@ -114,7 +114,7 @@ final class FlexibleCrt implements SetTests {
     BitSet wanted = new BitSet();
     Arrays.stream(
             Indices.union(
-                basis.store().sources(Indices.union(fit.columns(), basis.terms())),
+                basis.expansion().sources(Indices.union(fit.columns(), basis.terms())),
                 baseline.fit().columns(),
                 basis.curved(),
                 asked))
@@ -162,7 +162,7 @@ final class FlexibleCrt implements SetTests {
   }
 
   private List<LinearFit> refits(List<int[]> sets) {
-    return path.without(fit, sets.stream().map(basis.store()::involving).toList());
+    return path.without(fit, sets.stream().map(basis.expansion()::involving).toList());
   }
 
   @Override
@@ -272,7 +272,7 @@ final class FlexibleCrt implements SetTests {
             mean.neighbours(),
             features.adjustedColumns(),
             standIns.sums().around(column)),
-        basis.store().involving(hidden));
+        basis.expansion().involving(hidden));
   }
 
   /** A column's directions. What the other columns can say of them is added to the controls. */

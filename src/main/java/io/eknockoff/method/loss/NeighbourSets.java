@@ -19,6 +19,7 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -43,7 +44,7 @@ final class NeighbourSets {
   private final int[] curved;
   private final Map<String, TestResult> singles;
   private final ColumnStore x;
-  private final Map<Integer, Unit> owners;
+  private final Features features;
   private final Set<Unit> claimed = new HashSet<>();
   private final Set<Unit> decided = new HashSet<>();
 
@@ -57,7 +58,7 @@ final class NeighbourSets {
     curved =
         Indices.union(baseline.curvatures().stream().map(Curvature::inputs).toArray(int[][]::new));
     x = laws.features().store();
-    owners = laws.features().owners();
+    features = laws.features();
   }
 
   /** Sets around the leads that do not stand alone, with p-values in a family of this size. */
@@ -69,10 +70,10 @@ final class NeighbourSets {
       int family,
       Run run) {
     NeighbourSets sets = new NeighbourSets(tests, baseline, singles);
-    int population = sets.owners.size();
+    int population = sets.x.width() - sets.features.adjustedColumns().length;
     List<Growing> all = new ArrayList<>();
     for (int lead : leads) {
-      Unit unit = sets.owners.get(lead);
+      Unit unit = sets.features.owner(lead).orElse(null);
       if (unit != null && sets.claimed.add(unit)) {
         TestResult single = singles.get(unit.name());
         if (single == null || single.pValue() > DECISIVE) {
@@ -105,9 +106,10 @@ final class NeighbourSets {
   static List<Unit> notable(Features features, Map<String, TestResult> singles, int family) {
     return features.tested().stream()
         .filter(
-            unit ->
-                Stream.ofNullable(singles.get(unit.name()))
-                    .anyMatch(one -> one.pValue() * family < Guards.NOTABLE))
+            unit -> {
+              TestResult single = singles.get(unit.name());
+              return single != null && single.pValue() * family < Guards.NOTABLE;
+            })
         .toList();
   }
 
@@ -157,8 +159,9 @@ final class NeighbourSets {
             laws.tangles().parents(set.lead));
     List<Unit> fresh =
         Arrays.stream(parents)
-            .mapToObj(owners::get)
-            .filter(unit -> unit != null && !decided.contains(unit) && !set.units.contains(unit))
+            .mapToObj(features::owner)
+            .flatMap(Optional::stream)
+            .filter(unit -> !decided.contains(unit) && !set.units.contains(unit))
             .distinct()
             .toList();
     claimed.addAll(fresh);
@@ -171,7 +174,7 @@ final class NeighbourSets {
     TestResult single = singles.get(set.units.get(0).name());
     boolean claims = single == null || single.pValue() >= Guards.NOTABLE;
     for (int column : neighbours) {
-      Unit unit = owners.get(column);
+      Unit unit = features.owner(column).orElse(null);
       if (set.units.size() <= before + before / GROWTH
           && unit != null
           && !barred.contains(unit)

@@ -5,7 +5,7 @@ import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
-import io.eknockoff.tensor.Tensors;
+import io.eknockoff.tensor.Span;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * Residuals on sets of columns that differ little from one base set. The base is made orthonormal
@@ -33,7 +32,7 @@ final class Projection {
   private final UnaryOperator<float[]> weigh;
   private final int[] base;
   private final double[][] duals;
-  private final INDArray basis;
+  private final Span basis;
   private final float[] leverage;
 
   /**
@@ -52,14 +51,10 @@ final class Projection {
     base = Arrays.stream(kept).skip(1).map(a -> columns[a - 1]).toArray();
     double[][] inverse = Matrices.invertLower(Matrices.take(factor, kept));
     duals = Matrices.transpose(inverse);
-    try (Scope step = new Scope()) {
-      float[][] independent = Matrices.stack(kept.length, a -> vectors.get(kept[a]));
-      basis = scope.times(step.of(Matrices.floats(inverse)), step.of(independent));
-    }
-    leverage = new float[table.rows()];
-    for (float[] direction : Tensors.floats(basis)) {
-      addSquares(1, direction, leverage);
-    }
+    float[] squares = new float[table.rows()];
+    float[][] independent = Matrices.stack(kept.length, a -> vectors.get(kept[a]));
+    basis = new Span(inverse, independent, direction -> addSquares(1, direction, squares), scope);
+    leverage = squares;
   }
 
   /** The same columns, with every weighed vector changed once more. */
@@ -75,19 +70,15 @@ final class Projection {
     all.addAll(targets);
     float[][] weighted = all.stream().map(weigh).toArray(float[][]::new);
     List<float[]> freed = freed(columns);
-    float[][] rest;
-    try (Scope scope = new Scope()) {
-      // The rows after the vectors' receive the freed directions, for the leverages.
-      INDArray vectors =
-          scope.of(ArrayUtils.addAll(weighted, new float[freed.size()][table.rows()]));
-      float[][] coordinates =
-          Tensors.floats(scope.inner(Tensors.rows(vectors, 0, weighted.length), basis));
-      for (float[] row : coordinates) {
-        orthogonalise(row, freed);
-      }
-      INDArray inside = scope.of(ArrayUtils.addAll(coordinates, freed.toArray(float[][]::new)));
-      rest = Tensors.floats(Tensors.gemm(-1, inside, false, basis, false, 1, vectors));
-    }
+    // The rows after the vectors' receive the freed directions, for the leverages.
+    float[][] rest =
+        basis.less(
+            weighted,
+            freed.size(),
+            coordinates -> {
+              Stream.of(coordinates).forEach(row -> orthogonalise(row, freed));
+              return ArrayUtils.addAll(coordinates, freed.toArray(float[][]::new));
+            });
     float[] shares = leverage.clone();
     for (int a = weighted.length; a < rest.length; a++) {
       addSquares(-1, rest[a], shares);

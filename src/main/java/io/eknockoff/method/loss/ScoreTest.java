@@ -100,7 +100,8 @@ record ScoreTest(
     if (rows.isPresent() && !Tuning.whitens(model.target())) {
       // The controls take far more of a noise that rows share than the rows' leverages say.
       double lost = (double) rest.rank() / rows.worth(e);
-      robust = new Sandwich((1 + lost) * robust.variance(), robust.freedom());
+      double factor = 1 + lost + lost * lost; // 1 / (1 - lost), but finite
+      robust = new Sandwich(factor * robust.variance(), robust.freedom() / factor);
     }
     if (rows.isSerial()
         && rows.clusters().isEmpty()

@@ -3,8 +3,10 @@ package io.eknockoff.method.loss;
 import io.eknockoff.control.Tails;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Split;
+import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.learner.lasso.LinearFit;
+import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
@@ -13,6 +15,7 @@ import io.eknockoff.sets.Chain;
 import io.eknockoff.sets.Regression;
 import io.eknockoff.sets.SparseModels;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.Peaks;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
@@ -20,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -61,12 +65,18 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
     if (Indices.minus(fit.columns(), adjusted).length == 0 || rows < Split.LEAST_FITTED) {
       return new StandIns(List.of(), population, new Sums(Map.of()));
     }
+    run.progress("Sets", 0, 1);
     List<float[]> residuals = models.stream().map(model -> model.straightened(x)).toList();
     int[] pool = Indices.minus(contenders(x, fit, models.get(0), residuals), adjusted);
     double[][] weights = fit.dense(x.width());
     List<Regression> problems = new ArrayList<>();
     for (int k = 0; k < models.size(); k++) {
-      UnaryOperator<float[]> weigh = models.get(k)::weigh;
+      Target target = models.get(k).target();
+      // A copy of every contender would double a tall table.
+      UnaryOperator<float[]> weigh =
+          target.family().isLinear() && target.design().isPlain()
+              ? UnaryOperator.identity()
+              : models.get(k)::weigh;
       problems.add(
           Regression.of(
               Stream.of(x.columns(pool)).map(weigh).toList(),
@@ -82,7 +92,7 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
         SparseModels.draw(problems, population, rows, linear ? noise : Double.NaN, run);
     List<Lead> leads = leads(features, pool, draws, problems.get(0));
     Sums sums = Sums.among(features, leads.stream().mapToInt(Lead::column).toArray(), run);
-    return new StandIns(tested(laws, leads, sums, fit, models, residuals), population, sums);
+    return new StandIns(tested(laws, leads, sums, fit, models, residuals, run), population, sums);
   }
 
   /**
@@ -94,24 +104,52 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
     if (x.width() <= CONTENDERS) {
       return Indices.range(x.width());
     }
-    float[] sizes = Vectors.floats(fit.sizes(x.width()));
-    List<float[]> anchors = new ArrayList<>();
-    for (int j : Indices.largest(sizes, ANCHORS, 0)) {
-      anchors.add(Vectors.scale(x.column(j).clone(), sizes[j]));
-    }
     int each = Math.max(ANCHORS, (CONTENDERS - fit.columns().length) / 3);
+    float[][] responses = model.target().response();
+    float[][] closeness = new float[2][x.width()];
+    x.scan(
+        ArrayUtils.addAll(responses, residuals.toArray(float[][]::new)),
+        (from, products) -> {
+          for (int v = 0; v < products.length; v++) {
+            Vectors.maxAbs(products[v], closeness[v < responses.length ? 0 : 1], from);
+          }
+        });
     int[] pool = fit.columns();
-    for (List<float[]> probes : List.of(List.of(model.target().response()), residuals, anchors)) {
-      float[] closeness = new float[x.width()];
-      for (List<float[]> some : Indices.batches(probes, x.batch())) {
-        for (float[] products : x.products(some.toArray(float[][]::new))) {
-          Vectors.maxAbs(products, closeness);
+    for (float[] own : closeness) {
+      pool = Indices.union(pool, largestBut(pool, own, each));
+    }
+    return Arrays.stream(Indices.union(pool, copies(x, fit, pool, each))).sorted().toArray();
+  }
+
+  private static int[] largestBut(int[] taken, float[] values, int count) {
+    Arrays.stream(taken).forEach(j -> values[j] = 0);
+    return Indices.largest(values, count, 0);
+  }
+
+  /**
+   * The further columns that go most with the fit's strongest, each of which counts by its weight.
+   */
+  private static int[] copies(ColumnStore x, LinearFit fit, int[] taken, int count) {
+    float[] sizes = Vectors.floats(fit.sizes(x.width()));
+    float[] closeness = new float[x.width()];
+    int[] anchors = Indices.largest(sizes, ANCHORS, 0);
+    int[] best = {};
+    // Once the stronger anchors have filled the list, a weak one's copies cannot get into it.
+    for (int[] some = Indices.first(anchors, Curvature.PARTS); some.length > 0; ) {
+      Iterator<Peaks> closest = x.closest(some).iterator();
+      for (int anchor : some) {
+        Peaks own = closest.next();
+        for (int a = 0; a < own.columns().length; a++) {
+          int j = own.columns()[a];
+          closeness[j] = Math.max(closeness[j], sizes[anchor] * own.sizes()[a] / x.rows());
         }
       }
-      Arrays.stream(pool).forEach(j -> closeness[j] = 0);
-      pool = Indices.union(pool, Indices.largest(closeness, each, 0));
+      best = largestBut(taken, closeness, count);
+      float bar = best.length < count ? 0 : closeness[best[count - 1]];
+      anchors = Arrays.stream(Indices.minus(anchors, some)).filter(j -> sizes[j] > bar).toArray();
+      some = anchors;
     }
-    return Arrays.stream(pool).sorted().toArray();
+    return best;
   }
 
   /** Chains of units, for which a model holds a unit if it holds any of its columns. */
@@ -126,7 +164,7 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
     List<String> names = new ArrayList<>();
     List<BitSet> uses = new ArrayList<>();
     List<Integer> likeliest = new ArrayList<>();
-    for (Unit unit : features.tested()) {
+    for (Unit unit : features.owning(pool)) {
       BitSet any = new BitSet();
       int best = -1;
       for (int column : unit.columns()) {
@@ -160,14 +198,15 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
       Sums sums,
       LinearFit fit,
       List<WorkingModel> models,
-      List<float[]> residuals) {
+      List<float[]> residuals,
+      Run run) {
     Features features = laws.features();
     ColumnStore x = features.store();
     int[] columns =
         Indices.union(features.adjustedColumns(), leads.stream().mapToInt(Lead::column).toArray());
     Set<String> leading = leads.stream().map(lead -> lead.units.get(0)).collect(Collectors.toSet());
     float[][] responses = fit.scores(x);
-    List<Signal> tested = new ArrayList<>();
+
     try (Scope scope = new Scope()) {
       List<Score> scores = new ArrayList<>();
       for (int k = 0; k < models.size() && !leads.isEmpty(); k++) {
@@ -178,18 +217,17 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
                 new Projection(x, columns, models.get(k)::weigh, scope),
                 responses[k]));
       }
-      for (Lead lead : leads) {
-        tested.add(
-            signal(
-                laws,
-                lead,
-                Indices.minus(columns, new int[] {lead.column}),
-                leading,
-                sums,
-                scores));
-      }
+      return run.map(
+          leads.size(),
+          a ->
+              signal(
+                  laws,
+                  leads.get(a),
+                  Indices.minus(columns, new int[] {leads.get(a).column}),
+                  leading,
+                  sums,
+                  scores));
     }
-    return tested;
   }
 
   /**
@@ -216,8 +254,7 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
                     .toArray());
     List<Term> terms = laws.proxies().terms().getOrDefault(lead.column, List.of());
     int[] parents = Term.columnsOf(terms);
-    Stream<Unit> curved =
-        features.tested().stream().filter(unit -> unit.has(j -> ArrayUtils.contains(parents, j)));
+    Stream<Unit> curved = features.owning(parents).stream();
     List<Unit> parts =
         Stream.concat(sums.units(lead.column, features).stream(), curved)
             .distinct()

@@ -8,12 +8,13 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.sets.Chain;
 import io.eknockoff.store.ColumnStore;
-import io.eknockoff.tensor.Matrices;
+import io.eknockoff.store.Peaks;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -45,22 +46,25 @@ record Sums(Map<Integer, int[]> parts) {
 
   static Sums among(Features features, int[] leads, Run run) {
     ColumnStore x = features.store();
-    List<Unit> wide = features.tested().stream().filter(unit -> unit.columns().length > 1).toList();
     Map<Integer, int[]> parts = new HashMap<>();
-    for (List<Integer> some : Indices.batches(Arrays.stream(leads).boxed().toList(), x.batch())) {
-      float[][] correlations = x.products(Matrices.stack(some.size(), a -> x.column(some.get(a))));
+    for (List<Integer> some : Indices.batches(Arrays.stream(leads).boxed().toList(), x.perPass())) {
+      List<Peaks> all = x.closest(some.stream().mapToInt(j -> j).toArray());
+      List<Peaks> correlations =
+          IntStream.range(0, some.size()).mapToObj(a -> all.get(a).without(some.get(a))).toList();
+      correlations.forEach(own -> Vectors.scale(own.sizes(), 1f / x.rows()));
       for (int a = 0; a < some.size(); a++) {
-        Vectors.scale(correlations[a], 1f / x.rows())[some.get(a)] = 0;
-        parts.put(some.get(a), inUnits(x, some.get(a), correlations[a], wide));
+        parts.put(some.get(a), inUnits(features, some.get(a), correlations.get(a)));
       }
-      int[] open = Indices.where(some.size(), a -> topSquare(correlations[a]) < 1 - JOINT);
+      int[] open =
+          Indices.where(some.size(), a -> topSquare(correlations.get(a).sizes()) < 1 - JOINT);
       List<Neighbours.Request> requests =
           Indices.take(some, open).stream()
               .map(j -> new Neighbours.Request(j, new int[] {j}))
               .toList();
       List<Neighbours.Linear> lines = new Neighbours(x, 0).linear(requests, run);
       for (int r = 0; r < open.length; r++) {
-        parts.merge(some.get(open[r]), added(lines.get(r), correlations[open[r]]), Indices::union);
+        int lead = some.get(open[r]);
+        parts.merge(lead, added(x, lead, lines.get(r), correlations.get(open[r])), Indices::union);
       }
     }
     parts.values().removeIf(columns -> columns.length == 0);
@@ -75,7 +79,7 @@ record Sums(Map<Integer, int[]> parts) {
   }
 
   /** The main columns of a lead's linear model, if it is their sum. */
-  private static int[] added(Neighbours.Linear line, float[] correlations) {
+  private static int[] added(ColumnStore x, int lead, Neighbours.Linear line, Peaks correlations) {
     int[] columns = line.columns();
     float[] sizes =
         Vectors.abs(Vectors.floats(Arrays.copyOfRange(line.weights(), 1, columns.length + 1)));
@@ -83,8 +87,10 @@ record Sums(Map<Integer, int[]> parts) {
     double gross =
         Math.max(
             Vectors.dot(sizes, sizes),
-            Vectors.dot(sizes, Vectors.abs(Indices.take(correlations, columns))));
-    if (joint < topSquare(correlations) + JOINT || gross > CANCELLED * joint) {
+            IntStream.range(0, sizes.length)
+                .mapToDouble(a -> sizes[a] * x.closeness(lead, columns[a]))
+                .sum());
+    if (joint < topSquare(correlations.sizes()) + JOINT || gross > CANCELLED * joint) {
       return new int[0];
     }
     return Indices.take(
@@ -96,14 +102,19 @@ record Sums(Map<Integer, int[]> parts) {
    * The columns of the categories and groups that follow a lead closely, and more so than any one
    * of their columns does.
    */
-  private static int[] inUnits(ColumnStore x, int lead, float[] correlations, List<Unit> units) {
+  private static int[] inUnits(Features features, int lead, Peaks correlations) {
+    ColumnStore x = features.store();
+    List<Unit> units =
+        features.owning(correlations.columns()).stream()
+            .filter(unit -> unit.columns().length > 1)
+            .toList();
     double least = Chain.LEAST_CORRELATION * Chain.LEAST_CORRELATION;
     float[] shares = new float[units.size()];
     for (int u = 0; u < shares.length; u++) {
       int[] columns = units.get(u).columns();
-      float[] own = Indices.take(correlations, columns);
+      float[] own = Vectors.floats(Arrays.stream(columns).mapToDouble(correlations::at).toArray());
       if (Vectors.dot(own, own) > least / 2 && !ArrayUtils.contains(columns, lead)) {
-        int[] closest = Indices.take(columns, Indices.largest(Vectors.abs(own), TRIED, 0));
+        int[] closest = Indices.take(columns, Indices.largest(own, TRIED, 0));
         List<float[]> vectors = List.of(x.columns(ArrayUtils.add(closest, lead)));
         // Less what so many columns explain by chance.
         double share =
@@ -118,11 +129,7 @@ record Sums(Map<Integer, int[]> parts) {
 
   /** The tested units that hold a part of a column; none unless it is a sum. */
   List<Unit> units(int column, Features features) {
-    return parts.containsKey(column)
-        ? features.tested().stream()
-            .filter(unit -> within(column, List.of(unit)).length > 0)
-            .toList()
-        : List.of();
+    return features.owning(parts.getOrDefault(column, new int[0]));
   }
 
   /** A column's parts in some units. */

@@ -27,8 +27,6 @@ import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
@@ -108,13 +106,13 @@ public final class ProjectionCorrelation implements Procedure {
     ColumnStore x = all.store();
     int[] columns = Unit.columnsOf(kept);
     double chance = Tails.quantile(CHANCE / 2 / x.width() / columns.length) * Math.sqrt(x.rows());
-    Map<Integer, Unit> owners = all.owners();
+
     Set<String> linked = new LinkedHashSet<>();
     for (List<Integer> some : Indices.batches(Arrays.stream(columns).boxed().toList(), x.batch())) {
       Run.checkInterrupt();
       float[][] products = x.products(Matrices.stack(some.size(), a -> x.column(some.get(a))));
       for (int a = 0; a < some.size(); a++) {
-        Unit unit = Objects.requireNonNull(owners.get(some.get(a)));
+        Unit unit = all.owner(some.get(a)).orElseThrow();
         float[] sizes = Vectors.abs(products[a]);
         Arrays.stream(unit.columns()).forEach(j -> sizes[j] = 0);
         if (Indices.largest(sizes, 1, (float) chance).length > 0) {

@@ -1,0 +1,102 @@
+package io.eknockoff.learner.lasso;
+
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Gram;
+import io.eknockoff.tensor.Matrices;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * The inner products of a table's columns within each fold, which serve any path to one response.
+ */
+final class FoldProducts {
+  /** So few columns are cheaper to take at once than to check. */
+  static final int NARROW = 512;
+
+  private static final int ONES = -2;
+  private static final int RESPONSE = -1;
+
+  final ColumnStore table;
+  final float[] response;
+  final int[][] folds;
+  private final Map<Integer, float[][]> slices = new HashMap<>();
+  private List<double[][]> whole = List.of();
+
+  /** Each fold is given by its rows. */
+  FoldProducts(ColumnStore table, float[] response, int[][] folds) {
+    this.table = table;
+    this.response = response;
+    this.folds = folds;
+  }
+
+  /**
+   * For each fold, the products of the columns from one on with a constant, the response and all.
+   */
+  List<float[][]> of(int[] columns, int from, Run run) {
+    int[] all = new int[columns.length + 2];
+    Arrays.setAll(all, a -> a == 0 ? ONES : a == 1 ? RESPONSE : columns[a - 2]);
+    return table.width() <= NARROW ? lookedUp(all, from + 2, run) : multiplied(all, from + 2, run);
+  }
+
+  /** The sum of a fit's squared residuals in one fold of a narrow table. */
+  double squares(int fold, LinearFit fit) {
+    int[] places = new int[fit.columns().length + 2];
+    double[] weights = new double[places.length];
+    for (int a = 0; a < places.length; a++) {
+      places[a] = a < 2 ? a : fit.columns()[a - 2] - ONES;
+      weights[a] = a == 0 ? fit.intercepts()[0] : a == 1 ? -1 : fit.weights()[0][a - 2];
+    }
+    double squares = 0;
+    for (int a = 0; a < places.length; a++) {
+      squares +=
+          weights[a] * Vectors.dot(Indices.take(whole.get(fold)[places[a]], places), weights);
+    }
+    return squares;
+  }
+
+  private List<float[][]> lookedUp(int[] all, int from, Run run) {
+    if (whole.isEmpty()) {
+      List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(response.length), response));
+      Collections.addAll(vectors, table.columns());
+      whole = run.map(folds.length, f -> Gram.of(vectors, folds[f]));
+    }
+    int[] places = Arrays.stream(all).map(j -> j - ONES).toArray();
+    return whole.stream()
+        .map(
+            gram ->
+                Matrices.stack(
+                    all.length - from,
+                    a -> Vectors.floats(Indices.take(gram[places[from + a]], places))))
+        .toList();
+  }
+
+  private List<float[][]> multiplied(int[] all, int from, Run run) {
+    slices.computeIfAbsent(ONES, key -> sliced(Vectors.ones(response.length)));
+    slices.computeIfAbsent(RESPONSE, key -> sliced(response));
+    int[] fresh = Arrays.stream(all).filter(j -> !slices.containsKey(j)).toArray();
+    float[][] values = table.columns(fresh);
+    List<float[][]> cut = run.map(fresh.length, a -> sliced(values[a]));
+    for (int a = 0; a < fresh.length; a++) {
+      slices.put(fresh[a], cut.get(a));
+    }
+    List<float[][]> own = Arrays.stream(all).mapToObj(slices::get).toList();
+    return run.map(
+        folds.length,
+        f -> {
+          float[][] vectors = Matrices.stack(all.length, a -> own.get(a)[f]);
+          return Gram.between(Arrays.copyOfRange(vectors, from, all.length), vectors);
+        });
+  }
+
+  private float[][] sliced(float[] values) {
+    return Stream.of(folds).map(rows -> Indices.take(values, rows)).toArray(float[][]::new);
+  }
+}
