@@ -268,6 +268,8 @@
         <version>3.14.1</version>
         <configuration>
           <proc>none</proc>
+          <!-- Each kind of concatenation would otherwise be generated at its first use, in every run. -->
+          <compilerArgs><arg>-XDstringConcat=inline</arg></compilerArgs>
         </configuration>
       </plugin>
       <plugin>
@@ -492,6 +494,7 @@
                     <!-- ND4J's jars name class files and paths that they do not ship. -->
                     <arg>-Xlint:all,-classfile,-path</arg>
                     <arg>-Werror</arg>
+                    <arg>-XDstringConcat=inline</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.eknockoff -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Spec,picocli.CommandLine.Mixin,picocli.CommandLine.Parameters -Xep:ArrayRecordComponent:OFF -Xep:OperatorPrecedence:OFF</arg>

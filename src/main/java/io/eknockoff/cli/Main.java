@@ -34,6 +34,8 @@ public final class Main implements Runnable {
 
   /** Runs a command and exits. */
   public static void main(String[] args) {
+    // No flag is a date or a database's, and picocli would load their classes.
+    System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
     Commands.exit(commands(args), () -> {}, args);
   }
 

@@ -55,6 +55,12 @@ public final class Commands {
       String why =
           "There is not enough memory for this job; allow more with --memory, or use fewer rows or features.";
       return fail(err, why, BAD_INPUT);
+    } catch (InternalError e) {
+      if (!String.valueOf(e.getMessage()).contains("unsafe memory access")) {
+        throw e;
+      }
+      return fail(
+          err, "The table's file was cut short, or became unreadable, during the run.", BAD_INPUT);
     } finally {
       err.flush();
     }

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HexFormat;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.apache.commons.io.FileUtils;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +32,7 @@ public final class Source implements Closeable {
   Source(Path file, InputStream raw, ProgressListener listener) throws IOException {
     this.file = file;
     size = !isPiped(file) && Files.isRegularFile(file) ? Files.size(file) : 0;
-    Limits.checkBytes(name(), size, size);
+
     stored = BoundedInputStream.builder().setInputStream(raw).get();
     InputStream buffered = new BufferedInputStream(stored);
     packed = start(buffered).startsWith("1f8b");
@@ -54,6 +55,11 @@ public final class Source implements Closeable {
           }
         };
     bytes = new BufferedInputStream(guarded);
+  }
+
+  /** Refuses a file that is too large to be read from end to end. */
+  void checkSize() {
+    Limits.checkBytes(name(), size, size);
   }
 
   static boolean isPiped(Path file) {
@@ -102,9 +108,10 @@ public final class Source implements Closeable {
   }
 
   @Override
-  public void close() throws IOException {
+  public void close() {
     if (copy != null) {
-      Files.deleteIfExists(copy);
+      // Windows keeps a file that is mapped.
+      FileUtils.deleteQuietly(copy.toFile());
     }
   }
 }

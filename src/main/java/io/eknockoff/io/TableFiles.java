@@ -66,6 +66,9 @@ public final class TableFiles {
           throw new InputException("%s does not apply to the format of %s.", flag, source.name());
         }
       }
+      if (!format.isMapped()) {
+        source.checkSize();
+      }
       return format.read(source, options);
     } catch (IOException | UncheckedIOException e) {
       throw WholeFile.failure("read", file, e);

@@ -17,4 +17,9 @@ public interface TableFormat {
 
   /** Reads the table. */
   Table read(Source source, ReadOptions options) throws IOException;
+
+  /** Whether its numbers can stay in the file, so that no file is too large. */
+  default boolean isMapped() {
+    return false;
+  }
 }

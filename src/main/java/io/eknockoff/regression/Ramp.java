@@ -2,6 +2,8 @@ package io.eknockoff.regression;
 
 import io.eknockoff.runtime.Internal;
 import java.io.Serializable;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A function of one column that is flat outside a range and straight inside it: (clamp(x, low,
@@ -51,5 +53,22 @@ public record Ramp(int column, float low, float high, float origin, float scale)
       values[i] = (Math.min(to, Math.max(from, x[i])) - zero) * by;
     }
     return values;
+  }
+
+  // Written out for the reason in Term.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Ramp ramp
+        && column == ramp.column
+        && Arrays.equals(numbers(), ramp.numbers());
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * column + Arrays.hashCode(numbers());
+  }
+
+  private float[] numbers() {
+    return new float[] {low, high, origin, scale};
   }
 }

@@ -43,8 +43,18 @@ public final class TangleSearch {
   private final double leastShare;
   private final Map<String, Variable> known = new ConcurrentHashMap<>();
 
-  /** A number or a category, with each row's bin or level. */
-  private record Variable(int[] columns, int[] codes, int size) {}
+  /** A number or a category, with each row's bin or level. Each is made once. */
+  private static final class Variable {
+    private final int[] columns;
+    private final int[] codes;
+    private final int size;
+
+    Variable(int[] columns, int[] codes, int size) {
+      this.columns = columns;
+      this.codes = codes;
+      this.size = size;
+    }
+  }
 
   /**
    * The sums of a standardised vector in the entries of a table.
@@ -167,7 +177,7 @@ public final class TangleSearch {
   }
 
   private static int[] columnsOf(List<Variable> variables) {
-    return Indices.union(variables.stream().map(Variable::columns).toArray(int[][]::new));
+    return Indices.union(variables.stream().map(one -> one.columns).toArray(int[][]::new));
   }
 
   private Stream<Variable> variables(int[] columns, Neighbours.Request request) {

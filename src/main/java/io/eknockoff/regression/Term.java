@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
+import org.jspecify.annotations.Nullable;
 
 /** A curved regressor: a product of ramps, such as a hinge, a step, or two columns multiplied. */
 @Internal
@@ -126,5 +127,16 @@ public record Term(List<Ramp> factors) implements Serializable {
     return terms.stream()
         .map(term -> new Expansion.Derived(term.weighted(x::column, ones), term.columns()))
         .toList();
+  }
+
+  // A record's own are generated at their first use, which takes a twentieth of a short run.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Term term && factors.equals(term.factors);
+  }
+
+  @Override
+  public int hashCode() {
+    return factors.hashCode();
   }
 }

@@ -25,6 +25,11 @@ public final class NumpyFormat implements TableFormat {
   }
 
   @Override
+  public boolean isMapped() {
+    return true;
+  }
+
+  @Override
   public Table read(Source source, ReadOptions options) throws IOException {
     NumberMatrix matrix = NumpyArray.open(source.seekable(), source.name());
     Limits.checkTable(source.name(), matrix.rows(), matrix.width(), 0, options.memory());

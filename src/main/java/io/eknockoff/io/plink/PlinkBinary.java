@@ -53,6 +53,11 @@ public final class PlinkBinary implements TableFormat {
   }
 
   @Override
+  public boolean isMapped() {
+    return true;
+  }
+
+  @Override
   public Table read(Source source, ReadOptions options) throws IOException {
     Path file = source.file();
     List<String[]> samples = new ArrayList<>();

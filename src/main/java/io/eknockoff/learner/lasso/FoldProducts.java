@@ -1,5 +1,6 @@
 package io.eknockoff.learner.lasso;
 
+import io.eknockoff.data.Target;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
@@ -12,6 +13,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -25,16 +27,39 @@ final class FoldProducts {
   private static final int RESPONSE = -1;
 
   final ColumnStore table;
-  final float[] response;
   final int[][] folds;
+  private final float[] response;
+  private final float[] weights;
+  private final Optional<float[]> roots;
   private final Map<Integer, float[][]> slices = new HashMap<>();
   private List<double[][]> whole = List.of();
 
-  /** Each fold is given by its rows. */
-  FoldProducts(ColumnStore table, float[] response, int[][] folds) {
+  /** Each fold is given by its rows, which count by their weights. */
+  FoldProducts(ColumnStore table, Target target, int[][] folds) {
     this.table = table;
-    this.response = response;
     this.folds = folds;
+    response = target.response()[0];
+    weights = target.weights();
+    roots =
+        Optional.of(weights)
+            .filter(any -> target.design().isWeighted())
+            .map(
+                own ->
+                    Vectors.floats(Arrays.stream(Vectors.doubles(own)).map(Math::sqrt).toArray()));
+  }
+
+  /** The weight of a fold's rows. */
+  double weight(int fold) {
+    return Arrays.stream(folds[fold]).mapToDouble(i -> weights[i]).sum();
+  }
+
+  /** Their weighted sum of the response. */
+  double total(int fold) {
+    return Arrays.stream(folds[fold]).mapToDouble(i -> (double) weights[i] * response[i]).sum();
+  }
+
+  private float[] weighed(float[] values) {
+    return roots.map(own -> Vectors.times(own, values)).orElse(values);
   }
 
   /**
@@ -66,6 +91,7 @@ final class FoldProducts {
     if (whole.isEmpty()) {
       List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(response.length), response));
       Collections.addAll(vectors, table.columns());
+      vectors.replaceAll(this::weighed);
       whole = run.map(folds.length, f -> Gram.of(vectors, folds[f]));
     }
     int[] places = Arrays.stream(all).map(j -> j - ONES).toArray();
@@ -97,6 +123,7 @@ final class FoldProducts {
   }
 
   private float[][] sliced(float[] values) {
-    return Stream.of(folds).map(rows -> Indices.take(values, rows)).toArray(float[][]::new);
+    float[] all = weighed(values);
+    return Stream.of(folds).map(rows -> Indices.take(all, rows)).toArray(float[][]::new);
   }
 }

@@ -74,7 +74,7 @@ public final class LassoPath implements PenaltyPath {
    * @param folds each row's fold from 0; all 0 where there is no cross-validation
    */
   public LassoPath(ColumnStore x, Target target, int[] free, int[] folds, Run run) {
-    this(new FoldProducts(x, target.response()[0], rowsOf(folds)), target, free, run);
+    this(new FoldProducts(x, target, rowsOf(folds)), target, free, run);
   }
 
   private static int[][] rowsOf(int[] folds) {
@@ -92,7 +92,7 @@ public final class LassoPath implements PenaltyPath {
     set = new WorkingSet(x.width(), free);
     shortlist = Shortlist.of(x, run);
     int[][] foldRows = products.folds;
-    moments = family.isLinear() && !target.design().isWeighted() ? new Moments(products) : null;
+    moments = family.isLinear() ? new Moments(products) : null;
     shares = new float[foldRows.length == 1 ? 1 : foldRows.length + 1][x.rows()];
     float[] weights = target.weights();
     LinearFit constant =
@@ -303,7 +303,7 @@ public final class LassoPath implements PenaltyPath {
       return new Point(fit, new float[0][], 0);
     }
     if (x.width() <= FoldProducts.NARROW && moments != null) {
-      double squares = products.squares(solver - 1, fit) / x.rows();
+      double squares = products.squares(solver - 1, fit) / moments.part(0).weight;
       // Products have too few digits for what a nearly perfect fit leaves.
       if (squares * (shares.length - 1) > NEARLY_ALL) {
         return new Point(fit, new float[0][], squares / 2);

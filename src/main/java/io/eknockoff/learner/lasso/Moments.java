@@ -1,11 +1,11 @@
 package io.eknockoff.learner.lasso;
 
-import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The covariances of the working set and the response, on all rows and on the training rows of each
@@ -14,7 +14,7 @@ import java.util.List;
 final class Moments {
   /** The moments of one set of rows, by place in the working set. */
   static final class Part {
-    int rows;
+    double weight;
     double responseMean;
     float[][] covariance = {};
     double[] means = {};
@@ -29,16 +29,15 @@ final class Moments {
   /** Part 0 has all rows, and part f + 1 those outside fold f, if there are several folds. */
   Moments(FoldProducts source) {
     this.source = source;
-    float[] response = source.response;
-    int[][] foldRows = source.folds;
-    parts = new Part[foldRows.length == 1 ? 1 : foldRows.length + 1];
-    double total = Vectors.mean(response) * response.length;
+    int folds = source.folds.length;
+    parts = new Part[folds == 1 ? 1 : folds + 1];
+    double[] weights = IntStream.range(0, folds).mapToDouble(source::weight).toArray();
+    double[] totals = IntStream.range(0, folds).mapToDouble(source::total).toArray();
     for (int s = 0; s < parts.length; s++) {
-      float[] out = s == 0 ? new float[0] : Indices.take(response, foldRows[s - 1]);
       parts[s] = new Part();
-      parts[s].rows = response.length - out.length;
+      parts[s].weight = Arrays.stream(weights).sum() - (s == 0 ? 0 : weights[s - 1]);
       parts[s].responseMean =
-          (total - (s == 0 ? 0 : Vectors.mean(out) * out.length)) / parts[s].rows;
+          (Arrays.stream(totals).sum() - (s == 0 ? 0 : totals[s - 1])) / parts[s].weight;
     }
   }
 
@@ -81,7 +80,7 @@ final class Moments {
     part.means = Arrays.copyOf(part.means, size);
     part.withResponse = Arrays.copyOf(part.withResponse, size);
     part.covariance = Arrays.copyOf(part.covariance, size);
-    double share = 1.0 / part.rows;
+    double share = 1 / part.weight;
     for (int a = from; a < size; a++) {
       part.means[a] = sums[a - from][0] * share;
       part.withResponse[a] = sums[a - from][1] * share - part.means[a] * part.responseMean;
