@@ -1,6 +1,7 @@
 package io.eknockoff.regression;
 
 import io.eknockoff.family.Information;
+import io.eknockoff.rows.Dependence;
 import io.eknockoff.rows.RowDesign;
 import io.eknockoff.rows.Shares;
 import io.eknockoff.rows.Whitening;
@@ -58,7 +59,10 @@ public record Metric(Information information, RowDesign design) {
    * still rotated, so that each one's mean has a place of its own; that is undone.
    */
   public float[] byRow(float[] weighed) {
-    return design.dependence().shares().equals(Shares.NONE) ? whitening().back(weighed) : weighed;
+    Dependence rows = design.dependence();
+    return rows.isPresent() && rows.shares().equals(Shares.NONE)
+        ? whitening().back(weighed)
+        : weighed;
   }
 
   /** Turns a weighed column's products with the weighed residual into each row's own part. */
