@@ -158,7 +158,7 @@ final class Progress implements ProgressListener, AutoCloseable {
                     time ->
                         Text.format(
                             ", and matrix products took %.0f%% of the processors' time",
-                            100e3 * all.seconds() / Math.max(1, time.toMillis())))
+                            Math.min(100, 100e3 * all.seconds() / Math.max(1, time.toMillis()))))
                 .orElse("")
             + ".");
   }

@@ -369,8 +369,8 @@ public final class LassoPath implements PenaltyPath {
     }
     Gradients found = pass(probes(points), set::holds);
     if (shortlist.isPresent()) {
-      admitListed(points);
-      return found.broken();
+      // The list now holds the worst columns; if none of those enters, the rest was rounding.
+      return admitListed(points).length == 0 ? NONE : found.broken();
     }
     float[] worst = found.worst();
     int breaking = Indices.where(worst.length, j -> worst[j] > 1).length;
