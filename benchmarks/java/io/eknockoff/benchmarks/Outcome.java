@@ -56,7 +56,7 @@ record Outcome(double seconds, double megabytes, String out, String err) {
     List<String[]> rows = out.lines().map(line -> line.split(" {2,}")).toList();
     List<List<String>> sets =
         rows.stream()
-            .filter(row -> row.length == 3 && row[0].matches("\\d+"))
+            .filter(row -> row.length == 3 && row[0].matches("\\d+") && !row[1].matches("yes|no"))
             .map(
                 row ->
                     List.of(row[2].replaceAll("^at least one of | and \\d+ more$", "").split(", ")))
