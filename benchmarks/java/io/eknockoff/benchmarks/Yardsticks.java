@@ -76,6 +76,28 @@ final class Yardsticks {
     };
   }
 
+  /**
+   * Adds two curves of this strength: the square of a further column, which for a genotype is
+   * dominance, and the product of another with one of the signals.
+   */
+  static LongFunction<Planted> withCurves(LongFunction<Planted> design, double strength) {
+    return seed -> {
+      Planted straight = design.apply(seed);
+      Features features = straight.data().features();
+      List<String> names = features.names();
+      int[] further = Simulation.anywhere(2, names.size(), Run.seeded(seed).random("curves"));
+      float[][] x = features.store().columns(further);
+      float[] signal = features.store().column(names.indexOf(straight.truth().iterator().next()));
+      double[] y = straight.data().target().values().clone();
+      for (float[] curve : List.of(Vectors.times(x[0], x[0]), Vectors.times(x[1], signal))) {
+        Vectors.axpy(strength / Math.sqrt(y.length), Vectors.doubles(Vectors.standardised(curve)), y);
+      }
+      Set<String> truth = new HashSet<>(straight.truth());
+      truth.addAll(Indices.take(names, further));
+      return new Planted(Dataset.of(features, Target.numeric("y", y)), truth);
+    };
+  }
+
   /** Every pair of features has correlation one half. */
   static LongFunction<Features> exchangeable(int rows, int width) {
     return seed -> {

@@ -10,15 +10,12 @@ import io.eknockoff.learner.lasso.PenaltyPath;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.NodewiseFit;
-import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
-import io.eknockoff.sets.Candidate;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -27,7 +24,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
-import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Method {@code loss} on all rows, for the Lasso: the distilled conditional randomization test
@@ -81,11 +77,6 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
         fit = path.admitting(lasso.choose(path), standIns.entry());
         models = WorkingModel.of(x, baseline, fit, new int[0], scope);
       }
-      boolean plain =
-          straight
-              && baseline.clipping().count() == 0
-              && !SeparatedClasses.are(target, explained)
-              && isEven(target.design());
       Conditioning conditioning =
           asked.isPresent() || !target.design().isPlain()
               ? Conditioning.NONE
@@ -103,15 +94,9 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
               models,
               conditioning),
           standIns,
-          plain,
           explained,
           run);
     }
-  }
-
-  /** Whether whitened rows have the even, independent noise that sparse models assume. */
-  private static boolean isEven(RowDesign design) {
-    return !design.isWeighted() && design.dependence().isTrusted();
   }
 
   /** What a row is worth: 1 for a number or two even classes, and less with a rare class. */
@@ -125,8 +110,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
     return Math.min(1, least / EVEN);
   }
 
-  private Inference conclude(
-      Distillation tests, StandIns standIns, boolean plain, double explained, Run run) {
+  private Inference conclude(Distillation tests, StandIns standIns, double explained, Run run) {
     Features features = tests.features();
     LinearFit fit = tests.fit();
     double[] sizes = fit.sizes(features.store().width());
@@ -144,22 +128,8 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
                 .filter(name -> results.containsKey(name) || standIns.leads(name))
                 .toList()
             : Unit.namesOf(features.varied());
-    // A sparse linear model would believe a tangled column, so its sets need tests too.
-    int[] promising = standIns.promising();
-    int[] tangled = tests.tangles().columns();
-    int[] leads = plain ? Indices.shared(promising, tangled) : promising;
-    List<Candidate> sets =
-        new ArrayList<>(NeighbourSets.of(tests, baseline, leads, results, family.size(), run));
-    if (plain) {
-      List<String> doubted =
-          Unit.namesOf(
-              used.stream().filter(u -> u.has(j -> ArrayUtils.contains(tangled, j))).toList());
-      standIns.candidates(family.size()).stream()
-          .filter(set -> !doubted.contains(set.units().get(0)))
-          .forEach(sets::add);
-    }
-    return new Inference(results, family, 0, explained)
-        .proposing(sets)
+    return Placement.of(baseline, standIns)
+        .addTo(new Inference(results, family, 0, explained), tests, standIns.promising(), run)
         .doubting(baseline.doubtsOfFit())
         .doubting(CurvedCopies.among(baseline, used, means))
         // The test is right if either model is, so a strained feature matters only beside a curved
@@ -167,7 +137,6 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
         .doubting(baseline.terms().isEmpty() ? List.of() : Guards.ofFeatures(used, means, results))
         .warning(Guards.ofSaturation(features.rows(), fit))
         .warning(Guards.ofRounding(explained))
-        .noting(Map.of("sets", plain ? "by sparse models" : "by conditional tests"))
         .noting(Map.of("penalty", Text.format("%.4g", fit.penalty())));
   }
 }

@@ -131,8 +131,15 @@ final class FlexibleCrt implements SetTests {
             "Tests", units.size(), u -> test(units.get(u), refits.get(u), means.get(u), predicted));
     Map<String, TestResult> results = new HashMap<>();
     IntStream.range(0, units.size()).forEach(u -> results.put(units.get(u).name(), found.get(u)));
-    return new Inference(results, Unit.namesOf(family), 0, fits.explained())
-        .proposing(NeighbourSets.of(this, baseline, leads(results), results, family.size(), run))
+    // A learner is chosen for shapes that the search for terms may not know.
+    Placement placement =
+        fits.isChosen() ? Placement.byTests(baseline, standIns) : Placement.of(baseline, standIns);
+    return placement
+        .addTo(
+            new Inference(results, Unit.namesOf(family), 0, fits.explained()),
+            this,
+            leads(results),
+            run)
         .doubting(baseline.mendsFit() ? List.of() : baseline.doubtsOfFit())
         .doubting(CurvedCopies.among(baseline, units, means))
         // The test is right if either model is. The target's is in doubt if its search was cut
@@ -141,8 +148,7 @@ final class FlexibleCrt implements SetTests {
             !fits.isChosen() && baseline.curvatures().stream().allMatch(Curvature::complete)
                 ? List.of()
                 : Guards.ofFeatures(units, means, results))
-        .warning(Guards.ofRounding(baseline.path().explained()))
-        .noting(Map.of("sets", "by conditional tests"));
+        .warning(Guards.ofRounding(baseline.path().explained()));
   }
 
   /**

@@ -10,7 +10,6 @@ import io.eknockoff.regression.Curvature;
 import io.eknockoff.regression.Term;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
-import io.eknockoff.sets.Candidate;
 import io.eknockoff.sets.Chain;
 import io.eknockoff.sets.Regression;
 import io.eknockoff.sets.SparseModels;
@@ -313,11 +312,5 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
   /** Whether a unit leads a signal. */
   boolean leads(String unit) {
     return signals.stream().anyMatch(signal -> signal.lead().equals(unit));
-  }
-
-  /** Every beginning of every chain, with its p-value in a family of this size. */
-  List<Candidate> candidates(int family) {
-    double correction = (double) Math.max(population, family) / family;
-    return signals.stream().flatMap(signal -> signal.candidates(correction).stream()).toList();
   }
 }

@@ -1,0 +1,96 @@
+package io.eknockoff.method.loss;
+
+import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.data.Unit;
+import io.eknockoff.method.Inference;
+import io.eknockoff.regression.Term;
+import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.Run;
+import io.eknockoff.sets.Candidate;
+import io.eknockoff.sets.Chain;
+import io.eknockoff.store.ColumnStore;
+import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Which signals get their sets from the sparse models of {@link StandIns}; the others get the wider
+ * {@link NeighbourSets}. Sparse models are straight and have even noise. To a lead that is no
+ * stand-in for any term or for a term's column, the curves are only more noise, so one curved
+ * effect does not cost all the others their sets.
+ *
+ * @param modelled the signals that sparse models place
+ * @param throughout whether they are trusted wherever a column is not tangled
+ */
+record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, boolean throughout) {
+  /** No signal is left to sparse models. */
+  static Placement byTests(Baseline baseline, StandIns standIns) {
+    return new Placement(baseline, standIns, List.of(), false);
+  }
+
+  /** Every signal that they can be trusted with is. */
+  static Placement of(Baseline baseline, StandIns standIns) {
+    if (!isEven(baseline)) {
+      return byTests(baseline, standIns);
+    }
+    Features features = baseline.laws().features();
+    ColumnStore x = features.store();
+    List<float[]> curved = new ArrayList<>();
+    Term.values(baseline.terms(), x::column).forEach(one -> curved.add(Vectors.standardised(one)));
+    Collections.addAll(curved, x.columns(Term.columnsOf(baseline.terms())));
+    // A sparse linear model would believe a tangled column.
+    List<String> doubted =
+        Unit.namesOf(
+            features.owning(
+                Indices.union(
+                    baseline.laws().tangles().columns(), Term.columnsOf(baseline.terms()))));
+    List<Signal> modelled =
+        standIns.signals().stream()
+            .filter(one -> !doubted.contains(one.lead()) && isApart(x.column(one.column()), curved))
+            .toList();
+    return new Placement(baseline, standIns, modelled, curved.isEmpty());
+  }
+
+  /** Whether the known terms leave even, independent noise in the whitened rows. */
+  private static boolean isEven(Baseline baseline) {
+    Target target = baseline.target();
+    return !baseline.lacksFit()
+        && baseline.curvatures().stream()
+            .allMatch(one -> !one.bent() && (one.complete() || one.terms().isEmpty()))
+        && baseline.clipping().count() == 0
+        && !SeparatedClasses.are(target, baseline.path().explained())
+        && !target.design().isWeighted()
+        && target.design().dependence().isTrusted();
+  }
+
+  private static boolean isApart(float[] column, List<float[]> others) {
+    return others.stream()
+        .allMatch(
+            other ->
+                Math.abs(Vectors.dot(column, other)) < Chain.LEAST_CORRELATION * column.length);
+  }
+
+  /**
+   * Adds the sets to the single features' results.
+   *
+   * @param leads of the conditional tests, unless sparse models place them
+   */
+  Inference addTo(Inference found, SetTests tests, int[] leads, Run run) {
+    int family = found.family().size();
+    int[] open = Indices.minus(leads, modelled.stream().mapToInt(Signal::column).toArray());
+    List<Candidate> sets =
+        new ArrayList<>(NeighbourSets.of(tests, baseline, open, found.byUnit(), family, run));
+    double correction = (double) Math.max(standIns.population(), family) / family;
+    modelled.forEach(signal -> sets.addAll(signal.candidates(correction)));
+    String how =
+        throughout
+            ? "by sparse models"
+            : modelled.isEmpty()
+                ? "by conditional tests"
+                : "by sparse models, and near the curves by conditional tests";
+    return found.proposing(sets).noting(Map.of("sets", how));
+  }
+}
