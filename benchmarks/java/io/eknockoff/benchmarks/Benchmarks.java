@@ -27,7 +27,7 @@ public final class Benchmarks {
     all.put("samplers", Comparison::samplers);
     all.put("tall", TallTables::run);
     all.put("wide", WideTables::run);
- all.put("networks", Networks::run);
+    all.put("networks", Networks::run);
     all.put("network-speed", NetworkSpeed::run);
     all.put("methods", Comparison::methods);
     all.put("constructions", Comparison::constructions);

@@ -23,6 +23,8 @@ import java.util.stream.IntStream;
 
 /** Writes tables that are too large to hold, each with a straight response of known signals. */
 public final class LargeFiles {
+  static final double STRENGTH = 10;
+
   private static final int FOUNDERS = 64; // haplotypes that a stretch of the genome descends from
   private static final double HOTSPOT = 0.02; // for each variant, so that stretches hold about 50
   private static final double SWITCH = 0.002; // of a haplotype to another founder, at each variant
@@ -39,6 +41,12 @@ public final class LargeFiles {
    * saves them. Returns the names of the 30 signals, each with a z-score near 8.
    */
   public static Set<String> floats(Path file, int rows, int width, long seed) throws IOException {
+    return floats(file, rows, width, STRENGTH, seed);
+  }
+
+  /** The same with weights of this size over the root of the rows. */
+  static Set<String> floats(Path file, int rows, int width, double strength, long seed)
+      throws IOException {
     SplittableRandom random = new SplittableRandom(seed);
     int[] signals = Simulation.anywhere(30, width, random);
     String header =
@@ -58,7 +66,7 @@ public final class LargeFiles {
           row.putFloat(4 * j, (float) x);
         }
         double sum = Arrays.stream(signals).mapToDouble(j -> row.getFloat(4 * j)).sum();
-        row.putFloat(4 * width, (float) (sum * 10 / Math.sqrt(rows) + random.nextGaussian()));
+        row.putFloat(4 * width, (float) (sum * strength / Math.sqrt(rows) + random.nextGaussian()));
         out.write(row.array());
       }
     }

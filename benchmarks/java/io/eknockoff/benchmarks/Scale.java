@@ -47,6 +47,7 @@ final class Scale {
     rows.put("wide", () -> scale.floats(ROWS, 100_000, 1.5));
     rows.put("tall", () -> scale.floats(200_000, 500, Double.POSITIVE_INFINITY));
     rows.put("genotypes", scale::genotypes);
+    rows.put("cohort", scale::cohort);
     rows.put("knockoffs", scale::knockoffs);
     rows.put("network", scale::network);
     rows.put("rates", () -> ProductRates.run(harness));
@@ -188,13 +189,29 @@ final class Scale {
   /** One matrix of 20,000 x 20,000 floats would fill the heap that 4 GB allow. */
   private void knockoffs() throws IOException, InterruptedException {
     Path table = folder.resolve("floats.npy");
-    Set<String> truth = LargeFiles.floats(table, ROWS, 20_000, 1);
-    for (String method : List.of("sign", "mx")) {
-      Race race =
-          Race.of(runs, select(OURS, table, 20_001, "--method", method, "--memory", "4g")).get(0);
-      harness.verdict(method + " at p = 20,000: " + race.describe(truth), race.finds(truth, 0));
-      memory(race, 4);
+    // Signs on half of the rows need far stronger effects than the other methods do.
+    for (double strength : List.of(LargeFiles.STRENGTH, 3 * LargeFiles.STRENGTH)) {
+      Set<String> truth = LargeFiles.floats(table, ROWS, 20_000, strength, 1);
+      for (String method : List.of("sign", "mx")) {
+        Race race =
+            Race.of(runs, select(OURS, table, 20_001, "--method", method, "--memory", "4g")).get(0);
+        harness.verdict(
+            Text.format("%s at p = 20,000, A = %.0f: %s", method, strength, race.describe(truth)),
+            race.finds(truth, strength > LargeFiles.STRENGTH ? truth.size() * 9 / 10 : 0));
+        memory(race, 4);
+      }
     }
+  }
+
+  /** More cells than an int can count. */
+  private void cohort() throws IOException, InterruptedException {
+    Path bed = folder.resolve("cohort.bed");
+    Set<String> truth = LargeFiles.genotypes(bed, 12 * ROWS, 100_000, 0, 1);
+    Race race = Race.of(runs, select(OURS, bed, "PHENOTYPE", "--memory", "3g")).get(0);
+    harness.verdict(
+        "24,000 x 100,000 genotypes: " + race.describe(truth),
+        race.finds(truth, truth.size() * 9 / 10));
+    memory(race, 3);
   }
 
   /** Each run has a data set of its own, with effects so weak that the power can differ. */

@@ -90,7 +90,8 @@ final class Yardsticks {
       float[] signal = features.store().column(names.indexOf(straight.truth().iterator().next()));
       double[] y = straight.data().target().values().clone();
       for (float[] curve : List.of(Vectors.times(x[0], x[0]), Vectors.times(x[1], signal))) {
-        Vectors.axpy(strength / Math.sqrt(y.length), Vectors.doubles(Vectors.standardised(curve)), y);
+        Vectors.axpy(
+            strength / Math.sqrt(y.length), Vectors.doubles(Vectors.standardised(curve)), y);
       }
       Set<String> truth = new HashSet<>(straight.truth());
       truth.addAll(Indices.take(names, further));

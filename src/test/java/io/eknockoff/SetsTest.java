@@ -73,15 +73,27 @@ class SetsTest {
   }
 
   @Test
-  void aCurvedTargetGetsItsSetsFromConditionalTests() {
+  void aCurveElsewhereLeavesTwinsToTheSparseModels() {
     double[][] x = twins();
     double[] y = straight().target().values().clone();
     Arrays.setAll(y, i -> y[i] + 0.4 * x[2][i] * x[2][i]);
     Evidence evidence = LOSS.analyze(Fixtures.dataset(x, y));
 
-    assertThat(evidence.provenance()).containsEntry("sets", "by conditional tests");
+    assertThat(evidence.provenance().get("sets"))
+        .startsWith("by sparse models, and near the curves");
     assertThat(members(evidence.select(RATE)))
         .containsExactlyInAnyOrder(Set.of("x3"), Set.of("x1", "x2"));
+  }
+
+  @Test
+  void curvedTwinsGetTheirSetFromConditionalTests() {
+    double[][] x = twins();
+    double[] y = Fixtures.response(x, 1, 1, 0.2, 0.2);
+    Arrays.setAll(y, i -> y[i] + 0.4 * x[0][i] * x[1][i]);
+    Evidence evidence = LOSS.analyze(Fixtures.dataset(x, y));
+
+    assertThat(evidence.provenance()).containsEntry("sets", "by conditional tests");
+    assertThat(members(evidence.select(RATE))).containsExactly(Set.of("x1", "x2"));
   }
 
   @ParameterizedTest

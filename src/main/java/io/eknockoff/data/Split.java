@@ -69,7 +69,7 @@ public record Split(int[] train, int[] test) {
   private static int[] placesByContent(ColumnStore x, Target target) {
     double[] keys = new double[x.rows()];
     for (int j : Indices.spread(KEYED, x.width())) {
-      Vectors.axpy(1 + Run.uniform(0, j), Vectors.doubles(x.column(j)), keys);
+      Vectors.axpy(1 + Run.uniform(0, j), x.column(j), keys);
     }
     int[] byKey = Indices.order(keys);
     int[] order = Indices.take(byKey, Indices.order(Indices.take(target.values(), byKey)));

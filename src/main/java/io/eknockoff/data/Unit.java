@@ -5,6 +5,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one hypothesis is about: a numeric column, the levels of a category, or a group.
@@ -43,5 +44,20 @@ public record Unit(String name, List<String> members, int[] columns, boolean adj
   /** The columns of the units, one unit after the other. */
   public static int[] columnsOf(List<Unit> units) {
     return units.stream().flatMapToInt(unit -> Arrays.stream(unit.columns)).toArray();
+  }
+
+  // A record's own are generated at their first use, which takes a fortieth of a short run.
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Unit unit
+        && name.equals(unit.name)
+        && members.equals(unit.members)
+        && Arrays.equals(columns, unit.columns)
+        && adjusted == unit.adjusted;
+  }
+
+  @Override
+  public int hashCode() {
+    return name.hashCode();
   }
 }

@@ -8,6 +8,7 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.TallColumns;
 import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
 import java.util.ArrayList;
@@ -67,6 +68,7 @@ public final class Grouping implements CloseColumns.Links {
       double[][] gram = Gram.of(List.of(x.columns()));
       CloseColumns.among(gram, x.rows(), bound, grouping);
       grouping.joinDependent(gram, warnings);
+      x = TallColumns.of(x, gram);
     } else {
       CloseColumns.find(x, bound, grouping, run);
     }
@@ -80,7 +82,7 @@ public final class Grouping implements CloseColumns.Links {
         Text.naming(
             "These features can hardly be told from a covariate",
             grouping.likeCovariates.values()));
-    return features.withGroups(groups);
+    return features.with(x).withGroups(groups);
   }
 
   private void joinDependent(double[][] all, List<String> warnings) {

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 public final class Decoder extends Reader {
   private static final Charset WINDOWS = Charset.forName("windows-1252");
 
-  private static final int BUFFER = 1 << 16; // a larger one reads no faster
+  private static final int BUFFER =
+      1 << 13; // with a larger one, the decoding is compiled only late
 
   private final InputStream in;
   private final CharsetDecoder decoder;

@@ -31,7 +31,7 @@ final class Screening {
   private static final double SPREAD_EXCESS = 2; // so that a tie goes to an effect on the mean
   private static final int PAIRED = 2048; // columns whose products are tried, in about a second
   private static final int PAIRED_ROWS = 20_000; // on which a product that matters stands out
-  private static final int BLOCK = 512; // columns whose products are held at once
+  private static final int BLOCK = 256; // columns whose products are held at once
 
   private static final float TINY = 1e-9f; // keeps a varied column's score, and a divisor, above 0
 
@@ -100,13 +100,20 @@ final class Screening {
         try (Scope step = new Scope()) {
           INDArray some = Tensors.rows(x, from, Math.min(columns.length, from + BLOCK));
           INDArray weighted = Broadcasts.MULTIPLY.eachRow(step.copy(some), residual);
-          float[][] sums = Tensors.floats(step.inner(weighted, x));
-          float[][] variances = Tensors.floats(step.inner(weighted.muli(weighted), squares));
+          // A pair's score is the same from either side, so each block meets only the later
+          // columns.
+          float[][] sums =
+              Tensors.floats(step.inner(weighted, Tensors.rows(x, from, columns.length)));
+          float[][] variances =
+              Tensors.floats(
+                  step.inner(weighted.muli(weighted), Tensors.rows(squares, from, columns.length)));
           for (int a = 0; a < sums.length; a++) {
             int j = columns[from + a];
-            for (int b = 0; b < columns.length; b++) {
+            for (int b = a; b < sums[a].length; b++) {
+              int k = columns[from + b];
               float score = sums[a][b] * sums[a][b] / (variances[a][b] + TINY) - chance;
               scores[j] = score > scores[j] ? score : scores[j];
+              scores[k] = score > scores[k] ? score : scores[k];
             }
           }
         }

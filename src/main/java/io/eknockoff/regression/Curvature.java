@@ -115,6 +115,13 @@ public record Curvature(
     return gain * (n - vectors.size()) > Link.BENT * hinged.rss() ? gain : 0;
   }
 
+  /** Whether the index has a bend that the terms do not explain. */
+  public boolean bendsBeyondTerms(ColumnStore x, WorkingResponse fit) {
+    return bent
+        && bend(base(List.of(x.columns(columns)), fit.score()), Term.values(terms, x::column), fit)
+            > 0;
+  }
+
   /** The columns that its terms and its own index are made of. */
   public int[] inputs() {
     return Indices.union(Term.columnsOf(terms), index.length > 0 ? columns : new int[0]);

@@ -116,9 +116,9 @@ public final class CurveScreen {
   }
 
   /** The {@link #excess} along a column, less its line's. */
-  float beyondLine(int column, float[] probe) {
+  float beyondLine(int column, float[] values, float[] probe) {
     return excess(ranks.codes(column), probe)
-        - (float) (Math.pow(Vectors.dot(sample.column(column), probe), 2) / probe.length);
+        - (float) (Math.pow(Vectors.dot(values, probe), 2) / probe.length);
   }
 
   /**

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.IntUnaryOperator;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
  * Finds, for many columns at once, the few others that predict each: forward selection, with one
@@ -165,10 +166,7 @@ public final class Neighbours {
       List<Peaks> peaks =
           known
               ? x.closest(columnsOf(requests))
-              : Peaks.of(
-                  x,
-                  Matrices.stack(now.length, i -> old[now[i]].residual),
-                  i -> kept(requests.get(now[i])));
+              : peaks(Indices.take(requests, now), Indices.take(List.of(old), now));
       run.forEach(
           now.length,
           i -> found[now[i]] = improve(requests.get(now[i]), old[now[i]], peaks.get(i)));
@@ -176,6 +174,25 @@ public final class Neighbours {
           Arrays.stream(now).filter(r -> found[r].columns.length > old[r].columns.length).toArray();
     }
     return List.of(found);
+  }
+
+  /** The largest products of some lines' residuals with the columns. */
+  private List<Peaks> peaks(List<Request> requests, List<Linear> lines) {
+    double[][] gram = x.gram().orElse(null);
+    if (gram == null) {
+      return Peaks.of(
+          x, Matrices.stack(lines.size(), r -> lines.get(r).residual), r -> kept(requests.get(r)));
+    }
+    List<Peaks> peaks = new ArrayList<>();
+    for (int r = 0; r < lines.size(); r++) {
+      Linear line = lines.get(r);
+      double[] products = gram[requests.get(r).column].clone();
+      for (int a = 0; a < line.columns.length; a++) {
+        Vectors.axpy(-line.weights[a + 1], gram[line.columns[a]], products);
+      }
+      peaks.add(Peaks.of(Vectors.floats(products), kept(requests.get(r))));
+    }
+    return peaks;
   }
 
   /** The products that a round needs; more that are significant would rule out weak neighbours. */
@@ -200,10 +217,21 @@ public final class Neighbours {
     List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(n)));
     Collections.addAll(vectors, x.columns(pool));
     vectors.add(y);
-    ForwardSelection fit = new ForwardSelection(vectors, 1 + before.columns.length);
+    int forced = 1 + before.columns.length;
+    int[] all = ArrayUtils.add(pool, request.column);
+    // The columns are centred, so the constant has no product with them.
+    ForwardSelection fit =
+        x.gram()
+            .map(
+                gram ->
+                    new ForwardSelection(
+                        vectors.size(),
+                        (a, b) -> a > 0 && b > 0 ? gram[all[a - 1]][all[b - 1]] : a == b ? n : 0,
+                        forced))
+            .orElseGet(() -> new ForwardSelection(vectors, forced));
     int[] added =
         fit.grow(rows, threshold, share, Math.min(MOST, n / ROWS_EACH) - before.columns.length);
-    int[] kept = Indices.union(Indices.range(1 + before.columns.length), added);
+    int[] kept = Indices.union(Indices.range(forced), added);
     double[] weights = fit.weights();
     int[] columns = Arrays.stream(kept).skip(1).map(a -> pool[a - 1]).toArray();
     float[] residual = Vectors.minus(y, Vectors.combine(weights, vectors));

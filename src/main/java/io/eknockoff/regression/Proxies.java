@@ -70,7 +70,8 @@ public record Proxies(Map<Integer, List<Term>> terms) {
               screen,
               metric.on(screen),
               suspects,
-              suspects.products().stream().map(screen::product).toList());
+              run.map(suspects.products().size(), a -> screen.product(suspects.products().get(a))),
+              screen.sample().columns(suspects.curved()));
       Iterator<List<Term>> terms =
           run.map(
                   some.size(),
@@ -82,9 +83,13 @@ public record Proxies(Map<Integer, List<Term>> terms) {
     return new Proxies(found);
   }
 
-  /** The suspects of one screen, with the values of their products. */
+  /** The suspects of one screen, with the values of their products and curved columns. */
   private record Screened(
-      CurveScreen screen, Metric metric, CurveScreen.Suspects suspects, List<float[]> products) {
+      CurveScreen screen,
+      Metric metric,
+      CurveScreen.Suspects suspects,
+      List<float[]> products,
+      float[][] curved) {
     /** One feature's terms; none unless it is a proxy. */
     List<Term> terms(
         Neighbours.Request request, NodewiseFit model, List<float[]> probes, double leastShare) {
@@ -115,10 +120,11 @@ public record Proxies(Map<Integer, List<Term>> terms) {
     private List<int[]> parents(Neighbours.Request request, float[] probe, double leastShare) {
       int n = probe.length;
       double chance = 2 * Math.log(screen.sample().width());
-      int[] columns = Indices.minus(suspects.curved(), request.barred());
+      int[] columns = suspects.curved();
       float[] curves = new float[columns.length];
       for (int c = 0; c < curves.length; c++) {
-        curves[c] = screen.beyondLine(columns[c], probe);
+        boolean allowed = !ArrayUtils.contains(request.barred(), columns[c]);
+        curves[c] = allowed ? screen.beyondLine(columns[c], curved[c], probe) : 0;
       }
       float[] pairs = new float[products.size()];
       for (int a = 0; a < pairs.length; a++) {

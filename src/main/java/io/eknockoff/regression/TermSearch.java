@@ -262,7 +262,7 @@ final class TermSearch {
     float[] probe = CurveScreen.probe(Vectors.times(residual, roots));
     for (int column : pool) {
       int room = Math.min(PIECES, most - terms.size());
-      if (screen.beyondLine(column, probe) * rows / target.length
+      if (screen.beyondLine(column, screen.sample().column(column), probe) * rows / target.length
               > 2 * Math.log(screen.sample().width()) + PLAIN
           && room > 1
           && waved.add(column)) {

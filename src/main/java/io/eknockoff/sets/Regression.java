@@ -6,6 +6,7 @@ import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A least-squares problem, by its inner products.
@@ -21,14 +22,21 @@ public record Regression(double[][] gram, double[] products, double squares) {
   /**
    * The problem whose response is a residual plus the weighted columns, beside some controls. Given
    * in that form, the response keeps its digits however large the weights are.
+   *
+   * @param known the inner products of the columns
    */
   public static Regression of(
-      List<float[]> columns, double[] weights, float[] residual, List<float[]> controls) {
+      List<float[]> columns,
+      Optional<double[][]> known,
+      double[] weights,
+      float[] residual,
+      List<float[]> controls) {
     int p = columns.size();
     List<float[]> vectors = new ArrayList<>(columns);
     vectors.add(residual);
     vectors.addAll(controls);
-    double[][] gram = Gram.of(vectors);
+    double[][] gram =
+        known.map(first -> Gram.extended(first, vectors)).orElseGet(() -> Gram.of(vectors));
     for (int a = 0; a < gram.length; a++) {
       gram[a][a] *= 1 + ROUNDING;
     }

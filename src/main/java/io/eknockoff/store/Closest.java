@@ -20,7 +20,7 @@ final class Closest {
     List<Integer> fresh =
         Arrays.stream(positions).distinct().filter(j -> !known.containsKey(j)).boxed().toList();
     for (List<Integer> some : Indices.batches(fresh, x.perPass())) {
-      float[][] columns = some.stream().map(x::column).toArray(float[][]::new);
+      float[][] columns = x.columns(some.stream().mapToInt(j -> j).toArray());
       List<Peaks> found = Peaks.of(x, columns, a -> ColumnStore.CLOSEST);
       for (int a = 0; a < columns.length; a++) {
         known.put(some.get(a), found.get(a));

@@ -10,6 +10,7 @@ import io.eknockoff.tensor.Vectors;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
@@ -75,6 +76,9 @@ public interface ColumnStore {
     run.forEach(some.length, a -> visitor.accept(column(some[a]), some[a]));
   }
 
+  /** Says that a column, whose values a visitor has copied, will soon be asked for by name. */
+  default void keep(int position, float[] values) {}
+
   /** Whether a column takes more than one value. */
   default boolean varies(int position) {
     return !Vectors.isConstant(column(position));
@@ -101,6 +105,11 @@ public interface ColumnStore {
   /** The size of two columns' correlation. */
   default double closeness(int a, int b) {
     return Math.abs(Vectors.dot(column(a), column(b))) / rows();
+  }
+
+  /** All inner products of the columns, if they are known; never write to them. */
+  default Optional<double[][]> gram() {
+    return Optional.empty();
   }
 
   /** Each of some columns' largest products with all columns, itself among them. */

@@ -126,6 +126,11 @@ abstract class FileColumns implements ColumnStore {
     return column != null ? column : columns(new int[] {position})[0];
   }
 
+  @Override
+  public void keep(int position, float[] values) {
+    kept.putIfAbsent(position, values);
+  }
+
   /** Those that are not kept are read together, and in the file's order. */
   @Override
   public float[][] columns(int[] positions) {

@@ -3,7 +3,6 @@ package io.eknockoff.store;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 
@@ -38,7 +37,9 @@ public record GenotypeMatrix(MappedLines lines, int rows, int width) implements 
     int from = start + first * Long.BYTES;
     int bytes = Math.min(into.length * Long.BYTES, (rows + 3) / 4 - first * Long.BYTES);
     int full = bytes / Long.BYTES;
-    buffer.slice(from, bytes).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().get(into, 0, full);
+    for (int w = 0; w < full; w++) {
+      into[w] = buffer.getLong(from + w * Long.BYTES);
+    }
     if (full < into.length) {
       into[full] = 0;
       for (int b = full * Long.BYTES; b < bytes; b++) {

@@ -5,9 +5,12 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A matrix of plain numbers in a file.
@@ -16,6 +19,8 @@ import java.util.stream.IntStream;
  */
 @Internal
 public record NumberMatrix(Lines lines, boolean byRow, int rows, int width) implements FileMatrix {
+  private static final int LARGE = 1 << 23; // cells; fewer get the very digits that text would
+
   /** A file's lines of numbers, which any thread may read. */
   public interface Lines {
     /** The lines themselves, if they hold floats as the processor does. */
@@ -60,23 +65,29 @@ public record NumberMatrix(Lines lines, boolean byRow, int rows, int width) impl
 
   @Override
   public List<Summary> summaries(int[] columns, int[] some, Run run) {
-    Summary[] all = new Summary[columns.length];
+    @Nullable Summary[] all =
+        lines
+            .plainFloats()
+            .filter(any -> byRow && (long) columns.length * some.length > LARGE)
+            .map(file -> RowSummaries.of(file, columns, some, run))
+            .orElseGet(() -> new Summary[columns.length]);
+    int[] open = Indices.where(all.length, j -> all[j] == null);
     int strip = FileColumns.strip(some.length);
     AtomicInteger next = new AtomicInteger();
     run.forEach(
         run.threads(),
         thread -> {
-          double[][] values = new double[Math.min(strip, all.length)][some.length];
-          for (int from = next.getAndAdd(strip); from < all.length; from = next.getAndAdd(strip)) {
-            int to = Math.min(all.length, from + strip);
-            read(Arrays.copyOfRange(columns, from, to), some, values);
-            for (int j = from; j < to; j++) {
-              all[j] = Summary.of(values[j - from]);
+          double[][] values = new double[Math.min(strip, open.length)][some.length];
+          for (int from = next.getAndAdd(strip); from < open.length; from = next.getAndAdd(strip)) {
+            int[] places = Arrays.copyOfRange(open, from, Math.min(open.length, from + strip));
+            read(Indices.take(columns, places), some, values);
+            for (int a = 0; a < places.length; a++) {
+              all[places[a]] = Summary.of(values[a]);
             }
-            run.progress("Reading", to, all.length);
+            run.progress("Reading", from + places.length, open.length);
           }
         });
-    return Arrays.asList(all);
+    return Stream.of(all).map(Objects::requireNonNull).toList();
   }
 
   @Override

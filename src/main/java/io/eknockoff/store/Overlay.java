@@ -85,6 +85,13 @@ public final class Overlay implements ColumnStore {
   }
 
   @Override
+  public void keep(int position, float[] own) {
+    if (place(position) < 0) {
+      table.keep(position, own);
+    }
+  }
+
+  @Override
   public boolean varies(int position) {
     return place(position) < 0 ? table.varies(position) : ColumnStore.super.varies(position);
   }
@@ -152,6 +159,6 @@ public final class Overlay implements ColumnStore {
 
   @Override
   public ColumnStore resident(Scope scope) {
-    return table instanceof ResidentColumns ? this : ColumnStore.super.resident(scope);
+    return table.resident(scope).equals(table) ? this : ColumnStore.super.resident(scope);
   }
 }

@@ -74,7 +74,8 @@ public final class Gram {
     }
   }
 
-  private static INDArray stretch(float[][] vectors, int from, INDArray into) {
+  /** Fills a tensor with the entries of some vectors from one on. */
+  static INDArray stretch(float[][] vectors, int from, INDArray into) {
     return Transfers.up(
         into,
         blank -> IntStream.range(0, vectors.length).forEach(a -> blank.put(a, vectors[a], from)));
@@ -85,6 +86,13 @@ public final class Gram {
     return isSmall(vectors)
         ? byLoops(vectors.size(), (a, b) -> Vectors.dot(vectors.get(a), vectors.get(b)))
         : of(vectors, DataType.FLOAT);
+  }
+
+  /** The same, where those of all but the last few are known. */
+  public static double[][] extended(double[][] first, List<float[]> vectors) {
+    return byLoops(
+        vectors.size(),
+        (a, b) -> a < first.length ? first[a][b] : Vectors.dot(vectors.get(a), vectors.get(b)));
   }
 
   private static boolean isSmall(List<float[]> vectors) {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
@@ -15,6 +16,8 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 public final class Span {
   private static final int USUAL = 32; // vectors in a projection, counted for both of its products
 
+  private static final int STRETCH = 1 << 13; // rows
+
   private final float[][] directions;
   private final @Nullable INDArray tensor;
   private final int length;
@@ -22,7 +25,7 @@ public final class Span {
   /**
    * Combinations of some vectors, for as long as the scope lasts.
    *
-   * @param reader is shown each direction once
+   * @param reader is shown each direction once, and must not keep it
    */
   public Span(double[][] weights, float[][] vectors, Consumer<float[]> reader, Scope scope) {
     length = vectors[0].length;
@@ -34,10 +37,22 @@ public final class Span {
       return;
     }
     directions = new float[0][];
+    tensor = scope.empty(DataType.FLOAT, weights.length, length);
     try (Scope step = new Scope()) {
-      tensor = scope.times(step.of(Matrices.floats(weights)), step.of(vectors));
+      INDArray mix = step.of(Matrices.floats(weights));
+      Spares spares = new Spares(step);
+      // A stretch of the rows at a time, so that a tall table's vectors are not copied whole.
+      for (int top = 0; top < length; top += STRETCH) {
+        try (Scope one = new Scope()) {
+          int height = Math.min(STRETCH, length - top);
+          INDArray some =
+              Gram.stretch(
+                  vectors, top, spares.take(0, DataType.FLOAT, vectors.length, height, one));
+          Tensors.gemm(1, mix, false, some, false, 0, Tensors.columns(tensor, top, top + height));
+        }
+      }
     }
-    Arrays.stream(Tensors.floats(tensor)).forEach(reader);
+    Transfers.eachRow(tensor, reader);
   }
 
   /**

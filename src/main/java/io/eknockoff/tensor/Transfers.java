@@ -4,6 +4,8 @@ import io.eknockoff.runtime.Internal;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.FloatBuffer;
+import java.nio.LongBuffer;
+import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.ObjLongConsumer;
@@ -12,6 +14,7 @@ import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.FloatPointer;
 import org.bytedeco.javacpp.LongPointer;
 import org.bytedeco.javacpp.Pointer;
+import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataBuffer;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.concurrency.AffinityManager.Location;
@@ -47,6 +50,7 @@ public final class Transfers {
     private final DataType type;
     private final long rows;
     private final int width;
+    private @Nullable LongBuffer pairsView;
 
     private Blank(INDArray matrix) {
       // On CUDA this only allocates the host's side; addressPointer would also download into it.
@@ -77,9 +81,12 @@ public final class Transfers {
           .put(values, from, width);
     }
 
-    /** The same from the bits of two floats in each entry, the first in the lower half. */
+    /** The same for one thread, from the bits of two floats in each entry, the first below. */
     public void putPairs(long row, long[] pairs) {
-      new LongPointer(memory).position(start(row, DataType.FLOAT, 2 * pairs.length) / 2).put(pairs);
+      if (pairsView == null) {
+        pairsView = new LongPointer(memory).position(0).limit(rows * width / 2).asBuffer();
+      }
+      pairsView.put(Math.toIntExact(start(row, DataType.FLOAT, 2 * pairs.length) / 2), pairs);
     }
 
     void put(long row, double[] values) {
@@ -147,7 +154,21 @@ public final class Transfers {
     return read(matrix, rows, (row, start) -> memory.position(start).get(row));
   }
 
-  /** The same for doubles. */
+  /** Shows those rows in turn, in one array. */
+  static void eachRow(INDArray matrix, Consumer<float[]> reader) {
+    FloatPointer memory = new FloatPointer(down(matrix));
+    float[][] rows = new float[(int) matrix.size(0)][];
+    Arrays.fill(rows, new float[(int) matrix.size(1)]);
+    read(
+        matrix,
+        rows,
+        (row, start) -> {
+          memory.position(start).get(row);
+          reader.accept(row);
+        });
+  }
+
+  /** The rows of a row-major double matrix that is no view. */
   static double[][] doubles(INDArray matrix) {
     DoublePointer memory = new DoublePointer(down(matrix));
     double[][] rows = new double[(int) matrix.size(0)][(int) matrix.size(1)];

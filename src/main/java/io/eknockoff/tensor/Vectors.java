@@ -34,6 +34,13 @@ public final class Vectors {
     }
   }
 
+  /** The same from floats. */
+  public static void axpy(double a, float[] x, double[] y) {
+    for (int i = 0; i < y.length; i++) {
+      y[i] += a * x[i];
+    }
+  }
+
   /** y += x, over the length of x. */
   static void add(double[] x, double[] y) {
     for (int i = 0; i < x.length; i++) {

@@ -90,6 +90,21 @@ class LargeFilesTest {
   }
 
   @Test
+  void aProductOfTwoVariantsCostsTheOthersNoSets() {
+    Features features = genotypes.features();
+    float[][] pair =
+        features
+            .store()
+            .columns(
+                signals.stream().sorted().limit(2).mapToInt(features.names()::indexOf).toArray());
+    double[] y = genotypes.targets().get(0).values().clone();
+    Vectors.axpy(0.8, Vectors.times(pair[0], pair[1]), y);
+    Selection found = select(features, Target.numeric("y", y));
+    assertThat(found.evidence().provenance()).containsEntry("model", "flexible");
+    assertFinds(found, signals, 16);
+  }
+
+  @Test
   void floatsGiveTheSameAnswerInTheirFileAsInMemory() throws IOException {
     Set<String> truth = LargeFiles.floats(folder.resolve("floats.npy"), ROWS, WIDTH, 4);
     Problem floats = read("floats.npy", "" + (WIDTH + 1));

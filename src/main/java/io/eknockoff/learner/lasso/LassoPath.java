@@ -14,7 +14,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
-import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -35,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class LassoPath implements PenaltyPath {
   private static final int STRIDE = 4; // penalties that share one pass over the table
-  private static final int LEAST_GROWTH = 50; // columns to admit at once, so that rounds are few
+
   private static final double LOOK_AHEAD = 0.7; // of the penalty; admitting these saves a round
   private static final double RANGE = 1e-3; // of the usual path, as in scikit-learn
   private static final double LEAST_OWN = 1e-3; // that v; closer columns are grouped as one
@@ -59,7 +58,7 @@ public final class LassoPath implements PenaltyPath {
   private final float[][] response;
   private final Run run;
   private final WorkingSet set;
-  private final Optional<Shortlist> shortlist;
+  private final Admission admission;
   private final List<Solver> solvers = new ArrayList<>();
   private final float[][] shares;
   private final double constantLoss;
@@ -74,7 +73,7 @@ public final class LassoPath implements PenaltyPath {
    * @param folds each row's fold from 0; all 0 where there is no cross-validation
    */
   public LassoPath(ColumnStore x, Target target, int[] free, int[] folds, Run run) {
-    this(new FoldProducts(x, target, rowsOf(folds)), target, free, run);
+    this(new FoldProducts(x, target, rowsOf(folds)), Shortlist.of(x, run), target, free, run);
   }
 
   private static int[][] rowsOf(int[] folds) {
@@ -83,14 +82,15 @@ public final class LassoPath implements PenaltyPath {
     return rows;
   }
 
-  private LassoPath(FoldProducts products, Target target, int[] free, Run run) {
+  private LassoPath(
+      FoldProducts products, Optional<Shortlist> shortlist, Target target, int[] free, Run run) {
     this.products = products;
     x = products.table;
     this.run = run;
     family = target.family();
     response = target.response();
     set = new WorkingSet(x.width(), free);
-    shortlist = Shortlist.of(x, run);
+    admission = new Admission(x, set, shortlist, this::grow);
     int[][] foldRows = products.folds;
     moments = family.isLinear() ? new Moments(products) : null;
     shares = new float[foldRows.length == 1 ? 1 : foldRows.length + 1][x.rows()];
@@ -113,9 +113,9 @@ public final class LassoPath implements PenaltyPath {
     grow(moments != null && x.width() <= FoldProducts.NARROW ? Indices.range(x.width()) : NONE);
   }
 
-  /** The path of the same response with other free columns, which starts from what is known. */
-  public LassoPath freeing(Target target, int[] free) {
-    return new LassoPath(products, target, free, run);
+  @Override
+  public Optional<PenaltyPath> freeing(Target target, int[] free) {
+    return Optional.of(new LassoPath(products, admission.shortlist(), target, free, run));
   }
 
   @Override
@@ -128,8 +128,7 @@ public final class LassoPath implements PenaltyPath {
   private IntToDoubleFunction grid(int count, double range) {
     run.progress("Lasso", 0, count);
     LinearFit start = solvers.get(0).solve(Double.MAX_VALUE, FINE);
-    List<Gradients.Probe> probe = List.of(new Gradients.Probe(residuals(0, at(0, start)), 1));
-    double largest = pass(probe, j -> false).largest();
+    double largest = admission.steepest(new Gradients.Probe(residuals(0, at(0, start)), 1));
     double first = Math.max(GRAM_NOISE, largest * (1 + GRAM_NOISE));
     return step -> first * Math.pow(range, step / Math.max(1.0, count - 1));
   }
@@ -172,10 +171,10 @@ public final class LassoPath implements PenaltyPath {
       int crowd = fits.get(fits.size() - 1).columns().length - fits.get(best).columns().length;
       boolean passed =
           (past >= STRIDE && (past >= count / 10 || loss > RISEN * least))
-              || (shortlist.isPresent() && past > 1 && crowd > CROWD * x.rows());
+              || (admission.shortlist().isPresent() && past > 1 && crowd > CROWD * x.rows());
       some = passed ? new double[0] : next(grid, fits.size(), count);
     }
-    return refit(List.of(fits.get(best)), List.of(NONE), FINE).get(0);
+    return refit(List.of(fits.get(best)), List.of(NONE), FINE, true).get(0);
   }
 
   @Override
@@ -191,7 +190,7 @@ public final class LassoPath implements PenaltyPath {
     }
     double penalty = Math.max(FLOAT_NOISE, z * Math.sqrt(squares));
     LinearFit start = new LinearFit(fit.columns(), fit.weights(), fit.intercepts(), penalty);
-    return penalty < fit.penalty() ? refit(List.of(start), List.of(NONE), FINE).get(0) : fit;
+    return penalty < fit.penalty() ? refit(List.of(start), List.of(NONE), FINE, true).get(0) : fit;
   }
 
   /** Passes on the fit at each penalty of a path, for as long as more are wanted. */
@@ -219,13 +218,13 @@ public final class LassoPath implements PenaltyPath {
    * with sigma.
    */
   @Override
-  public List<LinearFit> without(LinearFit fit, List<int[]> sets) {
+  public List<LinearFit> without(LinearFit fit, List<int[]> sets, boolean exact) {
     double whole = loss(fit) + FLOAT_NOISE * FLOAT_NOISE;
     double[] sizes = fit.sizes(x.width());
     List<LinearFit> fits = new ArrayList<>();
     for (List<int[]> some : Indices.batches(sets, Math.max(1, x.perPass() / response.length))) {
       List<LinearFit> starts = run.map(some.size(), i -> start(fit, whole, sizes, some.get(i)));
-      List<LinearFit> open = refit(starts, some, CLOSE);
+      List<LinearFit> open = refit(starts, some, CLOSE, exact);
       fits.addAll(run.map(some.size(), i -> lowered(open.get(i), fit, some.get(i))));
       run.progress("Refits", fits.size(), sets.size());
     }
@@ -275,7 +274,8 @@ public final class LassoPath implements PenaltyPath {
   }
 
   /** From each start and at its penalty, the optimum over all columns but the barred. */
-  private List<LinearFit> refit(List<LinearFit> starts, List<int[]> barred, double tolerance) {
+  private List<LinearFit> refit(
+      List<LinearFit> starts, List<int[]> barred, double tolerance, boolean exact) {
     List<LinearFit> fits = new ArrayList<>(starts);
     IntFunction<Point> solve =
         i -> {
@@ -288,9 +288,13 @@ public final class LassoPath implements PenaltyPath {
       for (int[] open = unsure; open.length > 0; ) {
         int[] now = open;
         run.forEach(now.length, i -> points[now[i]] = solve.apply(now[i]));
-        open = Indices.take(now, admitListed(Indices.take(Arrays.asList(points), now)));
+        open =
+            Indices.take(now, admission.fromList(probes(Indices.take(Arrays.asList(points), now))));
       }
-      unsure = Indices.take(unsure, admit(Indices.take(Arrays.asList(points), unsure), 1));
+      unsure =
+          !exact && admission.shortlist().isPresent()
+              ? NONE
+              : Indices.take(unsure, admit(Indices.take(Arrays.asList(points), unsure), 1));
     }
     return fits;
   }
@@ -342,9 +346,9 @@ public final class LassoPath implements PenaltyPath {
     while (true) {
       List<List<Point>> block = run.map(solvers.size(), solve);
       List<Point> points = block.stream().flatMap(List::stream).toList();
-      if (admitListed(points).length == 0) {
+      if (admission.fromList(probes(points)).length == 0) {
         // To compare penalties, one pass at the last of them lists all that count.
-        boolean rough = shortlist.isPresent() && tolerance == ROUGH;
+        boolean rough = admission.shortlist().isPresent() && tolerance == ROUGH;
         List<Point> checked =
             rough ? block.stream().map(own -> own.get(own.size() - 1)).toList() : points;
         if ((rough && passed)
@@ -359,48 +363,15 @@ public final class LassoPath implements PenaltyPath {
     }
   }
 
-  /**
-   * Admits columns whose gradient passes a share of the penalty; returns the points that were not
-   * optimal.
-   */
   private int[] admit(List<Point> points, double share) {
-    if (set.isComplete()) {
-      return NONE;
-    }
-    Gradients found = pass(probes(points), set::holds);
-    if (shortlist.isPresent()) {
-      // The list now holds the worst columns; if none of those enters, the rest was rounding.
-      return admitListed(points).length == 0 ? NONE : found.broken();
-    }
-    float[] worst = found.worst();
-    int breaking = Indices.where(worst.length, j -> worst[j] > 1).length;
     int used = points.stream().mapToInt(point -> point.fit.columns().length).max().orElseThrow();
-    int doubling = Math.max(2 * LEAST_GROWTH, set.size());
-    int wanted = Math.max(breaking, LEAST_GROWTH + used);
-    grow(Indices.largest(worst, Math.min(doubling, wanted), (float) share));
-    return found.broken();
-  }
-
-  /** The same among the shortlist's columns, if there is one, and without looking ahead. */
-  private int[] admitListed(List<Point> points) {
-    if (shortlist.isEmpty()) {
-      return NONE;
-    }
-    Shortlist.Entry entry = shortlist.get().check(probes(points), set);
-    grow(entry.columns());
-    return entry.broken();
+    return admission.fromTable(probes(points), used, share);
   }
 
   private static List<Gradients.Probe> probes(List<Point> points) {
     return points.stream()
         .map(one -> new Gradients.Probe(one.residuals, one.fit.penalty()))
         .toList();
-  }
-
-  private Gradients pass(List<Gradients.Probe> probes, IntPredicate inside) {
-    Gradients found = Gradients.of(x, probes, inside);
-    shortlist.ifPresent(list -> list.renew(found));
-    return found;
   }
 
   private void grow(int[] columns) {

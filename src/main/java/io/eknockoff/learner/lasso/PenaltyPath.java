@@ -1,7 +1,9 @@
 package io.eknockoff.learner.lasso;
 
+import io.eknockoff.data.Target;
 import io.eknockoff.runtime.Internal;
 import java.util.List;
+import java.util.Optional;
 
 /** The Lasso's fits to one table and target, along its penalties. */
 @Internal
@@ -12,6 +14,13 @@ public interface PenaltyPath {
    */
   PenaltyPath shallow();
 
+  /**
+   * The path of the same response with other free columns, if it can start from this one's work.
+   */
+  default Optional<PenaltyPath> freeing(Target target, int[] free) {
+    return Optional.empty();
+  }
+
   /** The fit on all rows with the least held-out loss, among so many penalties in a factor 1000. */
   LinearFit crossValidate(int count);
 
@@ -21,6 +30,11 @@ public interface PenaltyPath {
   /** The fit, at a lower penalty if its own keeps out a column whose z-score is this large. */
   LinearFit admitting(LinearFit fit, double z);
 
-  /** For each set of columns, the fit on all rows without them, at the same penalty. */
-  List<LinearFit> without(LinearFit fit, List<int[]> sets);
+  /**
+   * For each set of columns, the fit on all rows without them, at the same penalty.
+   *
+   * @param exact false if, in a very wide table, the columns that have come close to entering will
+   *     do
+   */
+  List<LinearFit> without(LinearFit fit, List<int[]> sets, boolean exact);
 }

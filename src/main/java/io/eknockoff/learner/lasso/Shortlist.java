@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 
 /**
  * The columns of a very wide table that came closest to entering at the last pass over it. The
@@ -18,7 +19,8 @@ import java.util.Optional;
 final class Shortlist {
   private static final int MOST = 4096; // columns; of a million null ones, those above z = 2.9
   private static final int LEAST = 256; // fewer would not hold the stand-ins of a few signals
-  private static final int WORTH = 8; // times as many columns as the list, from which it pays
+  private static final int WIDE = 1 << 15; // columns, from which a list pays
+  private static final int ONE_IN = 64; // to fetch more from a file of rows costs as much as a pass
   private static final int SHARE = 16; // the memory budget, over the list's bytes
   private static final int AT_ONCE = 256; // entering columns; their Gram matrix stays small
   private static final double CLOSE = 0.7; // a correlation at which one column settles another
@@ -38,8 +40,8 @@ final class Shortlist {
   /** An empty one; none if the table is too narrow to need it. */
   static Optional<Shortlist> of(ColumnStore x, Run run) {
     long room = run.memory() / SHARE / Float.BYTES / x.rows();
-    int size = (int) Math.max(LEAST, Math.min(MOST, room));
-    return Optional.of(new Shortlist(x, size, run)).filter(list -> x.width() >= WORTH * MOST);
+    int size = (int) Math.max(LEAST, Math.min(Math.min(MOST, x.width() / ONE_IN), room));
+    return Optional.of(new Shortlist(x, size, run)).filter(list -> x.width() >= WIDE);
   }
 
   /** Takes the columns with the largest gradients in a pass over the table. */
@@ -57,16 +59,23 @@ final class Shortlist {
     values = held;
   }
 
+  /** The gradients of its columns, by their places in it; none before the first pass. */
+  Optional<Gradients> gradients(List<Gradients.Probe> probes, IntPredicate inside) {
+    return columns.length == 0
+        ? Optional.empty()
+        : Optional.of(Gradients.of(new DenseColumns(values), probes, a -> inside.test(columns[a])));
+  }
+
   /** What a check of the list found: the solutions that lack a column, and the ones to add. */
   record Entry(int[] broken, int[] columns) {}
 
   /** Of close columns only the steepest enters, since the others then seldom need to. */
   Entry check(List<Gradients.Probe> probes, WorkingSet set) {
-    if (columns.length == 0) {
+    Gradients found = gradients(probes, set::holds).orElse(null);
+    if (found == null) {
       return new Entry(new int[0], new int[0]);
     }
     ColumnStore list = new DenseColumns(values);
-    Gradients found = Gradients.of(list, probes, a -> set.holds(columns[a]));
     int[] steep = Indices.largest(found.worst(), found.broken().length == 0 ? 0 : AT_ONCE, 1);
     List<Integer> entering = new ArrayList<>();
     float[][] gram =
@@ -75,6 +84,7 @@ final class Shortlist {
       float[] own = gram[a];
       if (entering.stream().allMatch(b -> Math.abs(own[b]) < CLOSE * x.rows())) {
         entering.add(a);
+        x.keep(columns[steep[a]], values[steep[a]]);
       }
     }
     return new Entry(found.broken(), entering.stream().mapToInt(a -> columns[steep[a]]).toArray());

@@ -74,7 +74,7 @@ public final class WhitenedPath implements PenaltyPath {
   }
 
   @Override
-  public List<LinearFit> without(LinearFit fit, List<int[]> sets) {
-    return path.without(inner(fit), sets).stream().map(this::outer).toList();
+  public List<LinearFit> without(LinearFit fit, List<int[]> sets, boolean exact) {
+    return path.without(inner(fit), sets, exact).stream().map(this::outer).toList();
   }
 }

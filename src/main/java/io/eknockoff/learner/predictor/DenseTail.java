@@ -3,8 +3,6 @@ package io.eknockoff.learner.predictor;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.tensor.Broadcasts;
 import io.eknockoff.tensor.Scope;
-import io.eknockoff.tensor.Vectors;
-import java.util.ArrayList;
 import java.util.List;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.ops.transforms.Transforms;
@@ -57,36 +55,22 @@ public record DenseTail(Curve curve, List<float[][]> weights, List<float[]> bias
 
   @Override
   public Tail resident(Scope owner) {
-    // max(x + b, 0) is max(x, -b) + b, and the next layer's biases can take that b. It spares a
-    // pass.
-    List<float[]> offsets = new ArrayList<>(biases);
-    for (int layer = 1; curve == Curve.RELU && layer < weights.size(); layer++) {
-      float[] next = biases.get(layer).clone();
-      float[] own = offsets.get(layer - 1);
-      for (int unit = 0; unit < own.length; unit++) {
-        Vectors.axpy(own[unit], weights.get(layer)[unit], next);
-      }
-      offsets.set(layer - 1, Vectors.scale(own.clone(), -1));
-      offsets.set(layer, next);
-    }
     return new Resident(
-        this, weights.stream().map(owner::of).toList(), offsets.stream().map(owner::of).toList());
+        this, weights.stream().map(owner::of).toList(), biases.stream().map(owner::of).toList());
   }
 
-  /** Before a ReLU, an offset is the floor of the sums; otherwise it is added to them. */
-  private record Resident(DenseTail layers, List<INDArray> weights, List<INDArray> offsets)
+  private record Resident(DenseTail layers, List<INDArray> weights, List<INDArray> biases)
       implements Tail {
     @Override
     public INDArray scores(INDArray sums, int[] alive, Scope scope) {
       INDArray values = sums;
-      boolean floors = layers.curve == Curve.RELU;
+
       for (int layer = 0; layer < weights.size(); layer++) {
         INDArray all = weights.get(layer);
         INDArray live = layer == 0 && alive.length < all.size(0) ? scope.pull(all, alive) : all;
-        INDArray inputs = floors && layer > 0 ? values : layers.curve.inPlace(values);
-        Broadcasts step =
-            floors && layer + 1 < weights.size() ? Broadcasts.AT_LEAST : Broadcasts.ADD;
-        values = step.eachRow(scope.times(inputs, live), offsets.get(layer));
+        values =
+            Broadcasts.ADD.eachRow(
+                scope.times(layers.curve.inPlace(values), live), biases.get(layer));
       }
       return values;
     }

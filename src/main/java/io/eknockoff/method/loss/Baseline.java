@@ -171,9 +171,9 @@ record Baseline(
   /** The path of the same target on other columns, or with others free of the penalty. */
   PenaltyPath path(ColumnStore x, int[] free, Run run) {
     ColumnStore own = laws.features().store();
-    return x.equals(own) && path instanceof LassoPath first && target.family().isLinear()
-        ? first.freeing(target, free)
-        : path(x, target, fit.scores(own), free, folds, run);
+    Optional<PenaltyPath> resumed =
+        x.equals(own) && target.family().isLinear() ? path.freeing(target, free) : Optional.empty();
+    return resumed.orElseGet(() -> path(x, target, fit.scores(own), free, folds, run));
   }
 
   /** Close rows are mostly those of one cluster, whose residuals agree unless they are whitened. */
@@ -246,6 +246,20 @@ record Baseline(
   /** Whether the Lasso's form is right, as far as the searches can tell. */
   boolean isStraight() {
     return !lacksFit() && curvatures.stream().noneMatch(Curvature::isPresent);
+  }
+
+  /** Whether the terms are all that the Lasso's form lacks, as far as the searches can tell. */
+  boolean isCaught() {
+    if (isStraight() || lacksFit()) {
+      return !lacksFit();
+    }
+    ColumnStore x = laws.features().store();
+    List<WorkingResponse> scores = working(x);
+    return IntStream.range(0, scores.size())
+        .allMatch(
+            k ->
+                curvatures.get(k).complete()
+                    && !curvatures.get(k).bendsBeyondTerms(x, scores.get(k)));
   }
 
   /** Whether close rows have like residuals even beside the terms. */

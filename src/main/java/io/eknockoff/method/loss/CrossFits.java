@@ -105,31 +105,44 @@ final class CrossFits {
     Dataset data = Dataset.of(baseline.laws().features(), baseline.target());
     List<Split> splits = splits(data);
     List<List<Split>> chains = Indices.batches(splits, FOLDS - FIRST);
-    BiFunction<Integer, Run, List<Part>> fit =
-        (c, each) -> {
-          List<Part> parts = new ArrayList<>();
-          for (Split split : chains.get(c)) {
-            Dataset train = data.take(split.train());
-            Run own = each.child("learner", (long) c * FOLDS + parts.size());
-            Predictor model =
-                parts.isEmpty()
-                    ? learner.fit(train, own)
-                    : learner.refit(parts.get(parts.size() - 1).flexible, train, own);
-            Rows held = Rows.of(data, split.test());
-            parts.add(
-                new Part(
-                    split,
-                    model,
-                    Contenders.loss(lasso.fit(train, own), train, held, each),
-                    Contenders.loss(model, train, held, each)));
-          }
-          return parts;
-        };
+    // The Lassos come last, so that they fill the time of the shorter chain.
+    BiFunction<Integer, Run, List<Fitted>> fit =
+        (c, each) ->
+            c < chains.size()
+                ? chain(learner, data, chains.get(c), (long) c * FOLDS, each)
+                : chain(lasso, data, List.of(splits.get(c - chains.size())), c, each);
+    List<Fitted> all =
+        each(data, chains.size() + splits.size(), fit, run).stream().flatMap(List::stream).toList();
     return new CrossFits(
         data,
         baseline,
         true,
-        each(data, chains.size(), fit, run).stream().flatMap(List::stream).toList());
+        IntStream.range(0, splits.size())
+            .mapToObj(
+                s ->
+                    new Part(
+                        splits.get(s),
+                        all.get(s).model,
+                        all.get(splits.size() + s).loss,
+                        all.get(s).loss))
+            .toList());
+  }
+
+  private record Fitted(Predictor model, Tallies loss) {}
+
+  private static List<Fitted> chain(
+      Learner learner, Dataset data, List<Split> splits, long seed, Run run) {
+    List<Fitted> fits = new ArrayList<>();
+    for (Split split : splits) {
+      Dataset train = data.take(split.train());
+      Run own = run.child("learner", seed + fits.size());
+      Predictor model =
+          fits.isEmpty()
+              ? learner.fit(train, own)
+              : learner.refit(fits.get(fits.size() - 1).model, train, own);
+      fits.add(new Fitted(model, Contenders.loss(model, train, Rows.of(data, split.test()), run)));
+    }
+    return fits;
   }
 
   private static <T> List<T> each(

@@ -46,14 +46,15 @@ record Distillation(
 
   /** The result of each unit, given its columns' means. */
   List<TestResult> test(List<Unit> units, List<List<NodewiseFit>> means, Run run) {
-    List<LinearFit> refits = path.without(fit, units.stream().map(Unit::columns).toList());
+    List<LinearFit> refits = path.without(fit, units.stream().map(Unit::columns).toList(), true);
     return run.map("Tests", units.size(), u -> test(units.get(u), refits.get(u), means.get(u)));
   }
 
   @Override
   public List<Double> testFirsts(
       List<int[]> sets, List<int[]> masked, List<List<NodewiseFit>> means, Run run) {
-    List<LinearFit> refits = path.without(fit, sets);
+    // No p-value of a set is conditioned on the Lasso's choice.
+    List<LinearFit> refits = path.without(fit, sets, false);
     return run.map(
         sets.size(),
         s -> {

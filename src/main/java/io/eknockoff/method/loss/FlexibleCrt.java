@@ -125,7 +125,7 @@ final class FlexibleCrt implements SetTests {
             .filter(unit -> unit.has(wanted::get) || predicted.replaced().containsKey(unit.name()))
             .toList();
     List<List<NodewiseFit>> means = baseline.laws().means(units, run);
-    List<LinearFit> refits = refits(units.stream().map(Unit::columns).toList());
+    List<LinearFit> refits = refits(units.stream().map(Unit::columns).toList(), true);
     List<TestResult> found =
         run.map(
             "Tests", units.size(), u -> test(units.get(u), refits.get(u), means.get(u), predicted));
@@ -167,14 +167,14 @@ final class FlexibleCrt implements SetTests {
     return leads.stream().mapToInt(j -> j).toArray();
   }
 
-  private List<LinearFit> refits(List<int[]> sets) {
-    return path.without(fit, sets.stream().map(basis.expansion()::involving).toList());
+  private List<LinearFit> refits(List<int[]> sets, boolean exact) {
+    return path.without(fit, sets.stream().map(basis.expansion()::involving).toList(), exact);
   }
 
   @Override
   public List<Double> testFirsts(
       List<int[]> sets, List<int[]> masked, List<List<NodewiseFit>> means, Run run) {
-    List<LinearFit> refits = refits(sets);
+    List<LinearFit> refits = refits(sets, false);
     return run.map(
         sets.size(),
         s ->

@@ -69,6 +69,9 @@ final class NeighbourSets {
       Map<String, TestResult> singles,
       int family,
       Run run) {
+    if (leads.length == 0) {
+      return List.of();
+    }
     NeighbourSets sets = new NeighbourSets(tests, baseline, singles);
     int population = sets.x.width() - sets.features.adjustedColumns().length;
     List<Growing> all = new ArrayList<>();

@@ -57,9 +57,7 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
   /** Whether the known terms leave even, independent noise in the whitened rows. */
   private static boolean isEven(Baseline baseline) {
     Target target = baseline.target();
-    return !baseline.lacksFit()
-        && baseline.curvatures().stream()
-            .allMatch(one -> !one.bent() && (one.complete() || one.terms().isEmpty()))
+    return baseline.isCaught()
         && baseline.clipping().count() == 0
         && !SeparatedClasses.are(target, baseline.path().explained())
         && !target.design().isWeighted()

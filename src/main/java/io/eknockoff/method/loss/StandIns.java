@@ -72,13 +72,12 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
     for (int k = 0; k < models.size(); k++) {
       Target target = models.get(k).target();
       // A copy of every contender would double a tall table.
-      UnaryOperator<float[]> weigh =
-          target.family().isLinear() && target.design().isPlain()
-              ? UnaryOperator.identity()
-              : models.get(k)::weigh;
+      boolean plain = target.family().isLinear() && target.design().isPlain();
+      UnaryOperator<float[]> weigh = plain ? UnaryOperator.identity() : models.get(k)::weigh;
       problems.add(
           Regression.of(
               Stream.of(x.columns(pool)).map(weigh).toList(),
+              x.gram().filter(any -> plain).map(all -> Matrices.take(all, pool)),
               Indices.take(weights[k], pool),
               weigh.apply(residuals.get(k)),
               Stream.of(ArrayUtils.add(x.columns(adjusted), Vectors.ones(x.rows())))

@@ -91,7 +91,7 @@ class LassoPathTest {
     LassoPath path = path(data, new int[] {3}, 5);
     LinearFit fit = path.crossValidate(100);
     assertOptimal(data, fit, j -> false);
-    LinearFit refit = path.without(fit, List.of(new int[] {0})).get(0);
+    LinearFit refit = path.without(fit, List.of(new int[] {0}), true).get(0);
     // Column 0 is strong, so its refit is optimal among the columns that it may use.
     assertOptimal(
         data,
@@ -109,7 +109,7 @@ class LassoPathTest {
               .min(Comparator.comparingDouble(j -> sizes[j]))
               .orElseThrow();
       assertOptimal(
-          data, path.without(fit, List.of(new int[] {weakest})).get(0), j -> j == weakest);
+          data, path.without(fit, List.of(new int[] {weakest}), true).get(0), j -> j == weakest);
     }
   }
 
