@@ -161,14 +161,12 @@ final class Sets {
 
   private static Map<String, LongFunction<Planted>> derived() {
     Map<String, LongFunction<Planted>> all = new LinkedHashMap<>();
-    for (String name : List.of("linked mice", "ar .95", "three factors")) {
+    for (String name : List.of("linked mice", "ar .95")) {
       all.put(
           name + ", two curves",
           Yardsticks.withCurves(Objects.requireNonNull(designs().get(name)), 10));
     }
-    all.put(
-        "communities, two curves",
-        Yardsticks.withCurves(straight(Yardsticks.communities(), 10, 12), 10));
+    all.put("hiv, two curves", Yardsticks.withCurves(straight(Yardsticks.hiv(), 10, 8), 10));
     all.put("total of 12", Derived.totals(1, 12, 0, 0.2, 0.2));
     all.put("totals of 6, correlated", Derived.totals(3, 6, 0.3, 0.2, 0.15));
     all.put("totals of 3, rough", Derived.totals(3, 3, 0, 0.5, 0.2));

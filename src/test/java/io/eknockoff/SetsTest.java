@@ -16,6 +16,7 @@ import io.eknockoff.method.Scheme;
 import io.eknockoff.pipeline.Pipelines;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.Indices;
+import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -73,27 +74,33 @@ class SetsTest {
   }
 
   @Test
-  void aCurveElsewhereLeavesTwinsToTheSparseModels() {
+  void aCurvedTargetGetsItsSetsFromConditionalTests() {
     double[][] x = twins();
     double[] y = straight().target().values().clone();
     Arrays.setAll(y, i -> y[i] + 0.4 * x[2][i] * x[2][i]);
     Evidence evidence = LOSS.analyze(Fixtures.dataset(x, y));
 
-    assertThat(evidence.provenance().get("sets"))
-        .startsWith("by sparse models, and near the curves");
+    assertThat(evidence.provenance()).containsEntry("sets", "by conditional tests");
     assertThat(members(evidence.select(RATE)))
         .containsExactlyInAnyOrder(Set.of("x3"), Set.of("x1", "x2"));
   }
 
   @Test
-  void curvedTwinsGetTheirSetFromConditionalTests() {
-    double[][] x = twins();
-    double[] y = Fixtures.response(x, 1, 1, 0.2, 0.2);
-    Arrays.setAll(y, i -> y[i] + 0.4 * x[0][i] * x[1][i]);
+  void aCurveElsewhereLeavesGenotypesToTheSparseModels() {
+    double[][] normal = twins();
+    double[][] x =
+        Matrices.of(
+            normal.length,
+            normal[0].length,
+            (j, i) -> j == 2 ? normal[j][i] : Math.signum(Math.rint(normal[j][i])));
+    double[] y = Fixtures.response(x, 1, 1, 0.3, 0.3, 0.8);
+    Arrays.setAll(y, i -> y[i] + 0.4 * x[2][i] * x[2][i]);
     Evidence evidence = LOSS.analyze(Fixtures.dataset(x, y));
 
-    assertThat(evidence.provenance()).containsEntry("sets", "by conditional tests");
-    assertThat(members(evidence.select(RATE))).containsExactly(Set.of("x1", "x2"));
+    assertThat(evidence.provenance().get("sets"))
+        .startsWith("by sparse models where no curve is near");
+    assertThat(members(evidence.select(RATE)))
+        .containsExactlyInAnyOrder(Set.of("x3"), Set.of("x1", "x2"));
   }
 
   @ParameterizedTest

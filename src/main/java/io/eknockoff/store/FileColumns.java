@@ -15,7 +15,7 @@ import java.util.function.ObjIntConsumer;
 
 /** Columns that stay in a file. Only those that were last asked for by name are kept as floats. */
 abstract class FileColumns implements ColumnStore {
-  private static final int KEPT_SHARE = 16; // the memory budget, over the bytes of those
+  private static final int KEPT_SHARE = 8; // the memory budget, over the bytes of those
   private static final int MOST_KEPT = 4096; // columns; a Lasso and its sets seldom use more
   private static final int STRIP_CELLS = 1 << 20; // read at once, so that a row gives half a page
   private static final int LEAST_STRIP = 32; // columns, whose floats fill two cache lines of a row

@@ -18,14 +18,17 @@ import java.util.Map;
 
 /**
  * Which signals get their sets from the sparse models of {@link StandIns}; the others get the wider
- * {@link NeighbourSets}. Sparse models are straight and have even noise. To a lead that is no
- * stand-in for any term or for a term's column, the curves are only more noise, so one curved
- * effect does not cost all the others their sets.
+ * {@link NeighbourSets}. Sparse models are straight and have even noise. Where a target has curves,
+ * a column of many values may well have one that was missed, which a neighbour then fits better. A
+ * genotype has no room for that. So it keeps its set, unless it is a stand-in for a term or for a
+ * term's column: to it the curves are only more noise.
  *
  * @param modelled the signals that sparse models place
  * @param throughout whether they are trusted wherever a column is not tangled
  */
 record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, boolean throughout) {
+  private static final int FEW = 3; // values, as of a genotype
+
   /** No signal is left to sparse models. */
   static Placement byTests(Baseline baseline, StandIns standIns) {
     return new Placement(baseline, standIns, List.of(), false);
@@ -49,7 +52,8 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
                     baseline.laws().tangles().columns(), Term.columnsOf(baseline.terms()))));
     List<Signal> modelled =
         standIns.signals().stream()
-            .filter(one -> !doubted.contains(one.lead()) && isApart(x.column(one.column()), curved))
+            .filter(one -> !doubted.contains(one.lead()))
+            .filter(one -> curved.isEmpty() || isApart(x, one.column(), curved))
             .toList();
     return new Placement(baseline, standIns, modelled, curved.isEmpty());
   }
@@ -64,11 +68,14 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
         && target.design().dependence().isTrusted();
   }
 
-  private static boolean isApart(float[] column, List<float[]> others) {
-    return others.stream()
-        .allMatch(
-            other ->
-                Math.abs(Vectors.dot(column, other)) < Chain.LEAST_CORRELATION * column.length);
+  /** Whether a column has few values, and is no stand-in for any of the others. */
+  private static boolean isApart(ColumnStore x, int position, List<float[]> others) {
+    float[] column = x.column(position);
+    return (x.isGenotype(position) || Vectors.levels(column, FEW).length > 0)
+        && others.stream()
+            .allMatch(
+                other ->
+                    Math.abs(Vectors.dot(column, other)) < Chain.LEAST_CORRELATION * column.length);
   }
 
   /**
@@ -88,7 +95,7 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
             ? "by sparse models"
             : modelled.isEmpty()
                 ? "by conditional tests"
-                : "by sparse models, and near the curves by conditional tests";
+                : "by sparse models where no curve is near, and else by conditional tests";
     return found.proposing(sets).noting(Map.of("sets", how));
   }
 }
