@@ -1,5 +1,6 @@
 package io.eknockoff.cli;
 
+import io.eknockoff.learner.flexible.Contenders;
 import io.eknockoff.runtime.ProgressListener;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Work;
@@ -27,7 +28,8 @@ final class Progress implements ProgressListener, AutoCloseable {
   private static final long MILLISECOND = 1_000_000;
   private static final long PACED = 1000 * MILLISECOND; // a shorter time says little of the pace
   private static final double USUAL_COST = 45; // of a straight target, as Work counts it
-  private static final double NEARLY = 0.9; // of that, beyond which the rest is anyone's guess
+  private static final double FLEXIBLE_COST = 135; // what a curved one adds to that
+  private static final double NEARLY = 0.9; // of the whole, beyond which the rest is anyone's guess
 
   private final PrintWriter err;
   private final boolean terminal;
@@ -82,6 +84,9 @@ final class Progress implements ProgressListener, AutoCloseable {
   @Override
   public synchronized void onProgress(String name, long done, long total) {
     share = Math.min(1, (double) done / Math.max(1, total));
+    if (passes != null && done == 0 && name.equals(Contenders.STAGE)) {
+      passes = new Passes(passes.since, passes.before, passes.usual + FLEXIBLE_COST);
+    }
     if (!name.equals(stage.name) || share < stage.share) {
       stage = new Stage(name, clock.getAsLong(), share);
     }

@@ -131,8 +131,13 @@ class SelectCommandTest {
         work.set(new Work(9, 24.5, 0));
         clock.set(600_000_000_000L);
         progress.onProgress("Lasso", 1, 100);
+        clock.set(1_200_000_000_000L);
+        progress.onProgress("Flexible models", 0, 4);
       }
     }
-    assertThat(err.toString().strip()).isEqualTo("Lasso, pass 7: 25%, about 30 min left");
+    assertThat(err.toString().lines())
+        .containsExactly(
+            "Lasso, pass 7: 25%, about 30 min left",
+            "Flexible models, pass 7: 10%, about 3.0 h left");
   }
 }

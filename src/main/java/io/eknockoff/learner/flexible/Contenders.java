@@ -39,6 +39,9 @@ public record Contenders(Predictor straight, Predictor flexible) {
   /** The setting that says which was chosen. */
   public static final String MODEL = "model";
 
+  /** The stage in which they are fitted. */
+  public static final String STAGE = "Flexible models";
+
   private static final Boosting TREES = new Boosting(3, 300); // they only add to a good model
   private static final int INPUTS = 16; // of each kind for the trees: strongest, and most curved
 

@@ -147,9 +147,15 @@ final class CrossFits {
 
   private static <T> List<T> each(
       Dataset data, int count, BiFunction<Integer, Run, T> fit, Run run) {
-    return (long) data.rows() * data.features().store().width() <= SMALL
-        ? run.map("Flexible models", count, index -> fit.apply(index, run.nested()))
-        : IntStream.range(0, count).mapToObj(index -> fit.apply(index, run)).toList();
+    if ((long) data.rows() * data.features().store().width() <= SMALL) {
+      return run.map(Contenders.STAGE, count, index -> fit.apply(index, run.nested()));
+    }
+    List<T> fits = new ArrayList<>();
+    for (int index = 0; index < count; index++) {
+      run.progress(Contenders.STAGE, index, count);
+      fits.add(fit.apply(index, run));
+    }
+    return fits;
   }
 
   /** The forward splits, and last the backward one; none if the first has too few rows to fit. */
