@@ -86,6 +86,20 @@ class SetsTest {
   }
 
   @Test
+  void takingOutACurveBesideAStrongBinaryColumnCreditsNoOther() {
+    SplittableRandom random = new SplittableRandom(1);
+    double[][] x = Matrices.of(12, 2000, (j, i) -> random.nextInt(2));
+    // A null column that goes with the product, but with neither factor.
+    Arrays.setAll(x[4], i -> random.nextInt(4) > 0 ? x[4][i] : x[0][i] == x[1][i] ? 0 : 1);
+    for (int seed = 1; seed <= 4; seed++) {
+      double[] y = Fixtures.response(x, 1, seed, 0, 0, 0, 3);
+      Arrays.setAll(y, i -> y[i] + (x[0][i] == x[1][i] ? 0 : 1.2));
+      assertThat(members(LOSS.analyze(Fixtures.dataset(x, y)).select(RATE)))
+          .containsExactlyInAnyOrder(Set.of("x1"), Set.of("x2"), Set.of("x4"));
+    }
+  }
+
+  @Test
   void aCurveElsewhereLeavesGenotypesToTheSparseModels() {
     double[][] normal = twins();
     double[][] x =

@@ -199,23 +199,25 @@ public record Curvature(
 
   /**
    * A fit's residual, less what the curves add to the fit. Whatever of that is straight in the
-   * index, or in the curves' own columns, is left to a linear model.
+   * curves' own columns, or in a bent index, is left to a linear model. An index that is not bent
+   * gets no hinges: between clusters of the score they are sums of the fit's columns, null ones
+   * too.
    */
   public float[] straightened(ColumnStore x, WorkingResponse fit, UnaryOperator<float[]> weigh) {
-    return isPresent()
-        ? Vectors.minus(fit.residual(), part(x, fit.score(), fit.residual(), weigh))
-        : fit.residual();
-  }
-
-  private float[] part(
-      ColumnStore x, float[] score, float[] residual, UnaryOperator<float[]> weigh) {
-    List<float[]> curves = controls(x::column, score);
+    boolean bends = bendsBeyondTerms(x, fit);
+    List<float[]> curves = bends ? controls(x::column, fit.score()) : Term.values(terms, x::column);
+    if (curves.isEmpty()) {
+      return fit.residual();
+    }
     List<float[]> all = new ArrayList<>(curves);
-    all.addAll(base(List.of(x.columns(columns)), score));
+    all.addAll(base(List.of(x.columns(columns)), fit.score()));
     float[] part =
-        Vectors.combine(Arrays.copyOf(weights(all, residual, weigh), curves.size()), all);
-    List<float[]> own = base(List.of(x.columns(Term.columnsOf(terms))), index(x::column, score));
-    return Vectors.minus(part, Vectors.combine(weights(own, part, weigh), own));
+        Vectors.combine(Arrays.copyOf(weights(all, fit.residual(), weigh), curves.size()), all);
+    List<float[]> own =
+        base(List.of(x.columns(Term.columnsOf(terms))), index(x::column, fit.score()));
+    List<float[]> kept = bends ? own : own.subList(0, own.size() - 1);
+    return Vectors.minus(
+        fit.residual(), Vectors.minus(part, Vectors.combine(weights(kept, part, weigh), kept)));
   }
 
   private static double[] weights(

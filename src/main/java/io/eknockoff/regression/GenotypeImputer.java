@@ -1,12 +1,21 @@
 package io.eknockoff.regression;
 
+import io.eknockoff.data.Features;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.Column;
+import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.PackedGenotypes;
+import io.eknockoff.store.Peaks;
 import io.eknockoff.tensor.Gram;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
@@ -18,6 +27,8 @@ public final class GenotypeImputer {
   private static final int REACH = 32; // variants on each side; the closest are among them
   private static final int STRETCH = 6 * REACH; // variants that share one Gram matrix
   private static final int MOST = 8; // neighbours; more explain little more, and each costs
+  private static final int PARTNERS = 100; // as many as a set may have
+  private static final float CLOSE = 0.5f; // their correlation, as in a set
   private static final byte[] NONE = {};
 
   /** Genotypes without gaps, and their new descriptions. */
@@ -41,6 +52,41 @@ public final class GenotypeImputer {
           return stretch;
         });
     return new Filled(x.filled(fills, List.of(columns), run), List.of(columns));
+  }
+
+  /**
+   * Fills some variants and their close partners again, from each other wherever they lie; empty if
+   * all of those were within reach.
+   */
+  public static Optional<Features> around(Features features, int[] variants, Run run) {
+    ColumnStore x = features.store();
+    List<Peaks> closest = x.closest(variants);
+    Map<Integer, float[]> filled = new HashMap<>();
+    for (int a = 0; a < variants.length; a++) {
+      int own = variants[a];
+      int[] block = closest.get(a).largest(PARTNERS, CLOSE * x.rows());
+      if (filled.containsKey(own)
+          || Arrays.stream(block).allMatch(j -> Math.abs(j - own) <= REACH)) {
+        continue;
+      }
+      int[] pool =
+          Indices.union(
+              block,
+              IntStream.range(Math.max(0, own - REACH), Math.min(x.width(), own + REACH + 1))
+                  .toArray());
+      Map<Integer, long[]> gaps = new TreeMap<>();
+      for (int b = 0; b < block.length; b++) {
+        BitSet rows = new BitSet();
+        Arrays.stream(x.gaps(block[b])).forEach(rows::set);
+        if (!rows.isEmpty()) {
+          gaps.put(b, rows.toLongArray());
+        }
+      }
+      float[][] table = x.columns(pool);
+      Imputer.fill(table, gaps, run);
+      gaps.keySet().forEach(b -> filled.putIfAbsent(block[b], table[b]));
+    }
+    return filled.isEmpty() ? Optional.empty() : Optional.of(features.withChanged(filled));
   }
 
   private static void fill(PackedGenotypes x, int from, int to, byte[][] fills) {

@@ -54,7 +54,8 @@ public final class Imputer {
     return features.withChanged(filled);
   }
 
-  private static void fill(float[][] table, Map<Integer, long[]> gaps, Run run) {
+  /** Puts new arrays in the places of the columns that have gaps. */
+  static void fill(float[][] table, Map<Integer, long[]> gaps, Run run) {
     List<Neighbours.Request> requests = new ArrayList<>();
     // A column that is missing in the same rows has nothing to say about them.
     gaps.forEach(

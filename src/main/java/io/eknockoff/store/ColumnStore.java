@@ -89,6 +89,13 @@ public interface ColumnStore {
     return false;
   }
 
+  /**
+   * The rows in which a genotype has no call, in ascending order; none are known of other columns.
+   */
+  default int[] gaps(int position) {
+    return new int[0];
+  }
+
   /** Gives a function from a genotype's position to some numbers' totals at each of its levels. */
   default LevelTotals totals(long[] numbers) {
     return position -> {

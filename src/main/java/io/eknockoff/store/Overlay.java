@@ -107,6 +107,11 @@ public final class Overlay implements ColumnStore {
   }
 
   @Override
+  public int[] gaps(int position) {
+    return place(position) < 0 ? table.gaps(position) : new int[0];
+  }
+
+  @Override
   public LevelTotals totals(long[] numbers) {
     return table.totals(numbers);
   }

@@ -58,9 +58,9 @@ public final class PackedGenotypes extends FileColumns {
     distinct = Arrays.stream(chosen).map(Long::bitCount).sum() == rows.length;
   }
 
-  /** The rows in which a column has no call, in ascending order. */
+  @Override
   public int[] gaps(int position) {
-    if (shrinks[position] == 0) {
+    if (shrinks[position] == 0 || !whole) {
       return new int[0];
     }
     long[] words = words(position);

@@ -36,9 +36,18 @@ record AllRows(ConditionalLaws laws, Optional<CutFeatures> cut, Learner learner)
   /** Fits the baseline, and leaves the tests for later. */
   Started start(Target target, Run run) {
     Lasso lasso = lasso();
-    Baseline.Line line = Baseline.Line.fit(lasso, target, laws, run);
-    Optional<Baseline.Line> other = cut.flatMap(table -> table.insteadOf(line, lasso, run));
-    Baseline baseline = Baseline.of(other.orElse(line), lasso, run);
+    Baseline.Line given = Baseline.Line.fit(lasso, target, laws, run);
+    Optional<Baseline.Line> other = cut.flatMap(table -> table.insteadOf(given, lasso, run));
+    Baseline.Line line = other.orElse(given);
+    Baseline baseline =
+        Baseline.of(
+            Refilling.of(line, run)
+                .map(
+                    better ->
+                        Baseline.Line.fit(lasso, target, new ConditionalLaws(better, null), run))
+                .orElse(line),
+            lasso,
+            run);
     return new Started(
         Indices.union(baseline.fit().columns(), Term.columnsOf(baseline.terms())),
         asked ->

@@ -243,6 +243,18 @@ record Baseline(
     return Curvature.termsOf(curvatures);
   }
 
+  /**
+   * The columns that may copy those terms. Beside the terms they show no signal, but can lead a
+   * set.
+   */
+  int[] copies() {
+    return terms().isEmpty()
+        ? new int[0]
+        : Indices.union(
+            laws.proxies().terms().keySet().stream().mapToInt(j -> j).toArray(),
+            laws.tangles().columns());
+  }
+
   /** Whether the Lasso's form is right, as far as the searches can tell. */
   boolean isStraight() {
     return !lacksFit() && curvatures.stream().noneMatch(Curvature::isPresent);

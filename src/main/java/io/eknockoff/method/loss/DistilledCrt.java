@@ -129,7 +129,11 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
                 .toList()
             : Unit.namesOf(features.varied());
     return Placement.of(baseline, standIns)
-        .addTo(new Inference(results, family, 0, explained), tests, standIns.promising(), run)
+        .addTo(
+            new Inference(results, family, 0, explained),
+            tests,
+            Indices.union(standIns.promising(), baseline.copies()),
+            run)
         .doubting(baseline.doubtsOfFit())
         .doubting(CurvedCopies.among(baseline, used, means))
         // The test is right if either model is, so a strained feature matters only beside a curved

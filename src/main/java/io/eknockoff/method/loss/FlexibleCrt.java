@@ -152,13 +152,14 @@ final class FlexibleCrt implements SetTests {
   }
 
   /**
-   * One column for each signal: the terms', and then the straight model's. A feature with evidence
-   * of its own does not speak for its neighbours, which may carry another signal.
+   * One column for each signal: the terms', the straight model's, and the terms' copies. A feature
+   * with evidence of its own does not speak for its neighbours, which may carry another signal.
    */
   private int[] leads(Map<String, TestResult> results) {
     int[] alone = Unit.columnsOf(NeighbourSets.notable(features, results, 1));
     List<Integer> leads = new ArrayList<>();
-    for (int j : Indices.union(Term.columnsOf(baseline.terms()), standIns.promising())) {
+    for (int j :
+        Indices.union(Term.columnsOf(baseline.terms()), standIns.promising(), baseline.copies())) {
       if (leads.stream()
           .allMatch(k -> ArrayUtils.contains(alone, k) || x.closeness(j, k) < SAME_SIGNAL)) {
         leads.add(j);

@@ -135,10 +135,8 @@ final class NeighbourSets {
     for (int s = 0; s < open.size(); s++) {
       Growing set = open.get(s);
       double p = Math.min(1, correction * pValues.get(s));
-      // A lead needs no second test alone.
-      if (set.units.size() > 1 || !singles.containsKey(set.units.get(0).name())) {
-        set.steps.add(Candidate.around(x, set.units, p));
-      }
+      // Also for a lead alone, whose own p-value may have paid dearly for entering the Lasso.
+      set.steps.add(Candidate.around(x, set.units, p));
       int[] neighbours = means.get(s).get(0).neighbours();
       if (p <= DECISIVE) {
         decided.addAll(set.units);

@@ -12,6 +12,7 @@ import io.eknockoff.sets.Chain;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +51,10 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
             features.owning(
                 Indices.union(
                     baseline.laws().tangles().columns(), Term.columnsOf(baseline.terms()))));
+    if (!curved.isEmpty() && x.isInFile()) {
+      // One pass serves all leads.
+      x.closest(standIns.signals().stream().mapToInt(Signal::column).toArray());
+    }
     List<Signal> modelled =
         standIns.signals().stream()
             .filter(one -> !doubted.contains(one.lead()))
@@ -68,14 +73,16 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
         && target.design().dependence().isTrusted();
   }
 
-  /** Whether a column has few values, and is no stand-in for any of the others. */
+  /**
+   * Whether a column and its stand-ins have few values, and it is no stand-in for any of the
+   * others.
+   */
   private static boolean isApart(ColumnStore x, int position, List<float[]> others) {
     float[] column = x.column(position);
-    return (x.isGenotype(position) || Vectors.levels(column, FEW).length > 0)
-        && others.stream()
-            .allMatch(
-                other ->
-                    Math.abs(Vectors.dot(column, other)) < Chain.LEAST_CORRELATION * column.length);
+    float close = (float) Chain.LEAST_CORRELATION * column.length;
+    return Arrays.stream(x.closest(new int[] {position}).get(0).largest(ColumnStore.CLOSEST, close))
+            .allMatch(j -> x.isGenotype(j) || Vectors.levels(x.column(j), FEW).length > 0)
+        && others.stream().allMatch(other -> Math.abs(Vectors.dot(column, other)) < close);
   }
 
   /**
