@@ -2,15 +2,21 @@ package io.eknockoff;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.eknockoff.benchmarks.RealData;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
+import io.eknockoff.io.ReadOptions;
+import io.eknockoff.io.Table;
+import io.eknockoff.io.TableFiles;
 import io.eknockoff.knockoff.Sampler;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.Method;
 import io.eknockoff.report.Format;
 import io.eknockoff.report.HtmlReport;
 import io.eknockoff.report.Result;
+import io.eknockoff.simulate.Response;
 import io.eknockoff.tensor.Vectors;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -21,6 +27,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Where a check doubts the bound, no promise is printed. */
 class DoubtsTest {
@@ -84,6 +91,19 @@ class DoubtsTest {
     assertThat(found.doubts()).isNotEmpty();
     assertThat(found.warnings()).anyMatch(note -> note.endsWith(": x4."));
     assertThat(doubts(USUAL, Fixtures.dataset(x, own))).isEmpty();
+  }
+
+  /** The straight fit uses null columns to approximate the waves, and none of them is a copy. */
+  @ParameterizedTest
+  @ValueSource(longs = {16, 22})
+  void wavesOfCloseColumnsRaiseNoDoubt(long seed) {
+    Table table = TableFiles.read(Fixtures.real("communities.data"), ReadOptions.detect());
+    Features x =
+        RealData.features(
+            table, IntStream.range(5, 127).filter(j -> !table.texts(j).contains("?")));
+    double strength = Math.sqrt(x.rows()) / Response.SMOOTH.height();
+    Dataset data = Response.SMOOTH.plant(x, 10, strength, Response.NORMAL, seed).data();
+    assertThat(USUAL.withSeed(seed).analyze(data).select(ErrorRate.fdr(0.1)).doubts()).isEmpty();
   }
 
   @Test

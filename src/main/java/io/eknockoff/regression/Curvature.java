@@ -204,7 +204,19 @@ public record Curvature(
    * too.
    */
   public float[] straightened(ColumnStore x, WorkingResponse fit, UnaryOperator<float[]> weigh) {
-    boolean bends = bendsBeyondTerms(x, fit);
+    return lessCurves(x, fit, weigh, bendsBeyondTerms(x, fit));
+  }
+
+  /**
+   * The same for a check that fits no linear model afterwards. It takes the index as bent, so that
+   * what the fit's straight part made of the curves does not pass for an effect.
+   */
+  public float[] levelled(ColumnStore x, WorkingResponse fit, UnaryOperator<float[]> weigh) {
+    return lessCurves(x, fit, weigh, isPresent());
+  }
+
+  private float[] lessCurves(
+      ColumnStore x, WorkingResponse fit, UnaryOperator<float[]> weigh, boolean bends) {
     List<float[]> curves = bends ? controls(x::column, fit.score()) : Term.values(terms, x::column);
     if (curves.isEmpty()) {
       return fit.residual();

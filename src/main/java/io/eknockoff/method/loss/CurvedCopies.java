@@ -46,10 +46,10 @@ final class CurvedCopies {
     List<WorkingResponse> scores = WorkingResponse.of(baseline.target(), baseline.fit().scores(x));
     for (int k = 0; k < scores.size() && suspects.length > 0; k++) {
       WorkingResponse fit = scores.get(k);
-      float[] straightened = baseline.curvatures().get(k).straightened(x, fit, fit::weigh);
+      float[] levelled = baseline.curvatures().get(k).levelled(x, fit, fit::weigh);
       for (int u : suspects) {
         int column = units.get(u).columns()[0];
-        float[] effect = straightened.clone();
+        float[] effect = levelled.clone();
         Vectors.axpy((float) weights[k][column], x.column(column), effect);
         if (weights[k][column] != 0 && isCopy(x, column, means.get(u).get(0), effect, fit)) {
           found.add(units.get(u).name());
