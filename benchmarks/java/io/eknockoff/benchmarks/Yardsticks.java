@@ -31,7 +31,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The designs on which validity and power are measured. Each maps a seed to a planted data set. */
-final class Yardsticks {
+public final class Yardsticks {
   private static final int SIGNALS = 30;
 
   private Yardsticks() {}
@@ -240,7 +240,8 @@ final class Yardsticks {
             IntStream.range(0, table.names().size()).filter(j -> j != table.position("logFPV")));
   }
 
-  static LongFunction<Features> communities() {
+  /** The census columns that have no gaps. */
+  public static LongFunction<Features> communities() {
     return real("communities.data", table -> complete(table, 5, 127));
   }
 

@@ -2,14 +2,11 @@ package io.eknockoff;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.eknockoff.benchmarks.RealData;
+import io.eknockoff.benchmarks.Yardsticks;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
-import io.eknockoff.io.ReadOptions;
-import io.eknockoff.io.Table;
-import io.eknockoff.io.TableFiles;
 import io.eknockoff.knockoff.Sampler;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.Method;
@@ -97,10 +94,8 @@ class DoubtsTest {
   @ParameterizedTest
   @ValueSource(longs = {16, 22})
   void wavesOfCloseColumnsRaiseNoDoubt(long seed) {
-    Table table = TableFiles.read(Fixtures.real("communities.data"), ReadOptions.detect());
-    Features x =
-        RealData.features(
-            table, IntStream.range(5, 127).filter(j -> !table.texts(j).contains("?")));
+    Fixtures.real("communities.data"); // skips without the folder
+    Features x = Yardsticks.communities().apply(seed);
     double strength = Math.sqrt(x.rows()) / Response.SMOOTH.height();
     Dataset data = Response.SMOOTH.plant(x, 10, strength, Response.NORMAL, seed).data();
     assertThat(USUAL.withSeed(seed).analyze(data).select(ErrorRate.fdr(0.1)).doubts()).isEmpty();
