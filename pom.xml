@@ -370,6 +370,11 @@
     <!-- Adds the CUDA 11.6 backend and NVIDIA's runtime libraries (2.5 GB); see native-config/README.md. -->
     <profile>
       <id>cuda</id>
+      <!-- NVIDIA's bindings were built for this JavaCPP, and no GPU has tried them with another. -->
+      <properties>
+        <javacpp.version>1.5.7</javacpp.version>
+        <openblas.version>0.3.19-${javacpp.version}</openblas.version>
+      </properties>
       <dependencies>
         <dependency>
           <groupId>org.nd4j</groupId>
@@ -389,7 +394,7 @@
         <dependency>
           <groupId>org.bytedeco</groupId>
           <artifactId>cuda</artifactId>
-          <version>11.6-8.3-1.5.7</version>
+          <version>11.6-8.3-${javacpp.version}</version>
           <classifier>${native.platform}</classifier>
           <scope>runtime</scope>
           <optional>true</optional>
@@ -397,7 +402,7 @@
         <dependency>
           <groupId>org.bytedeco</groupId>
           <artifactId>cuda</artifactId>
-          <version>11.6-8.3-1.5.7</version>
+          <version>11.6-8.3-${javacpp.version}</version>
           <classifier>${native.platform}-redist</classifier>
           <scope>runtime</scope>
           <optional>true</optional>
