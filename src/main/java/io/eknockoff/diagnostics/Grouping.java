@@ -6,11 +6,8 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
-import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.TallColumns;
-import io.eknockoff.tensor.Gram;
-import io.eknockoff.tensor.Matrices;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -29,18 +26,17 @@ import java.util.TreeMap;
 @Internal
 public final class Grouping implements CloseColumns.Links {
   private static final int LARGEST_DEPENDENCE = 12; // features; a larger group says too little
-  private static final int FEW_ROWS = 10; // in so few, columns may agree or differ by accident
   private static final int WIDEST_SEARCHED = 1500; // the search costs the width cubed
-  private static final double DEPENDENT = 1e-5; // a residual variance that is only rounding
-  private static final double TAKES_PART = 5e-3; // a weight that stands above that residual
   private static final int NAMED = 3; // members that a group's name spells out
 
   private final Features features;
+  private final double bound;
   private final int[] unitOf;
   private final int[] parent;
   private final SortedMap<Integer, String> likeCovariates = new TreeMap<>();
 
-  private Grouping(Features features) {
+  private Grouping(Features features, double bound) {
+    this.bound = bound;
     this.features = features;
     unitOf = new int[features.columns().size()];
     parent = Indices.range(features.units().size());
@@ -53,7 +49,8 @@ public final class Grouping implements CloseColumns.Links {
 
   /** The correlation above which two columns differ by less than about ten rows' worth. */
   public static double defaultBound(int rows) {
-    return Math.max(CloseColumns.SKETCHED, Math.sqrt(Math.max(0, 1 - (double) FEW_ROWS / rows)));
+    return Math.max(
+        CloseColumns.SKETCHED, Math.sqrt(Math.max(0, 1 - (double) Dependencies.FEW_ROWS / rows)));
   }
 
   /**
@@ -62,10 +59,10 @@ public final class Grouping implements CloseColumns.Links {
    */
   public static Features apply(Features features, double bound, List<String> warnings, Run run) {
     ColumnStore x = features.store();
-    Grouping grouping = new Grouping(features);
+    Grouping grouping = new Grouping(features, bound);
     if (x.width() <= Math.min(WIDEST_SEARCHED, x.rows() / 2)) {
       run.progress("Grouping", 0, 1);
-      double[][] gram = Gram.of(List.of(x.columns()));
+      double[][] gram = x.innerProducts();
       CloseColumns.among(gram, x.rows(), bound, grouping);
       grouping.joinDependent(gram, warnings);
       x = TallColumns.of(x, gram);
@@ -85,28 +82,14 @@ public final class Grouping implements CloseColumns.Links {
     return features.with(x).withGroups(groups);
   }
 
-  private void joinDependent(double[][] all, List<String> warnings) {
-    int[] kept = withoutCopies();
-    double[][] gram = Matrices.take(all, kept);
-    double[][] factor = Matrices.cholesky(gram, DEPENDENT);
+  private void joinDependent(double[][] gram, List<String> warnings) {
     Set<String> tangled = new LinkedHashSet<>();
-    for (int a = 0; a < gram.length; a++) {
-      int j = kept[a];
-      if (isIncidental(j) || factor[a][a] > 0 || gram[a][a] == 0) {
-        continue;
-      }
-      double[] weights = Matrices.solve(factor, Arrays.copyOf(gram[a], a));
-      int[] others = Indices.take(kept, Indices.where(a, b -> Math.abs(weights[b]) > TAKES_PART));
-      if (Arrays.stream(others).map(k -> unitOf[k]).distinct().count() >= LARGEST_DEPENDENCE) {
-        tangled.add(unit(j).name());
+    for (int[] columns : new Dependencies(features, unitOf).among(gram, withoutCopies(gram))) {
+      if (Arrays.stream(columns).map(k -> unitOf[k]).distinct().count() > LARGEST_DEPENDENCE) {
+        tangled.add(unit(columns[columns.length - 1]).name());
       } else {
-        int[] tested =
-            Arrays.stream(Indices.union(others, new int[] {j}))
-                .filter(k -> !unit(k).adjusted() && !isIncidental(k))
-                .toArray();
-        for (int k : tested) {
-          join(tested[0], k);
-        }
+        int[] tested = Arrays.stream(columns).filter(k -> !unit(k).adjusted()).toArray();
+        Arrays.stream(tested).forEach(k -> tie(tested[0], k));
       }
     }
     warnings.addAll(
@@ -119,29 +102,22 @@ public final class Grouping implements CloseColumns.Links {
    * The columns, less the exact copies of an earlier one in their group, of which genotypes have
    * many.
    */
-  private int[] withoutCopies() {
+  private int[] withoutCopies(double[][] gram) {
     ColumnStore x = features.store();
-    Map<Integer, List<float[]>> byGroup = new HashMap<>();
+    Map<Integer, List<Integer>> byGroup = new HashMap<>();
     List<Integer> kept = new ArrayList<>();
-    for (int j = 0; j < x.width(); j++) {
-      float[] column = x.column(j);
-      List<float[]> earlier = byGroup.computeIfAbsent(root(unitOf[j]), key -> new ArrayList<>());
-      if (earlier.stream().noneMatch(other -> Arrays.equals(other, column))) {
-        earlier.add(column);
+    for (int j : Indices.range(x.width())) {
+      List<Integer> earlier = byGroup.computeIfAbsent(root(unitOf[j]), key -> new ArrayList<>());
+      if (earlier.stream()
+          .noneMatch(
+              k ->
+                  gram[j][k] > CloseColumns.SKETCHED * x.rows()
+                      && Arrays.equals(x.column(k), x.column(j)))) {
+        earlier.add(j);
         kept.add(j);
       }
     }
     return kept.stream().mapToInt(j -> j).toArray();
-  }
-
-  /**
-   * A category's missing level, or a rare one, may coincide with another's although the categories
-   * are unrelated.
-   */
-  private boolean isIncidental(int position) {
-    Column column = features.columns().get(position);
-    return column.kind() == Column.Kind.LEVEL
-        && (column.labels().contains("") || column.mean() * features.rows() < FEW_ROWS);
   }
 
   private Unit unit(int column) {
@@ -163,10 +139,17 @@ public final class Grouping implements CloseColumns.Links {
   }
 
   @Override
-  public synchronized void join(int a, int b) {
-    if (isIncidental(a) || isIncidental(b)) {
-      return;
+  public void join(int a, int b) {
+    ColumnStore x = features.store();
+    if (!joined(a, b)
+        && !Dependencies.isIncidental(features, a)
+        && !Dependencies.isIncidental(features, b)
+        && (x.isGenotype(a) || !Dependencies.agreeByOddRows(x.column(a), x.column(b), bound))) {
+      tie(a, b);
     }
+  }
+
+  private synchronized void tie(int a, int b) {
     if (!unit(a).adjusted() && !unit(b).adjusted()) {
       parent[root(unitOf[a])] = root(unitOf[b]);
     } else if (unit(a).adjusted() != unit(b).adjusted()) {

@@ -7,7 +7,9 @@ import io.eknockoff.tensor.Gram;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -117,6 +119,35 @@ public interface ColumnStore {
   /** All inner products of the columns, if they are known; never write to them. */
   default Optional<double[][]> gram() {
     return Optional.empty();
+  }
+
+  /** The same, computed. */
+  default double[][] innerProducts() {
+    return isInFile()
+        ? innerProducts(List.of(), Indices.range(rows()), Optional.empty())
+        : Gram.of(List.of(columns()));
+  }
+
+  /**
+   * Those of some further vectors and then the columns, over some rows that may be scaled. The
+   * table is read a stretch of rows at a time, so it need not fit into memory.
+   */
+  default double[][] innerProducts(List<float[]> first, int[] some, Optional<float[]> scales) {
+    double[][] sums = new double[first.size() + width()][first.size() + width()];
+    int height = Math.max(1, BATCH_CELLS / sums.length);
+    for (int top = 0; top < some.length; top += height) {
+      int[] stretch = Arrays.copyOfRange(some, top, Math.min(some.length, top + height));
+      List<float[]> vectors =
+          new ArrayList<>(first.stream().map(own -> Indices.take(own, stretch)).toList());
+      Collections.addAll(vectors, take(stretch).columns(Indices.range(width())));
+      scales
+          .map(all -> Indices.take(all, stretch))
+          .ifPresent(own -> vectors.replaceAll(one -> Vectors.times(own, one)));
+      double[][] part = Gram.of(vectors);
+      IntStream.range(0, sums.length).forEach(a -> Vectors.axpy(1, part[a], sums[a]));
+      Run.checkInterrupt();
+    }
+    return sums;
   }
 
   /** Each of some columns' largest products with all columns, itself among them. */

@@ -20,8 +20,9 @@ import java.util.stream.Stream;
  * The inner products of a table's columns within each fold, which serve any path to one response.
  */
 final class FoldProducts {
-  /** So few columns are cheaper to take at once than to check. */
-  static final int NARROW = 512;
+  private static final int NARROW = 512; // columns, which are cheaper to take at once than to check
+  private static final int STREAMED = 1500; // the same where a file's columns are too long to hold
+  private static final int LONG = 100; // rows for each column of such a file
 
   private static final int ONES = -2;
   private static final int RESPONSE = -1;
@@ -48,6 +49,12 @@ final class FoldProducts {
                     Vectors.floats(Arrays.stream(Vectors.doubles(own)).map(Math::sqrt).toArray()));
   }
 
+  /** Whether the products of all of a table's columns are taken at once. */
+  static boolean isWhole(ColumnStore x) {
+    return x.width() <= NARROW
+        || (x.isInFile() && x.width() <= Math.min(STREAMED, x.rows() / LONG));
+  }
+
   /** The weight of a fold's rows. */
   double weight(int fold) {
     return Arrays.stream(folds[fold]).mapToDouble(i -> weights[i]).sum();
@@ -68,7 +75,7 @@ final class FoldProducts {
   List<float[][]> of(int[] columns, int from, Run run) {
     int[] all = new int[columns.length + 2];
     Arrays.setAll(all, a -> a == 0 ? ONES : a == 1 ? RESPONSE : columns[a - 2]);
-    return table.width() <= NARROW ? lookedUp(all, from + 2, run) : multiplied(all, from + 2, run);
+    return isWhole(table) ? lookedUp(all, from + 2, run) : multiplied(all, from + 2, run);
   }
 
   /** The sum of a fit's squared residuals in one fold of a narrow table. */
@@ -88,7 +95,10 @@ final class FoldProducts {
   }
 
   private List<float[][]> lookedUp(int[] all, int from, Run run) {
-    if (whole.isEmpty()) {
+    if (whole.isEmpty() && table.isInFile()) {
+      List<float[]> first = List.of(Vectors.ones(response.length), response);
+      whole = run.map(folds.length, f -> table.innerProducts(first, folds[f], roots));
+    } else if (whole.isEmpty()) {
       List<float[]> vectors = new ArrayList<>(List.of(Vectors.ones(response.length), response));
       Collections.addAll(vectors, table.columns());
       vectors.replaceAll(this::weighed);

@@ -110,7 +110,7 @@ public final class LassoPath implements PenaltyPath {
               : new NewtonSolver(set, x, family, response, shares[s], constant, NONE));
     }
     constantLoss = loss(constant);
-    grow(moments != null && x.width() <= FoldProducts.NARROW ? Indices.range(x.width()) : NONE);
+    grow(moments != null && FoldProducts.isWhole(x) ? Indices.range(x.width()) : NONE);
   }
 
   @Override
@@ -306,7 +306,7 @@ public final class LassoPath implements PenaltyPath {
     if (solver == 0 && set.isComplete()) {
       return new Point(fit, new float[0][], 0);
     }
-    if (x.width() <= FoldProducts.NARROW && moments != null) {
+    if (FoldProducts.isWhole(x) && moments != null) {
       double squares = products.squares(solver - 1, fit) / moments.part(0).weight;
       // Products have too few digits for what a nearly perfect fit leaves.
       if (squares * (shares.length - 1) > NEARLY_ALL) {
