@@ -82,6 +82,10 @@ final class Analysis {
   }
 
   List<Evidence> test(Procedure procedure, List<Target> targets) {
+    if (!features.gaps().isEmpty() && !procedure.testsGaps()) {
+      warnings.add(
+          "Whether a value is missing is not tested, and if the gaps are values below a detection limit, their neighbours may be selected; method loss with a built-in learner allows for both.");
+    }
     Procedure.Tester tester = procedure.prepare(features, scope, run);
     List<Evidence> all = new ArrayList<>();
     for (Target given : targets) {

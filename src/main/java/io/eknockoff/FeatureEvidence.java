@@ -2,6 +2,7 @@ package io.eknockoff;
 
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.TestResult;
+import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.runtime.Value;
 import java.util.List;
@@ -79,6 +80,18 @@ public final class FeatureEvidence extends Value {
    */
   public int direction() {
     return result.direction();
+  }
+
+  /** The p-value of its values alone, if whether they are missing was tested too. */
+  @Internal
+  public OptionalDouble valuesPValue() {
+    return present(result.ofValues());
+  }
+
+  /** The p-value of whether they are missing. */
+  @Internal
+  public OptionalDouble gapsPValue() {
+    return present(result.ofGaps());
   }
 
   int[] columns() {

@@ -7,9 +7,11 @@ import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
 import io.eknockoff.store.Expansion;
+import io.eknockoff.store.Overlay;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -31,15 +33,17 @@ public final class Features {
   private final List<Column> columns;
   private final ColumnStore store;
   private final Units units;
+  private final Map<String, BitSet> gaps;
 
   private Features(List<Column> columns, ColumnStore store, List<Unit> units) {
-    this(columns, store, new Units(units, columns.size()));
+    this(columns, store, new Units(units, columns.size()), Map.of());
   }
 
-  private Features(List<Column> columns, ColumnStore store, Units units) {
+  private Features(List<Column> columns, ColumnStore store, Units units, Map<String, BitSet> gaps) {
     this.columns = columns;
     this.store = store;
     this.units = units;
+    this.gaps = gaps;
   }
 
   /** Numeric features named x1, x2, ..., from one array for each row. */
@@ -94,12 +98,24 @@ public final class Features {
 
   /** The same table with several groups, each given by its name and its members' names. */
   public Features withGroups(Map<String, List<String>> groups) {
-    return new Features(columns, store, units.grouped(groups, columns));
+    return new Features(columns, store, units.grouped(groups, columns), gaps);
   }
 
   /** The same table with the named features as covariates: in every model, and never tested. */
   public Features withAdjusted(List<String> names) {
-    return new Features(columns, store, units.adjusted(names));
+    return new Features(columns, store, units.adjusted(names), gaps);
+  }
+
+  /** The same table, knowing the rows in which some variables were missing and have been filled. */
+  @Internal
+  public Features withGaps(Map<String, BitSet> rows) {
+    return new Features(columns, store, units, rows);
+  }
+
+  /** Those rows, by the variable's name; never write to them. */
+  @Internal
+  public Map<String, BitSet> gaps() {
+    return gaps;
   }
 
   /** The numeric columns' descriptions. */
@@ -196,7 +212,7 @@ public final class Features {
   /** The same features from another store, on the same scale. */
   @Internal
   public Features with(ColumnStore other) {
-    return new Features(columns, other, units);
+    return new Features(columns, other, units, other.rows() == rows() ? gaps : Map.of());
   }
 
   /** The table with new values in some columns, which are described and standardised anew. */
@@ -210,7 +226,7 @@ public final class Features {
           described.set(j, Column.describe(columns.get(j).name(), raw, List.of()));
           values.put(j, described.get(j).standardise(raw));
         });
-    return new Features(List.copyOf(described), store.replacing(values), units);
+    return new Features(List.copyOf(described), store.replacing(values), units, gaps);
   }
 
   /** The same table with further covariates after its columns, under a name that is not taken. */
@@ -236,6 +252,45 @@ public final class Features {
             .toList());
   }
 
+  /**
+   * The same table with further features, under names that are not taken, that each mark a
+   * variable's gaps.
+   */
+  @Internal
+  public Features withMarks(Map<String, String> variables) {
+    List<Column> described = new ArrayList<>(columns);
+    List<Unit> all = new ArrayList<>(units());
+    Map<Integer, float[]> values = new HashMap<>();
+    variables.forEach(
+        (name, variable) -> {
+          double[] raw = new double[rows()];
+          gaps.getOrDefault(variable, new BitSet()).stream().forEach(i -> raw[i] = 1);
+          Column column = Column.describe(name, raw, List.of());
+          values.put(described.size(), column.standardise(raw));
+          all.add(new Unit(name, List.of(variable), new int[] {described.size()}, false));
+          described.add(column);
+        });
+    return new Features(List.copyOf(described), Overlay.of(store, values), List.copyOf(all));
+  }
+
+  /** Those marks. */
+  @Internal
+  public List<Unit> marks() {
+    return tested().stream().filter(this::isMark).toList();
+  }
+
+  private boolean isMark(Unit unit) {
+    return unit.members().size() == 1
+        && !unit.members().get(0).equals(columns.get(unit.columns()[0]).name());
+  }
+
+  /** For such a mark, its variable's column, unless that is in a group; else none. */
+  @Internal
+  public int[] marked(Unit unit) {
+    int place = isMark(unit) ? units.place(unit.members().get(0)) : -1;
+    return place < 0 ? new int[0] : units().get(place).columns();
+  }
+
   /** The columns of those covariates, which stand for none of the user's variables. */
   @Internal
   public int[] addedColumns() {
@@ -254,7 +309,7 @@ public final class Features {
       described.add(Column.describe(old.name(), raw, old.labels()));
       values[j] = described.get(j).standardise(raw);
     }
-    return new Features(List.copyOf(described), new DenseColumns(values), units);
+    return new Features(List.copyOf(described), new DenseColumns(values), units, Map.of());
   }
 
   /** Collects the columns of a table. */
@@ -320,6 +375,21 @@ public final class Features {
     public void stored(Column column) {
       units.add(new Unit(column.name(), List.of(column.name()), new int[] {columns.size()}, false));
       columns.add(column);
+    }
+
+    /** The same for all the columns of a table. */
+    @Internal
+    public void stored(Features part) {
+      int first = columns.size();
+      for (Unit unit : part.units()) {
+        units.add(
+            new Unit(
+                unit.name(),
+                unit.members(),
+                Arrays.stream(unit.columns()).map(j -> first + j).toArray(),
+                false));
+      }
+      columns.addAll(part.columns);
     }
 
     /** The columns so far. */

@@ -84,6 +84,21 @@ public record Inference(
         environments);
   }
 
+  /** The same with other results, family and doubts. */
+  public Inference with(Map<String, TestResult> results, List<String> units, List<Doubt> about) {
+    return new Inference(
+        results,
+        units,
+        leastPValue,
+        explained,
+        warnings,
+        details,
+        repeats,
+        candidates,
+        about,
+        environments);
+  }
+
   /** The same with more warnings. */
   public Inference warning(List<String> more) {
     List<String> all = Stream.concat(warnings.stream(), more.stream()).toList();

@@ -72,6 +72,11 @@ public interface Procedure {
         : target.design().parts();
   }
 
+  /** Whether it tests if a value is missing, beside the value. */
+  default boolean testsGaps() {
+    return false;
+  }
+
   /** Refuses a target that it cannot handle with its options. */
   default void check(Target target) {}
 

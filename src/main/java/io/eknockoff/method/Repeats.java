@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
 
 /**
  * One answer from several draws or splits. Twice the median of p-values is a p-value, however they
@@ -67,13 +68,20 @@ public final class Repeats {
   private static TestResult merge(String name, List<Inference> runs, double factor) {
     List<TestResult> some =
         runs.stream().map(run -> run.byUnit().get(name)).filter(Objects::nonNull).toList();
-    double[] sorted = some.stream().mapToDouble(TestResult::pValue).sorted().toArray();
-    int middle = (runs.size() - 1) / 2;
-    double median = middle < sorted.length ? sorted[middle] : 1;
+    ToDoubleFunction<ToDoubleFunction<TestResult>> median =
+        part -> {
+          double[] sorted = some.stream().mapToDouble(part).sorted().toArray();
+          int middle = (runs.size() - 1) / 2;
+          return Double.isNaN(sorted[0]) ? Double.NaN : middle < sorted.length ? sorted[middle] : 1;
+        };
     return new TestResult(
         some.stream().mapToDouble(TestResult::statistic).sum() / runs.size(),
-        Double.isNaN(sorted[0]) ? Double.NaN : Math.min(1, factor * median),
+        Math.min(1, factor * median.applyAsDouble(TestResult::pValue)),
         some.stream().mapToDouble(TestResult::increase).sum() / runs.size(),
-        Integer.signum(some.stream().mapToInt(TestResult::direction).sum()));
+        Double.NaN,
+        Double.NaN,
+        Integer.signum(some.stream().mapToInt(TestResult::direction).sum()),
+        median.applyAsDouble(TestResult::ofValues),
+        median.applyAsDouble(TestResult::ofGaps));
   }
 }

@@ -206,7 +206,9 @@ final class ConditionalLaws {
     for (int c = 0; c < columns.length; c++) {
       int[] own = units.get(c).columns();
       // Steps in a season's wave could pick out any stretch of time.
-      some.requests.add(new Neighbours.Request(columns[c], Indices.union(own, added)));
+      some.requests.add(
+          new Neighbours.Request(
+              columns[c], Indices.union(own, added, features.marked(units.get(c)))));
       some.models.add(all.get(c).get(ArrayUtils.indexOf(own, columns[c])));
     }
     return some;
@@ -225,7 +227,9 @@ final class ConditionalLaws {
   }
 
   private List<Neighbours.Request> requests(Hidden one, boolean chained) {
-    int[] others = Indices.minus(one.unseen, one.unit.columns());
+    // Filled values give their gaps away, which would leave nothing of a mark to test.
+    int[] others =
+        Indices.union(Indices.minus(one.unseen, one.unit.columns()), features.marked(one.unit));
     return ColumnSampler.requests(features.columns(), one.unit.columns(), chained).stream()
         .map(own -> new Neighbours.Request(own.column(), Indices.union(own.barred(), others)))
         .toList();

@@ -111,7 +111,19 @@ public final class LossIncrease implements Procedure {
   }
 
   @Override
+  public boolean testsGaps() {
+    // A caller's model has no input for them.
+    return Learners.includes(learner) && model == null;
+  }
+
+  @Override
   public Tester prepare(Features features, Scope scope, Run run) {
+    return testsGaps()
+        ? new GapTests(features, table -> tester(table, run), run)
+        : tester(features, run);
+  }
+
+  private Tester tester(Features features, Run run) {
     Function<Features, Tester> across =
         table -> new AcrossEnvironments(table, pooled(table, run), this::start);
     if (scheme != Scheme.ALL_ROWS) {

@@ -10,6 +10,7 @@ import io.eknockoff.runtime.Run;
 import io.eknockoff.sets.Candidate;
 import io.eknockoff.sets.Chain;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.Peaks;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,6 +29,7 @@ import java.util.Map;
  * @param throughout whether they are trusted wherever a column is not tangled
  */
 record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, boolean throughout) {
+  private static final double CLEARLY = 10; // above the chi-squared that chance reaches once
   private static final int FEW = 3; // values, as of a genotype
 
   /** No signal is left to sparse models. */
@@ -45,12 +47,14 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
     List<float[]> curved = new ArrayList<>();
     Term.values(baseline.terms(), x::column).forEach(one -> curved.add(Vectors.standardised(one)));
     Collections.addAll(curved, x.columns(Term.columnsOf(baseline.terms())));
-    // A sparse linear model would believe a tangled column.
+    // A sparse linear model would believe a tangled column, or the luckiest of some twins' fills.
     List<String> doubted =
         Unit.namesOf(
             features.owning(
                 Indices.union(
-                    baseline.laws().tangles().columns(), Term.columnsOf(baseline.terms()))));
+                    baseline.laws().tangles().columns(),
+                    Term.columnsOf(baseline.terms()),
+                    unevenlyFilled(features, standIns))));
     if (!curved.isEmpty() && x.isInFile()) {
       // One pass serves all leads.
       x.closest(standIns.signals().stream().mapToInt(Signal::column).toArray());
@@ -60,7 +64,34 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
             .filter(one -> !doubted.contains(one.lead()))
             .filter(one -> curved.isEmpty() || isApart(x, one.column(), curved))
             .toList();
-    return new Placement(baseline, standIns, modelled, curved.isEmpty());
+    return new Placement(
+        baseline,
+        standIns,
+        modelled,
+        curved.isEmpty()
+            && (modelled.size() == standIns.signals().size() || features.marks().isEmpty()));
+  }
+
+  /** The leads that are, or have, a mark of gaps which go with another column beyond chance. */
+  private static int[] unevenlyFilled(Features features, StandIns standIns) {
+    int[] leads = standIns.signals().stream().mapToInt(Signal::column).toArray();
+    List<int[]> pairs =
+        features.marks().stream()
+            .map(mark -> Indices.union(mark.columns(), features.marked(mark)))
+            .filter(pair -> Indices.shared(pair, leads).length > 0)
+            .toList();
+    if (pairs.isEmpty()) {
+      return new int[0];
+    }
+    ColumnStore x = features.store();
+    float beyond = (float) Math.sqrt(x.rows() * (2 * Math.log(x.width()) + CLEARLY));
+    List<Peaks> closest = x.closest(pairs.stream().mapToInt(pair -> pair[0]).toArray());
+    // The closest is the mark itself.
+    return Indices.union(
+        Indices.take(
+                pairs,
+                Indices.where(pairs.size(), a -> closest.get(a).largest(2, beyond).length > 1))
+            .toArray(int[][]::new));
   }
 
   /** Whether the known terms leave even, independent noise in the whitened rows. */
@@ -102,7 +133,7 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
             ? "by sparse models"
             : modelled.isEmpty()
                 ? "by conditional tests"
-                : "by sparse models where no curve is near, and else by conditional tests";
+                : "by sparse models where no curve is near and gaps are at random, and else by conditional tests";
     return found.proposing(sets).noting(Map.of("sets", how));
   }
 }
