@@ -157,6 +157,17 @@
       <version>1.28.0</version>
       <optional>true</optional>
     </dependency>
+    <dependency>
+      <groupId>org.duckdb</groupId>
+      <artifactId>duckdb_jdbc</artifactId>
+      <version>1.5.6.0</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.epam</groupId>
+      <artifactId>parso</artifactId>
+      <version>2.0.14</version>
+    </dependency>
 
     <!-- For the command line alone: a library user picks a backend and a logger. -->
     <dependency>

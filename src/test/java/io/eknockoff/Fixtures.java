@@ -124,6 +124,7 @@ public final class Fixtures {
         Map.of(),
         Set.of(),
         Set.of(),
+        Set.of(),
         null,
         RowRoles.NONE,
         false,

@@ -3,14 +3,18 @@ package io.eknockoff.cli;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
-import io.eknockoff.prepare.Reshaping;
+import io.eknockoff.prepare.Assembly;
+import io.eknockoff.prepare.Problem;
+import io.eknockoff.prepare.Roles;
 import io.eknockoff.runtime.Choices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Require;
 import io.eknockoff.runtime.Run;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,29 +35,42 @@ final class FileOptions {
   @Parameters(
       paramLabel = "FILE",
       description =
-          "The table: delimited text, also gzipped, .xlsx, .npy, PLINK .raw or .bed; - for standard input.")
+          "The table: delimited text, also gzipped, .xlsx, Parquet, SAS, .npy, VCF, PLINK .raw or .bed; - for standard input.")
   private Path file;
 
   @Option(
       names = "--target-file",
       paramLabel = "FILE",
-      description = "A second table that holds the targets, joined by identifier.")
-  private @Nullable Path targetFile;
+      description =
+          "A second table with targets, covariates, clusters or weights, joined by identifier; repeat it for more.")
+  private List<Path> targetFiles = new ArrayList<>();
 
   @Option(
       names = "--id",
       paramLabel = "NAME",
       description =
-          "The identifier for --target-file; give two names if they differ (default: the first columns).")
+          "The identifier for --target-file; give two names if they differ (default: FID and IID, or the columns that match).")
   private @Nullable String id;
 
   @Option(names = "--transpose", description = "Features are in rows, named by the first column.")
   private boolean transpose;
 
   @Option(
+      names = "--samples",
+      paramLabel = "NAME",
+      description = "With --transpose, the columns that are samples, such as 'LFQ intensity *'.")
+  private List<String> samples = new ArrayList<>();
+
+  @Option(
+      names = "--vcf-field",
+      paramLabel = "FIELD",
+      description = "GT for a VCF's genotypes, or DS for its dosages (default: DS if it has them).")
+  private @Nullable String field;
+
+  @Option(
       names = "--sheet",
       paramLabel = "NAME",
-      description = "A workbook's sheet, by name or number (default: the first).")
+      description = "A workbook's sheet, by name or number (default: the one with the target).")
   private @Nullable String sheet;
 
   @Option(
@@ -82,14 +99,17 @@ final class FileOptions {
 
   /** Checks the flags, and returns the files that will be read. */
   List<Path> files() {
-    options(1);
-    if (id != null && targetFile == null) {
+    options(ReadOptions.Wanted.NONE, 1);
+    if (!samples.isEmpty() && !transpose) {
+      throw new InputException("--samples goes with --transpose.");
+    }
+    if (id != null && targetFiles.isEmpty()) {
       throw new InputException("--id goes with --target-file.");
     }
-    return Stream.concat(TableFiles.parts(file).stream(), Stream.ofNullable(targetFile)).toList();
+    return Stream.concat(TableFiles.parts(file).stream(), targetFiles.stream()).toList();
   }
 
-  private ReadOptions options(long memory) {
+  private ReadOptions options(ReadOptions.Wanted wanted, long memory) {
     Character separator =
         delimiter == null
             ? null
@@ -106,7 +126,11 @@ final class FileOptions {
             : Choices.of("--decimal", decimal, Decimal.class) == Decimal.POINT ? '.' : ',';
     Charset charset = encoding == null ? null : charset(encoding);
     Require.atLeast("--skip", skip, 0);
-    return new ReadOptions(separator, mark, charset, header, skip, sheet, memory);
+    String calls = field == null ? null : field.toUpperCase(Locale.ROOT);
+    if (calls != null && !calls.matches("GT|DS")) {
+      throw new InputException("--vcf-field must be GT or DS, not '%s'.", field);
+    }
+    return new ReadOptions(separator, mark, charset, header, skip, sheet, calls, wanted, memory);
   }
 
   private static Charset charset(String name) {
@@ -118,14 +142,12 @@ final class FileOptions {
     }
   }
 
-  Table read(List<String> targets, List<String> design, Run run) {
-    ReadOptions options = options(run.memory());
-    Table read = TableFiles.read(file, options, run.listener());
-    Table table = transpose ? Reshaping.transposed(read, run.memory()) : read;
-    ReadOptions second =
-        new ReadOptions(null, options.decimal(), options.encoding(), null, 0, null, run.memory());
-    return targetFile == null
-        ? table
-        : Reshaping.joined(table, TableFiles.read(targetFile, second), targets, design, id);
+  List<Problem> load(Roles roles, Run run) {
+    ReadOptions options = options(roles.wanted(id), run.memory());
+    // These are small, so a fault in them shows before the long read.
+    List<Table> seconds =
+        targetFiles.stream().map(other -> TableFiles.read(other, options.forAnother())).toList();
+    return new Assembly(seconds, id, transpose, samples)
+        .problems(TableFiles.read(file, options, run.listener()), roles, run);
   }
 }

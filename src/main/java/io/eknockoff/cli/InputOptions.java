@@ -4,7 +4,6 @@ import io.eknockoff.data.Task;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
-import io.eknockoff.prepare.Preparation;
 import io.eknockoff.prepare.Problem;
 import io.eknockoff.prepare.Roles;
 import io.eknockoff.runtime.Choices;
@@ -89,6 +88,12 @@ final class InputOptions {
       description = "The same, for the targets alone.")
   private List<String> missingTarget = new ArrayList<>();
 
+  @Option(
+      names = "--not-missing",
+      paramLabel = "VALUE",
+      description = "A spelling that is a real value, such as NA for North America.")
+  private List<String> notMissing = new ArrayList<>();
+
   @Option(names = "--strict", description = "Refuse missing values, and neither drop nor impute.")
   private boolean strict;
 
@@ -126,12 +131,13 @@ final class InputOptions {
             groups(),
             Set.copyOf(missing),
             Set.copyOf(missingTarget),
+            Set.copyOf(notMissing),
             task(),
             rows.roles(),
             logTarget,
             strict,
             listedOrder);
-    return Preparation.of(source.read(targets, roles.rows().columns(), run), roles, run);
+    return source.load(roles, run);
   }
 
   private Map<String, List<String>> groups() {

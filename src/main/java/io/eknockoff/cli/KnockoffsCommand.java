@@ -65,6 +65,7 @@ final class KnockoffsCommand implements Callable<Integer> {
     }
     Commands.note(spec, problem.notes());
     Commands.note(spec, copy.warnings());
+    Commands.note(spec, CsvOutput.guarded(problem.features()));
     err.println(copy.check());
     output.write(spec, out -> CsvOutput.features(out, problem.features(), copy.rows()));
     return 0;

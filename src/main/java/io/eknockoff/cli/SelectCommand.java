@@ -71,7 +71,8 @@ final class SelectCommand implements Callable<Integer> {
           List<Effect> effects = report == null ? List.of() : Effects.of(settings, data, selection);
           byPlace.put(
               problem.places().get(t),
-              new Result(selection, problem.notes(), effects, problem.loci()));
+              new Result(
+                  selection, problem.notes(), effects, problem.loci(), problem.descriptions()));
         }
       }
     }

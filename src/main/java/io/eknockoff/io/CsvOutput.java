@@ -45,6 +45,17 @@ public final class CsvOutput {
         : text;
   }
 
+  /** A note on the names and levels of some features that get that apostrophe. */
+  public static List<String> guarded(Features features) {
+    return Text.naming(
+        "A spreadsheet would run these as formulas, so each is written with an apostrophe before it",
+        features.columns().stream()
+            .flatMap(column -> Stream.concat(Stream.of(column.name()), column.labels().stream()))
+            .filter(one -> !text(one).equals(one))
+            .distinct()
+            .toList());
+  }
+
   /** Writes named columns of numbers, each with the digits that read back exactly. */
   public static void numbers(Writer out, List<String> names, List<double[]> columns)
       throws IOException {

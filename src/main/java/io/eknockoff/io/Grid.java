@@ -4,11 +4,14 @@ import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.runtime.Text;
-import java.nio.CharBuffer;
+import io.eknockoff.store.Scratch;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.DoubleSupplier;
+import java.util.function.IntPredicate;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +21,6 @@ public final class Grid {
   private static final int HEAD_LINES = 30; // enough to see past a title and tell a header
   private static final int WIDE_HEAD_LINES = 6; // as many as a wide table can spare
   private static final int HEAD_CELLS = 20_000; // beyond which a table is wide
-  private static final int CELL_BYTES = Double.BYTES + Float.BYTES; // as read, and as a feature
   private static final long JUDGED = 1 << 25; // characters from which the rest can be foreseen
 
   private final String source;
@@ -28,13 +30,16 @@ public final class Grid {
   private final DoubleSupplier shareRead;
   private final List<String> notes = new ArrayList<>();
   private final Words words = new Words();
-  private final double empty = words.cell("");
+  private final Margins margins = new Margins();
   private final List<Layout.Line> head = new ArrayList<>();
   private final List<String> texts = new ArrayList<>();
+  private final BitSet typed = new BitSet();
   private final LongStream.Builder lines = LongStream.builder();
   private List<String> names = List.of();
+  private Labels labels = Labels.NONE;
   private @Nullable Cells cells;
   private double[] row = {};
+  private boolean labelled;
   private int count;
   private int extent;
   private long characters;
@@ -42,10 +47,11 @@ public final class Grid {
   private long seen;
   private int widest;
   private boolean full;
+  private boolean foreseen;
 
   /**
-   * In a {@code ragged} source, a sheet, a line may end before the last column. {@code shareRead}
-   * lets a file that cannot fit be refused early.
+   * In a {@code ragged} source, such as a sheet, a line may end before the last column. {@code
+   * shareRead} lets a file that cannot fit be refused early.
    */
   public Grid(
       String source,
@@ -60,15 +66,49 @@ public final class Grid {
     this.ragged = ragged;
   }
 
+  /** For a file that knows its columns, which of them hold text, and about how many rows it has. */
+  public static Grid of(
+      String source, ReadOptions options, List<String> names, IntPredicate text, long rows) {
+    Limits.checkColumns(source, names.size());
+    Limits.checkTable(source, (double) rows, names.size(), 0, options.memory());
+    Grid grid = new Grid(source, options, true, true, () -> Double.NaN);
+    grid.begin(Layout.distinct(names, grid.notes), Labels.of(names.size(), text));
+    return grid;
+  }
+
   /** Adds a note for the user. */
   public void note(String note) {
     notes.add(note);
   }
 
+  /** The lines that are no rows of the table. */
+  public Margins margins() {
+    return margins;
+  }
+
+  /** Adds a cell that the file holds as a number; NaN is missing. */
+  public void number(double value) {
+    if (Double.isInfinite(value)) {
+      cell(value > 0 ? "Inf" : "-Inf");
+      return;
+    }
+    if (cells == null && !full) {
+      typed.set(count);
+      hold(Text.plain(value));
+    } else if (count < row.length) {
+      // Only the plain NaN may pass: others stand for words.
+      row[count] = Double.isNaN(value) ? Double.NaN : value;
+    }
+    Limits.checkColumns(source, ++count);
+    extent = count;
+  }
+
+  /** Adds a cell of text, which may spell a number. */
   public void cell(String text) {
     cell(text.toCharArray(), 0, text.length());
   }
 
+  /** The same for {@code text[start, end)}. */
   public void cell(char[] text, int start, int end) {
     int from = start;
     int to = end;
@@ -85,19 +125,27 @@ public final class Grid {
     characters += end - start + 1;
     Limits.checkLine(source, characters);
     if (cells == null && !full) {
-      texts.add(new String(text, from, to - from));
-      full = !Limits.fits(Limits.COLUMN_BYTES * count, options.memory());
+      hold(new String(text, from, to - from));
     } else if (count < row.length && !full) {
       double value = numbers.parse(text, from, to);
       // A double would lose the last digits of a long identifier.
-      boolean exact =
-          !Double.isNaN(value)
-              && (Math.abs(value) < 0x1p53
-                  || !CharBuffer.wrap(text, from, to - from).chars().allMatch(Character::isDigit));
-      row[count] = exact ? value : words.cell(new String(text, from, to - from));
+      row[count] =
+          Math.abs(value) < 0x1p53 && !labelled && !labels.inColumn(count)
+              ? value
+              : written(new String(text, from, to - from), value);
     }
     Limits.checkColumns(source, ++count);
     extent = from < to ? count : extent;
+  }
+
+  private void hold(String text) {
+    texts.add(text);
+    full = !Limits.fits(Limits.COLUMN_BYTES * count, options.memory());
+  }
+
+  private double written(String text, double value) {
+    labelled |= count == 0 && labels.inRow(text);
+    return Double.isNaN(value) || Labels.differs(text, value) ? words.cell(text, value) : value;
   }
 
   private static boolean isSpace(char c) {
@@ -112,16 +160,18 @@ public final class Grid {
       seen++;
       if (cells != null && !full) {
         store(cells, number);
-      } else if (!full) {
-        head.add(new Layout.Line(number, List.copyOf(texts)));
+      } else if (!full && !margins.takes(texts, head.size())) {
+        head.add(new Layout.Line(number, List.copyOf(texts), (BitSet) typed.clone()));
       }
       full |= !Limits.fits(need(1), options.memory());
       if (read > JUDGED && shareRead.getAsDouble() > 0) {
-        Limits.checkHeap(source, need(shareRead.getAsDouble()), options.memory());
+        foresee(shareRead.getAsDouble());
       }
     }
     int wanted = count > HEAD_CELLS / HEAD_LINES ? WIDE_HEAD_LINES : HEAD_LINES;
     texts.clear();
+    typed.clear();
+    labelled = false;
     count = 0;
     extent = 0;
     characters = 0;
@@ -131,23 +181,44 @@ public final class Grid {
     }
   }
 
-  /** The bytes that the whole table takes, if the lines so far are this share of it. */
+  private void foresee(double share) {
+    Limits.checkHeap(source, need(share), options.memory());
+    if (!foreseen && (double) widest * seen / share > Cells.HELD) {
+      Scratch.requireRoom((double) Integer.BYTES * widest * seen * (1 / share - 1));
+    }
+    foreseen = true;
+  }
+
+  /** The bytes of heap that the whole table takes, if the lines so far are this share of it. */
   private double need(double share) {
     double text = cells == null ? 0 : (double) words.bytes() / Math.max(1, cells.rows());
-    double eachRow = (double) CELL_BYTES * widest + Limits.ROW_BYTES + text;
-    return eachRow * seen / share + Limits.COLUMN_BYTES * widest;
+    return (Limits.ROW_BYTES + text) * seen / share + Limits.COLUMN_BYTES * widest;
   }
 
   private void store(Cells into, long number) {
-    if (extent > row.length || (count < row.length && !ragged)) {
+    boolean fits = extent <= row.length && (count >= row.length || ragged);
+    if ((!fits || (extent == 1 && row.length > 2)) && Margins.isComment(words.text(row[0]))) {
+      margins.comment(number);
+      return;
+    }
+    if (!fits) {
       throw new InputException(
           "Line %d of %s has %s but the table has %s.",
           number, source, Text.count(count, "cell"), Text.count(row.length, "column"));
     }
-    Arrays.fill(row, Math.min(count, row.length), row.length, empty);
-
+    Arrays.fill(row, Math.min(count, row.length), row.length, Double.NaN);
     into.add(row);
     lines.add(number);
+  }
+
+  private Cells begin(List<String> columns, Labels spelt) {
+    names = columns;
+    labels = spelt;
+    row = new double[names.size()];
+    seen = 0;
+    read = 0;
+    cells = new Cells(row.length, options.memory());
+    return cells;
   }
 
   private Cells start() {
@@ -155,20 +226,25 @@ public final class Grid {
       throw new InputException("%s is empty.", source);
     }
     Layout layout = Layout.of(head, options, ragged, notes);
-    names = layout.names();
-    row = new double[names.size()];
-    Cells started = new Cells(row.length);
-    cells = started;
-    seen = 0;
-    read = 0;
-    for (Layout.Line line : head.subList(layout.first(), head.size())) {
-      line.cells().forEach(this::cell);
+    head.subList(0, layout.top()).forEach(title -> margins.above(title.cells()));
+    List<Layout.Line> body = head.subList(layout.first(), head.size());
+    Cells started =
+        begin(layout.names(), Labels.of(layout.names(), body, options.wanted().labels()));
+    for (Layout.Line line : body) {
+      for (int j = 0; j < line.cells().size(); j++) {
+        if (line.typed().get(j)) {
+          number(Double.parseDouble(line.cell(j)));
+        } else {
+          cell(line.cell(j));
+        }
+      }
       endLine(line.number());
     }
     head.clear();
     return started;
   }
 
+  /** The table, once every line has been added. */
   public Table finish() {
     Cells all = cells == null && !full ? start() : cells;
     if (full || all == null) {
@@ -177,10 +253,19 @@ public final class Grid {
     if (all.rows() == 0) {
       throw new InputException("%s has a header but no rows.", source);
     }
-
     numbers.check(source);
+    notes.addAll(numbers.notes());
+    notes.addAll(margins.notes());
     long[] places = lines.build().toArray();
+    String unit = ragged ? "row " : "line ";
     return new Table(
-        names, all.rows(), all::column, words, i -> (ragged ? "row " : "line ") + places[i], notes);
+        names,
+        all.rows(),
+        all::column,
+        words,
+        i -> unit + places[i],
+        notes,
+        Optional.empty(),
+        margins.of(names));
   }
 }

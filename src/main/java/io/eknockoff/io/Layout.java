@@ -4,6 +4,7 @@ import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.NameIndex;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -15,15 +16,20 @@ import java.util.stream.IntStream;
 /**
  * Where a table starts, and what its columns are called, judged from its first lines.
  *
- * @param first the position of the first data line among those
+ * @param top the number of lines above the table
+ * @param first the position of the first data line
  */
 @Internal
-public record Layout(int first, List<String> names) {
+public record Layout(int top, int first, List<String> names) {
   /** The name of a first column that the header leaves unnamed. */
   public static final String ROW_NAMES = "(row names)";
 
-  /** A line that is not blank. */
-  record Line(long number, List<String> cells) {
+  /**
+   * A line that is not blank.
+   *
+   * @param typed the cells that the file holds as numbers
+   */
+  record Line(long number, List<String> cells, BitSet typed) {
     long filled() {
       return cells.stream().filter(cell -> !cell.isEmpty()).count();
     }
@@ -49,12 +55,17 @@ public record Layout(int first, List<String> names) {
     while (top + 1 < lines.size() && isTitle(lines.get(top), lines.get(top + 1), fullest)) {
       top++;
     }
+    top = pastIndented(lines, top);
     if (top > 0) {
       String note = "The table starts at line %d; what stands above it is taken as a title.";
       notes.add(Text.format(note, lines.get(top).number));
     }
     Line head = lines.get(top);
-    List<Line> body = lines.subList(top + 1, lines.size());
+    List<Line> body =
+        lines.stream()
+            .skip(top + 1L)
+            .filter(line -> line.extent() > 1 || !Margins.isComment(line.cell(0)))
+            .toList();
     if (!(options.header() != null ? options.header() : isHeader(head, body, notes))) {
       int width =
           ragged ? lines.stream().mapToInt(Line::extent).max().orElseThrow() : head.cells.size();
@@ -64,7 +75,7 @@ public record Layout(int first, List<String> names) {
                 + width
                 + "; use --header if the first line holds names.");
       }
-      return new Layout(top, numbered(width));
+      return new Layout(top, top, numbered(width));
     }
     List<String> names = new ArrayList<>(head.cells);
     int width = names.size();
@@ -82,7 +93,7 @@ public record Layout(int first, List<String> names) {
     while (ragged && names.size() < used) {
       names.add("");
     }
-    return new Layout(top + 1, distinct(names, notes));
+    return new Layout(top, top + 1, distinct(names, notes));
   }
 
   /** The names of columns that have none. */
@@ -104,8 +115,26 @@ public record Layout(int first, List<String> names) {
     return isWord(start) && (sparse || shorter || comment);
   }
 
-  private static boolean isWord(String cell) {
-    return !Missing.amongNumbers(cell) && !Numbers.isNumber(cell);
+  /** Passes lines that stand over the later columns alone, if a whole header follows them. */
+  private static int pastIndented(List<Line> lines, int top) {
+    int next = top;
+    while (next + 1 < lines.size()
+        && lines.get(next).cell(0).isEmpty()
+        && lines.get(next).cell(1).isEmpty()) {
+      next++;
+    }
+    Line header = lines.get(next);
+    boolean whole =
+        next > top
+            && header.filled() == header.extent()
+            && header.extent() >= lines.get(top).extent()
+            && header.cells.stream().noneMatch(Numbers::isNumber);
+    return whole ? next : top;
+  }
+
+  /** Whether a cell is neither a number nor stands for one that is lacking. */
+  public static boolean isWord(String cell) {
+    return !Numbers.isNumber(cell) && Missing.isText(cell);
   }
 
   private static boolean isHeader(Line head, List<Line> body, List<String> notes) {

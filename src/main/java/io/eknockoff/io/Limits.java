@@ -15,6 +15,7 @@ public final class Limits {
 
   private static final long SMALL = 1 << 25; // a file may expand to this size at any ratio
 
+  private static final double MISJUDGED = 1.5; // by which a file's start may overstate its rest
   private static final double USABLE = 0.8; // of the heap; the collector needs the rest
   private static final double MEMORY_PER_HEAP = 3; // that share of the 45% that the heap gets
   static final double ROW_BYTES = 64; // a row's place, target and folds
@@ -29,7 +30,7 @@ public final class Limits {
     }
   }
 
-  public static void checkColumns(String source, int count) {
+  public static void checkColumns(String source, long count) {
     if (count > COLUMNS) {
       throw new InputException("%s has more than %,d columns.", source, COLUMNS);
     }
@@ -47,9 +48,38 @@ public final class Limits {
     }
   }
 
+  /** The same for a binary file that says how many cells it has, of which each takes a byte. */
+  public static void checkCells(String source, double cells, long stored) {
+    if (cells > BYTES || (cells > SMALL && cells / COMPRESSION > stored)) {
+      throw new InputException(
+          "%s claims %,.0f cells in %,d bytes, but the limit is %d cells for each byte and %,d in all.",
+          source, cells, stored, COMPRESSION, BYTES);
+    }
+  }
+
   /** Refuses a table whose analysis cannot fit, if each cell takes so many bytes. */
   public static void checkTable(String source, double rows, int columns, double each, long memory) {
-    checkHeap(source, (each * columns + ROW_BYTES) * rows + COLUMN_BYTES * columns, memory);
+    checkHeap(source, each * columns * rows + heap(rows, columns), memory);
+  }
+
+  /** The bytes that an analysis takes beside the cells. */
+  public static double heap(double rows, long columns) {
+    return ROW_BYTES * rows + COLUMN_BYTES * columns;
+  }
+
+  /** The same for a file of which so many columns are read, and the rest can be foreseen. */
+  public static void checkGrowing(Source source, int rows, long columns, long memory) {
+    double share = source.shareRead();
+    boolean telling = source.expanded() > SMALL && share > 0;
+    checkColumns(
+        source.name(), telling ? (long) Math.max(columns, columns / share / MISJUDGED) : columns);
+    double need = ROW_BYTES * rows + COLUMN_BYTES * columns;
+    if (telling || !fits(need, memory)) {
+      checkHeap(
+          source.name(),
+          share > 0 ? ROW_BYTES * rows + COLUMN_BYTES * columns / share : need,
+          memory);
+    }
   }
 
   /** Refuses a need that cannot fit, and names a size that would do. */

@@ -25,6 +25,11 @@ public final class Names {
   private static final int MOST_COMMAS = 20; // in one name; keeps a long list linear
   private static final Pattern RANGE = Pattern.compile("(\\d{1,9})(?:-(\\d{1,9}))?");
 
+  private static final int OUTER = 16; // columns at each end; more than any tool's own come to
+  private static final Pattern IDENTIFIER =
+      Pattern.compile(
+          "(?i:(.*[^a-z])?id|id[^a-z].*|index|row|rownames?|unnamed: 0|__index_level_\\d__)|.*[a-z]I[dD]");
+
   private final List<String> names;
   private final NameIndex positions;
 
@@ -79,25 +84,100 @@ public final class Names {
     return found[0];
   }
 
-  private IntStream matching(String item) {
+  /** The columns that the lists name and that are there; a number names none. */
+  public int[] present(List<String> lists) {
+    return items(lists).stream()
+        .flatMapToInt(item -> Arrays.stream(called(item)))
+        .distinct()
+        .toArray();
+  }
+
+  /** A note for each item of the lists that is taken for a name with another spelling. */
+  public List<String> respelt(List<String> lists) {
+    return items(lists).stream()
+        .distinct()
+        .filter(item -> exact(item) < 0 && !isNumbers(item) && !StringUtils.containsAny(item, "*?"))
+        .flatMap(
+            item ->
+                Arrays.stream(called(item))
+                    .mapToObj(
+                        j ->
+                            Text.format(
+                                "'%s' is taken to mean the column '%s'.", item, names.get(j))))
+        .toList();
+  }
+
+  /** Whether an item can be a column's number, or a range of them. */
+  public static boolean isNumbers(String item) {
+    return RANGE.matcher(item).matches();
+  }
+
+  /** The positions, among so many, that an item names as a number or a range. */
+  public static IntStream numbered(String item, int count) {
+    Matcher range = RANGE.matcher(item);
+    return range.matches()
+        ? IntStream.range(
+            Math.max(0, Integer.parseInt(range.group(1)) - 1),
+            Math.min(count, Integer.parseInt(range.group(range.group(2) == null ? 1 : 2))))
+        : IntStream.empty();
+  }
+
+  /** Whether a name is like those that identifiers have. */
+  public static boolean suggestsIdentifier(String name) {
+    return name.equals(Layout.ROW_NAMES) || IDENTIFIER.matcher(name).matches();
+  }
+
+  /** The first and the last few of so many positions, where identifiers stand. */
+  public static int[] outer(int count) {
+    return IntStream.concat(
+            IntStream.range(0, Math.min(OUTER, count)),
+            IntStream.range(Math.max(OUTER, count - OUTER), count))
+        .toArray();
+  }
+
+  /**
+   * By the name itself, as a pattern, or as the only name that differs in case or spacing alone.
+   */
+  private int[] called(String item) {
     if (exact(item) >= 0) {
-      return IntStream.of(exact(item));
+      return new int[] {exact(item)};
+    }
+    if (isNumbers(item)) {
+      return new int[0];
+    }
+    if (StringUtils.containsAny(item, "*?")) {
+      return Indices.where(names.size(), j -> FilenameUtils.wildcardMatch(names.get(j), item));
+    }
+    String wanted = loose(item);
+    int[] alike = Indices.where(names.size(), j -> loose(names.get(j)).equals(wanted));
+    return alike.length == 1 ? alike : new int[0];
+  }
+
+  /** Without a comment's mark, as in PLINK's #FID. */
+  private static String loose(String name) {
+    String plain =
+        StringUtils.isAsciiPrintable(name)
+            ? name
+            : Normalizer.normalize(name, Normalizer.Form.NFKC);
+    return StringUtils.normalizeSpace(StringUtils.stripStart(plain, "#")).toLowerCase(Locale.ROOT);
+  }
+
+  private IntStream matching(String item) {
+    int[] found = called(item);
+    if (found.length > 0) {
+      return Arrays.stream(found);
     }
     Matcher range = RANGE.matcher(item);
-    if (range.matches()) {
-      int first = Integer.parseInt(range.group(1));
-      int last = range.group(2) == null ? first : Integer.parseInt(range.group(2));
-      if (first < 1 || last < first || last > names.size()) {
-        throw new InputException(
-            "There is no column %s; they are numbered 1 to %d.", item, names.size());
-      }
-      return IntStream.range(first - 1, last);
-    }
-    int[] found = Indices.where(names.size(), j -> FilenameUtils.wildcardMatch(names.get(j), item));
-    if (found.length == 0) {
+    if (!range.matches()) {
       throw unknown(item);
     }
-    return Arrays.stream(found);
+    int first = Integer.parseInt(range.group(1));
+    int last = range.group(2) == null ? first : Integer.parseInt(range.group(2));
+    if (first < 1 || last < first || last > names.size()) {
+      throw new InputException(
+          "There is no column %s; they are numbered 1 to %d.", item, names.size());
+    }
+    return IntStream.range(first - 1, last);
   }
 
   private InputException unknown(String item) {

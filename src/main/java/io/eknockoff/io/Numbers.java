@@ -5,19 +5,24 @@ import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import java.nio.CharBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads numbers with a decimal point or comma, and with thousands grouped. 1,234 and 1.234 can be
- * read both ways, so the rest of the file must settle them.
+ * Reads numbers with a decimal point or comma, with thousands grouped, with the minus signs of
+ * accounting, and in full-width digits. 1,234 and 1.234 can be read both ways, so the rest of the
+ * file must settle them.
  */
 @Internal
 public final class Numbers {
   private static final Pattern GROUPED =
       Pattern.compile(
           "[-+]?[1-9]\\d{0,2}([.,' \\u00A0\\u202F\\u2019])\\d{3}(?:\\1\\d{3}){0,100}(?:(?!\\1)([.,])\\d+)?");
+
+  private static final int WIDE = 0xFEE0; // from a character of ASCII to its full-width form
+  private static final int LONGEST = 500; // characters; the largest double has 309 digits
 
   private final @Nullable Character given;
   private final boolean pointIsUsual;
@@ -27,6 +32,9 @@ public final class Numbers {
 
   private final String[] unsure = {"", ""};
 
+  /** One cell whose sign is written as in accounting. */
+  private String negative = "";
+
   Numbers(@Nullable Character given, boolean pointIsUsual) {
     this.given = given;
     this.pointIsUsual = pointIsUsual;
@@ -34,7 +42,12 @@ public final class Numbers {
 
   /** Whether a text is a number under either decimal mark. */
   public static boolean isNumber(String text) {
-    return !Double.isNaN(new Numbers(null, true).parse(text.toCharArray(), 0, text.length()));
+    return !Double.isNaN(valueOf(text));
+  }
+
+  /** A lone text's number, whichever its decimal mark; NaN if it is none. */
+  public static double valueOf(String text) {
+    return new Numbers(null, true).parse(text.toCharArray(), 0, text.length());
   }
 
   /** The number in {@code text[from, to)}, or NaN. */
@@ -82,10 +95,25 @@ public final class Numbers {
   }
 
   private double unusual(char[] text, int from, int to) {
-    if (to - from > 1 && text[from] == '\u2212') {
+    if (to == from || to - from > LONGEST) {
+      return Double.NaN;
+    }
+    if (text[from] == '\u2212' || isWide(text[from]) || isWide(text[to - 1])) {
       char[] plain = Arrays.copyOfRange(text, from, to);
-      plain[0] = '-';
+      for (int i = 0; i < plain.length; i++) {
+        plain[i] =
+            plain[i] == '\u2212' ? '-' : isWide(plain[i]) ? (char) (plain[i] - WIDE) : plain[i];
+      }
       return parse(plain, 0, plain.length);
+    }
+    int start = text[from] == '(' && text[to - 1] == ')' ? from + 1 : from;
+    if ((start > from || text[to - 1] == '-')
+        && to - start > 1
+        && isBare(text[start])
+        && isBare(text[to - 2])) {
+      double size = parse(text, start, to - 1);
+      negative = negative.isEmpty() && size > 0 ? new String(text, from, to - from) : negative;
+      return -size;
     }
     Matcher grouped =
         to - from < 5 || !Character.isDigit(text[to - 1])
@@ -106,6 +134,21 @@ public final class Numbers {
       sure[mark.equals(".") ? 0 : 1] = grouped.group();
     }
     return Double.parseDouble(grouped.group().replace(separator, "").replace(',', '.'));
+  }
+
+  private static boolean isWide(char c) {
+    return c > WIDE + ' ' && c <= WIDE + '~';
+  }
+
+  private static boolean isBare(char c) {
+    return Character.isDigit(c) || c == '.';
+  }
+
+  /** What a reader of the file might not expect. */
+  List<String> notes() {
+    return negative.isEmpty()
+        ? List.of()
+        : List.of("Numbers such as " + negative + " are read as negative.");
   }
 
   /** Refuses a file whose numbers could mean something else than they were read as. */

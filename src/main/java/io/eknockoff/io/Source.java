@@ -2,6 +2,7 @@ package io.eknockoff.io;
 
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.ProgressListener;
+import io.eknockoff.store.Scratch;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -9,24 +10,26 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.apache.commons.io.FileUtils;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
-import org.jspecify.annotations.Nullable;
 
 /** An open file or standard input, unpacked if it is gzipped, with a limit on its size. */
 @Internal
 public final class Source implements Closeable {
-  private static final int MAGIC = 6; // bytes that tell every format from the others
+  private static final int MAGIC = 128; // bytes that tell every format from the others
 
   private final Path file;
   private final long size;
   private final BoundedInputStream stored;
   private final boolean packed;
   private final InputStream bytes;
-  private @Nullable Path copy;
+  private long expanded;
+  private final List<Path> temporaries = new ArrayList<>();
 
   /** {@code raw} stays the caller's to close. */
   Source(Path file, InputStream raw, ProgressListener listener) throws IOException {
@@ -45,7 +48,6 @@ public final class Source implements Closeable {
             : buffered;
     InputStream guarded =
         new ProxyInputStream(plain) {
-          private long expanded;
 
           @Override
           protected void afterRead(int count) {
@@ -88,6 +90,11 @@ public final class Source implements Closeable {
     return bytes;
   }
 
+  /** The bytes of the contents that have been read. */
+  long expanded() {
+    return expanded;
+  }
+
   /** How much of it has been read; NaN for a pipe, whose end is unknown. */
   public double shareRead() {
     return size == 0 ? Double.NaN : Math.min(1, (double) stored.getCount() / size);
@@ -95,23 +102,29 @@ public final class Source implements Closeable {
 
   /** The contents as a plain file. If that takes a copy, its name is gone once this is closed. */
   public Path seekable() throws IOException {
-    if (size > 0 && !packed) {
-      return file;
-    }
-    Path made = Files.createTempFile("eknockoff", null);
-    copy = made;
-    made.toFile().deleteOnExit();
+    return size > 0 && !packed ? file : copied();
+  }
+
+  /** The contents as a copy under a plain name, which is gone once this is closed. */
+  public Path copied() throws IOException {
+    Path made = temporary();
     try (OutputStream out = Files.newOutputStream(made)) {
       bytes.transferTo(out);
     }
     return made;
   }
 
+  /** An empty file that is gone once this is closed. */
+  public Path temporary() {
+    Path made = Scratch.named();
+    made.toFile().deleteOnExit();
+    temporaries.add(made);
+    return made;
+  }
+
   @Override
   public void close() {
-    if (copy != null) {
-      // Windows keeps a file that is mapped.
-      FileUtils.deleteQuietly(copy.toFile());
-    }
+    // Windows keeps a file that is mapped.
+    temporaries.forEach(copy -> FileUtils.deleteQuietly(copy.toFile()));
   }
 }

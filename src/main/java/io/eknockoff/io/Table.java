@@ -7,12 +7,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 
 /**
  * A file's named columns, before any is given a type or a role.
  *
  * @param names all different
- * @param columns gives a fresh array of a column's cells each time
+ * @param columns gives a fresh array of a column's cells each time, as they are written
  * @param places says where in the file a row is
  * @param notes what the reader assumed or changed
  */
@@ -24,7 +25,8 @@ public record Table(
     Words words,
     IntFunction<String> places,
     List<String> notes,
-    Optional<Stored> stored) {
+    Optional<Stored> stored,
+    Metadata metadata) {
   /**
    * Columns that are plain numbers in a binary file, where they can stay.
    *
@@ -32,20 +34,20 @@ public record Table(
    */
   public record Stored(int first, FileMatrix matrix, Optional<Loci> loci) {}
 
-  /** A table that is held whole. */
-  public Table(
-      List<String> names,
-      int rows,
-      IntFunction<double[]> columns,
-      Words words,
-      IntFunction<String> places,
-      List<String> notes) {
-    this(names, rows, columns, words, places, notes, Optional.empty());
+  /** The same with more notes. */
+  public Table noting(List<String> more) {
+    List<String> all = Stream.concat(notes.stream(), more.stream()).toList();
+    return new Table(names, rows, columns, words, places, all, stored, metadata);
   }
 
-  /** A column's cells: numbers, or {@link Words}. */
+  /** The same with other metadata. */
+  public Table with(Metadata other) {
+    return new Table(names, rows, columns, words, places, notes, stored, other);
+  }
+
+  /** A column's cells: numbers, however they are written, or {@link Words}. */
   public double[] cells(int column) {
-    return columns.apply(column);
+    return words.values(columns.apply(column));
   }
 
   /** Where in the file a row is. */
@@ -53,9 +55,9 @@ public record Table(
     return places.apply(row);
   }
 
-  /** A column as text. */
+  /** A column as text. One that may hold labels has its numbers as they are written. */
   public List<String> texts(int column) {
-    return Arrays.stream(cells(column)).mapToObj(words::text).toList();
+    return Arrays.stream(columns.apply(column)).mapToObj(words::text).toList();
   }
 
   /** A column that must hold numbers only. */

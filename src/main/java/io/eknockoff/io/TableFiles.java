@@ -2,8 +2,11 @@ package io.eknockoff.io;
 
 import io.eknockoff.io.excel.Workbook;
 import io.eknockoff.io.numpy.NumpyFormat;
+import io.eknockoff.io.parquet.ParquetFormat;
 import io.eknockoff.io.plink.PlinkBinary;
+import io.eknockoff.io.sas.SasFormat;
 import io.eknockoff.io.text.TextFormat;
+import io.eknockoff.io.vcf.VcfFormat;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.ProgressListener;
@@ -14,7 +17,6 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import org.apache.commons.io.input.CloseShieldInputStream;
 
 /** Opens a table, whose format is told by its first bytes and not by its name. */
@@ -22,17 +24,14 @@ import org.apache.commons.io.input.CloseShieldInputStream;
 public final class TableFiles {
   /** The first that recognises a file reads it. */
   private static final List<TableFormat> FORMATS =
-      List.of(new Workbook(), new NumpyFormat(), new PlinkBinary(), new TextFormat());
-
-  private static final Map<String, String> UNREADABLE =
-      Map.of(
-          "d0cf11e0", "an old or encrypted Excel file; save it as .xlsx or CSV",
-          "50415231", "a Parquet file; export it as CSV",
-          "425a68", "compressed with bzip2; unpack it or use gzip",
-          "fd377a58", "compressed with xz; unpack it or use gzip",
-          "28b52ffd", "compressed with zstd; unpack it or use gzip",
-          "6c1b00", "a sample-major PLINK file; rewrite it with plink --make-bed",
-          "25504446", "a PDF file, not a table");
+      List.of(
+          new Workbook(),
+          new NumpyFormat(),
+          new PlinkBinary(),
+          new ParquetFormat(),
+          new SasFormat(),
+          new VcfFormat(),
+          new TextFormat());
 
   private TableFiles() {}
 
@@ -54,11 +53,7 @@ public final class TableFiles {
     try (InputStream raw = open(file);
         Source source = new Source(file, raw, listener)) {
       String start = Source.start(source.bytes());
-      for (Map.Entry<String, String> other : UNREADABLE.entrySet()) {
-        if (start.startsWith(other.getKey())) {
-          throw new InputException("%s is %s.", source.name(), other.getValue());
-        }
-      }
+      ForeignFormats.refuse(source.name(), start);
       TableFormat format =
           FORMATS.stream().filter(one -> one.recognises(start)).findFirst().orElseThrow();
       for (String flag : options.flags()) {

@@ -1,5 +1,6 @@
 package io.eknockoff.prepare;
 
+import io.eknockoff.io.Names;
 import io.eknockoff.io.Table;
 import io.eknockoff.rows.Clues;
 import io.eknockoff.rows.Partition;
@@ -16,7 +17,7 @@ import java.util.stream.IntStream;
 
 /** Collects the columns along which rows may belong together, although no flag says so. */
 final class ClueColumns {
-  private static final int OUTER = 16; // columns at each end of a table, where identifiers stand
+  private static final int MOST_TIMES = 16; // features called so; with more, they are measurements
   private static final int LEAST_LEVELS = 8; // a column with fewer values is no identifier
   private static final double REPEATED =
       0.9; // an identifier has at most so many values for each row
@@ -25,24 +26,19 @@ final class ClueColumns {
 
   private ClueColumns() {}
 
-  /** The first and the last few of so many positions. */
-  static int[] outer(int count) {
-    return Indices.where(count, j -> j < OUTER || j >= count - OUTER);
-  }
-
   /**
    * The clues in some rows.
    *
    * @param unused the columns that are no feature, target or part of the design
    * @param features the others that may be a time
    */
-  static Clues of(Table table, int[] unused, int[] features, int[] rows, Set<String> missing) {
+  static Clues of(Table table, int[] unused, int[] features, int[] rows, Codes codes) {
     Map<String, Partition> identifiers = new LinkedHashMap<>();
     Map<String, double[]> times = new LinkedHashMap<>();
     IntPredicate timely = j -> isTime(table.names().get(j));
-    int[] named = Indices.first(Arrays.stream(features).filter(timely).toArray(), OUTER);
-    for (int j : Indices.union(Indices.take(unused, outer(unused.length)), named)) {
-      Variable labels = Variable.of(table, j, true, missing).take(rows);
+    int[] named = Indices.first(Arrays.stream(features).filter(timely).toArray(), MOST_TIMES);
+    for (int j : Indices.union(Indices.take(unused, Names.outer(unused.length)), named)) {
+      Variable labels = Variable.of(table, j, Variable.Reading.LABELS, codes).take(rows);
       double[] cells = Indices.take(table.cells(j), rows);
       boolean numbers = Arrays.stream(cells).allMatch(Double::isFinite);
       if (timely.test(j) || labels.isDates()) {

@@ -35,11 +35,11 @@ final class DesignColumns {
 
   /** A column of labels, even if they are numbers. */
   private Variable labels(String name) {
-    return Variable.of(table, names.one(name), true, roles.missing());
+    return Variable.of(table, names.one(name), Variable.Reading.LABELS, Codes.of(roles));
   }
 
   private Variable given(String name) {
-    return Variable.of(table, names.one(name), false, roles.missing());
+    return Variable.of(table, names.one(name), Variable.Reading.NUMBERS, Codes.of(roles));
   }
 
   /** A column of numbers that are 0 or more. */
@@ -62,13 +62,14 @@ final class DesignColumns {
   void drop(BitSet dropped, List<String> notes) {
     RowRoles said = roles.rows();
     for (String name : said.columns()) {
-      Variable variable = labels(name);
+      Variable variable =
+          name.equals(said.weights()) || name.equals(said.exposure()) ? given(name) : labels(name);
       BitSet gaps = variable.gaps();
       gaps.andNot(dropped);
       if (!gaps.isEmpty()) {
         FeatureColumns.refuseIfStrict(roles, variable.name(), table.place(gaps.nextSetBit(0)));
       }
-      drop(gaps, "no value for", variable.name(), dropped, notes);
+      drop(gaps, "no value" + variable.coded() + " for", variable.name(), dropped, notes);
     }
     for (String name :
         Stream.of(said.weights(), said.exposure()).filter(Objects::nonNull).toList()) {

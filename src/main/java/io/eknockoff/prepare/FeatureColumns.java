@@ -1,12 +1,12 @@
 package io.eknockoff.prepare;
 
 import io.eknockoff.data.Features;
-import io.eknockoff.io.Layout;
 import io.eknockoff.io.Limits;
+import io.eknockoff.io.Metadata;
 import io.eknockoff.io.Names;
+import io.eknockoff.io.Numbers;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.plink.Plink;
-import io.eknockoff.regression.Imputer;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
@@ -26,9 +26,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -36,8 +34,6 @@ import org.apache.commons.lang3.ArrayUtils;
 /** Decides which of a table's columns are features, and builds them on some rows. */
 final class FeatureColumns {
   private static final int MOST_LEVELS = 500; // each is a column; more are names or free text
-  private static final Pattern ID_NAME =
-      Pattern.compile("(?i:(.*[^a-z])?id|id[^a-z].*|index|row|rownames?|unnamed: 0)|.*[a-z]I[dD]");
   private static final int IDENTIFYING = 20; // values; with fewer, a column called "id" is a site
   private static final double NEARLY_ALL = 0.9; // of an identifier's values are distinct
   private static final String IDENTIFIERS =
@@ -48,15 +44,15 @@ final class FeatureColumns {
   private final Roles roles;
   private final int[] rows;
   private final List<String> notes;
-  private final Features.Builder builder = Features.builder();
-  private final SortedMap<Integer, BitSet> gaps = new TreeMap<>();
+  private final Codes codes;
 
   /** The columns that share each remark, which has a place for their names. */
   private final Map<String, List<String>> remarks = new LinkedHashMap<>();
 
-  private final List<Gaps> gapCounts = new ArrayList<>();
-  private final double[] codes;
-  private int width;
+  /** The features in which each code was read as missing. */
+  private final Map<String, List<String>> lacking = new TreeMap<>();
+
+  private final Map<String, Integer> uncalled = new LinkedHashMap<>();
 
   FeatureColumns(Table table, Names names, Roles roles, int[] rows, List<String> notes) {
     this.table = table;
@@ -64,7 +60,7 @@ final class FeatureColumns {
     this.roles = roles;
     this.rows = rows;
     this.notes = notes;
-    codes = Variable.codes(roles.missing());
+    codes = Codes.of(roles).ofFeature();
   }
 
   Features build(int[] targets, Run run) {
@@ -91,72 +87,91 @@ final class FeatureColumns {
     if (!roles.listedOrder()) {
       Arrays.sort(columns);
     }
+    Limits.checkTable("The table", rows.length, columns.length, 0, run.memory());
     Optional<StoredColumns> stored =
-        table.stored().map(matrix -> new StoredColumns(matrix, columns, rows, run));
-    boolean stays = stored.filter(StoredColumns::stays).isPresent();
-    Limits.checkTable(
-        "The table", rows.length, columns.length, stays ? 0 : Float.BYTES, run.memory());
+        table.stored().flatMap(matrix -> StoredColumns.of(matrix, columns, rows, run));
+    FeatureShelf shelf =
+        new FeatureShelf(rows.length, stored.isPresent() ? 0 : columns.length, run);
+    double[] numbers = codes.numbers();
     for (int c = 0; c < columns.length; c++) {
       int column = columns[c];
-      if (stored.isEmpty() || asText.contains(column) || !addStored(stored.get(), column)) {
-        add(column, asText.contains(column), named.contains(column));
+      if (stored.isEmpty()
+          || asText.contains(column)
+          || !addStored(stored.get(), column, numbers, shelf)) {
+        typed(column, asText.contains(column), named.contains(column))
+            .ifPresent(variable -> keep(variable, shelf));
         run.progress("Preparing", c, columns.length);
       }
     }
     remarks.forEach((remark, about) -> notes.add(Text.format(remark, Text.list(about))));
-    Features features = stored.map(some -> some.complete(builder)).orElseGet(builder::build);
-    if (!gapCounts.isEmpty()) {
-      notes.add(imputed(features, "the variants next to them", gapCounts));
-    }
-    if (!gaps.isEmpty()) {
-      notes.add(
-          imputed(
-              features,
-              "the other features",
-              gaps.entrySet().stream()
-                  .map(one -> new Gaps(one.getKey(), one.getValue().cardinality()))
-                  .toList()));
-    }
+    noteCodes();
+    Features features =
+        shelf.finish(
+            builder -> stored.map(some -> some.complete(builder)).orElseGet(builder::build));
+    noteImputed(uncalled, "the variants next to them, and whether a call is missing is not tested");
+    Map<String, Integer> counts = new LinkedHashMap<>();
+    shelf.imputed().forEach((name, absent) -> counts.put(name, absent.cardinality()));
+    noteImputed(counts, shelf.source() + ", without the target");
     Map<String, List<String>> groups = new LinkedHashMap<>();
     roles.groups().forEach((name, members) -> groups.put(name, nameAll(names.all(members))));
-    return (gaps.isEmpty() ? features : Imputer.fill(features, gaps, run))
-        .withAdjusted(nameAll(adjusted))
-        .withGroups(groups);
+    return features.withAdjusted(nameAll(adjusted)).withGroups(groups);
   }
 
-  /** How many values a column of the features lacked. */
-  private record Gaps(int position, int count) {}
-
-  private static String imputed(Features features, String from, List<Gaps> all) {
-    List<String> counts =
-        all.stream()
-            .sorted(Comparator.comparingInt(one -> -one.count))
-            .map(one -> features.columns().get(one.position).name() + " (" + one.count + ")")
-            .toList();
-    return Text.format(
-        "%s in %s imputed from %s, without the target: %s.",
-        Text.count(all.stream().mapToLong(Gaps::count).sum(), "missing value"),
-        Text.count(all.size(), "column"),
-        from,
-        Text.list(counts));
+  private void noteCodes() {
+    Map<Boolean, List<String>> kinds =
+        lacking.keySet().stream().collect(Collectors.partitioningBy(codes::isTooLow));
+    kinds.forEach(
+        (low, some) -> {
+          List<String> columns =
+              some.stream()
+                  .flatMap(code -> lacking.getOrDefault(code, List.of()).stream())
+                  .distinct()
+                  .toList();
+          if (!some.isEmpty()) {
+            notes.add(
+                Text.format(
+                    low
+                        ? "Read as missing, being below a detection limit: %s, in %s."
+                        : "Read as missing: %s, in %s; --not-missing keeps a code as a value.",
+                    Text.list(some.stream().map(code -> "'" + code + "'").toList()),
+                    Text.list(columns)));
+          }
+        });
   }
 
-  /** Adds a column by its summary, unless any rule of {@link #add} could apply to it. */
-  private boolean addStored(StoredColumns stored, int column) {
+  private void noteImputed(Map<String, Integer> counts, String from) {
+    if (!counts.isEmpty()) {
+      notes.add(
+          Text.format(
+              "%s in %s imputed from %s: %s.",
+              Text.count(counts.values().stream().mapToLong(count -> count).sum(), "missing value"),
+              Text.count(counts.size(), "column"),
+              from,
+              Text.list(
+                  counts.entrySet().stream()
+                      .sorted(Comparator.comparingInt(one -> -one.getValue()))
+                      .map(one -> one.getKey() + " (" + one.getValue() + ")")
+                      .toList())));
+    }
+  }
+
+  /** Adds a column by its summary, unless any rule of {@link #typed} could apply to it. */
+  private boolean addStored(
+      StoredColumns stored, int column, double[] numbers, FeatureShelf shelf) {
     Summary summary = stored.summary(column).orElse(null);
     String name = table.names().get(column);
     if (summary == null
+        || table.metadata().has(name, Metadata.Mark.IDENTIFIER)
         || (summary.whole() && (column == 0 || summary.high() - summary.low() >= rows.length - 1))
         || (summary.gaps() > 0 && roles.strict())
-        || Variable.mayHoldCode(summary, codes)) {
+        || Variable.mayHoldCode(summary, numbers)) {
       return false;
     }
-    stored.take(column, width, summary);
-    builder.stored(Column.describe(name, summary, List.of()));
+    stored.take(column, shelf.builder().columns().size(), summary);
+    shelf.builder().stored(Column.describe(name, summary, List.of()));
     if (summary.gaps() > 0) {
-      gapCounts.add(new Gaps(width, summary.gaps()));
+      uncalled.put(name, summary.gaps());
     }
-    width++;
     return true;
   }
 
@@ -168,13 +183,26 @@ final class FeatureColumns {
     remarks.computeIfAbsent(remark, key -> new ArrayList<>()).add(name);
   }
 
-  private void add(int column, boolean asText, boolean named) {
+  /** A column as a feature; empty, with a remark, if it is set aside. */
+  private Optional<Variable> typed(int column, boolean asText, boolean named) {
     String name = table.names().get(column);
-    if (!named && (Plink.isIdentifier(table, column) || isNamedIdentifier(column))) {
-      remark(IDENTIFIERS, name);
-      return;
+    Metadata known = table.metadata();
+    if (!named
+        && (known.has(name, Metadata.Mark.DESCRIPTION) || Plink.isPhenotype(table, column))) {
+      remark("Set aside because they describe the samples (--keep makes one a feature): %s.", name);
+      return Optional.empty();
     }
-    Variable variable = Variable.of(table, column, asText, roles.missing()).take(rows);
+    if (!named
+        && (known.has(name, Metadata.Mark.IDENTIFIER)
+            || Plink.isIdentifier(table, column)
+            || isNamedIdentifier(column))) {
+      remark(IDENTIFIERS, name);
+      return Optional.empty();
+    }
+    Variable variable =
+        Variable.of(
+                table, column, asText ? Variable.Reading.LABELS : Variable.Reading.NUMBERS, codes)
+            .take(rows);
     BitSet absent = variable.gaps();
     if (absent.cardinality() == rows.length) {
       remark("Set aside because they hold no value: %s.", name);
@@ -192,24 +220,29 @@ final class FeatureColumns {
       if (!absent.isEmpty()) {
         refuseIfStrict(roles, name, table.place(rows[absent.nextSetBit(0)]));
       }
-      keep(variable, absent);
+      return Optional.of(variable);
     }
+    return Optional.empty();
   }
 
-  private void keep(Variable variable, BitSet absent) {
-    if (variable.isText()) {
-      describe(variable.name(), variable.levels(), variable.labels());
+  private void keep(Variable variable, FeatureShelf shelf) {
+    String name = variable.name();
+    BitSet absent = variable.gaps();
+    if (!absent.isEmpty()) {
+      variable
+          .lacking()
+          .forEach(code -> lacking.computeIfAbsent(code, key -> new ArrayList<>()).add(name));
     }
-    if (variable.levels().size() > 2 || (variable.isText() && absent.isEmpty())) {
+    if (variable.isText()) {
+      describe(name, variable.levels(), variable.labels());
+    }
+    if (variable.isText() && (variable.levels().size() != 2 || absent.isEmpty())) {
       if (!absent.isEmpty()) {
         remark(
             "A missing value is a level of its own in: %s.",
-            variable.name() + " (" + absent.cardinality() + ")");
+            name + " (" + absent.cardinality() + ")");
       }
-      List<String> labels = variable.labels();
-      builder.categorical(variable.name(), labels);
-      long levels = labels.stream().distinct().count();
-      width += levels > 2 ? (int) levels : 1;
+      shelf.categorical(name, variable.labels());
       return;
     }
     variable.codeNote().ifPresent(notes::add);
@@ -217,12 +250,14 @@ final class FeatureColumns {
     if (!absent.isEmpty()) {
       DoubleSummaryStatistics seen =
           Arrays.stream(values).filter(value -> !Double.isNaN(value)).summaryStatistics();
-      double fill = seen.getMin() == seen.getMax() ? seen.getMin() : seen.getAverage();
-      absent.stream().forEach(i -> values[i] = fill);
-      gaps.put(width, absent);
+      if (seen.getMin() == seen.getMax()) {
+        remark("These hold one value or none, so the feature is whether it is there: %s.", name);
+        shelf.categorical(name, Arrays.stream(values).mapToObj(table.words()::text).toList());
+        return;
+      }
+      absent.stream().forEach(i -> values[i] = seen.getAverage());
     }
-    builder.numeric(variable.name(), values);
-    width++;
+    shelf.numeric(name, values, absent);
   }
 
   private void describe(String name, List<String> levels, List<String> labels) {
@@ -230,6 +265,11 @@ final class FeatureColumns {
     if (levels.stream().map(one -> one.toLowerCase(Locale.ROOT)).distinct().count()
         < levels.size()) {
       remark("Some levels differ only in case, and count as different: %s.", name);
+    }
+    if (levels.stream().filter(Numbers::isNumber).map(Numbers::valueOf).distinct().count()
+        < levels.stream().filter(Numbers::isNumber).count()) {
+      remark(
+          "Some levels differ only in how a number is written, and count as different: %s.", name);
     }
     Map<String, Integer> sizes = new HashMap<>();
     labels.forEach(label -> sizes.merge(label, 1, Integer::sum));
@@ -242,12 +282,13 @@ final class FeatureColumns {
   /** Called like an identifier, and holding text or whole numbers of many values. */
   private boolean isNamedIdentifier(int column) {
     String name = table.names().get(column);
-    if (!name.equals(Layout.ROW_NAMES) && !ID_NAME.matcher(name).matches()) {
+    if (!Names.suggestsIdentifier(name)) {
       return false;
     }
-    double[] cells = table.cells(column);
+    double[] cells = table.columns().apply(column);
     long distinct = Arrays.stream(cells).mapToLong(Double::doubleToRawLongBits).distinct().count();
-    return Arrays.stream(cells).allMatch(cell -> Double.isNaN(cell) || cell == Math.rint(cell))
+    return Arrays.stream(table.cells(column))
+            .allMatch(cell -> Double.isNaN(cell) || cell == Math.rint(cell))
         && distinct > Math.min(IDENTIFYING, table.rows() / 2);
   }
 

@@ -1,6 +1,7 @@
 package io.eknockoff.prepare;
 
 import io.eknockoff.io.Layout;
+import io.eknockoff.io.Names;
 import io.eknockoff.io.Numbers;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Table;
@@ -87,7 +88,7 @@ final class KinshipFile {
   }
 
   private static List<String> keys(List<String> texts) {
-    return texts.stream().map(text -> Reshaping.key(text.replaceFirst("^#", ""))).toList();
+    return Identifiers.comparable(texts);
   }
 
   /** Each row's place by the column that holds most of the samples; empty if none holds half. */
@@ -101,7 +102,7 @@ final class KinshipFile {
     }
     int best = -1;
     long most = Math.min(samples.size(), rows.length) / 2;
-    for (int j : ClueColumns.outer(samples.isEmpty() ? 0 : table.names().size())) {
+    for (int j : Names.outer(samples.isEmpty() ? 0 : table.names().size())) {
       long matched =
           keys(Indices.take(table.texts(j), rows)).stream()
               .filter(places::containsKey)

@@ -2,8 +2,10 @@ package io.eknockoff.prepare;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
+import io.eknockoff.data.Task;
 import io.eknockoff.io.Names;
 import io.eknockoff.io.Table;
+import io.eknockoff.io.plink.Plink;
 import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
@@ -15,13 +17,10 @@ import io.eknockoff.store.Column;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Collections;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
 
 /**
@@ -29,27 +28,46 @@ import org.apache.commons.lang3.ArrayUtils;
  * in.
  */
 @Internal
-public record Preparation(Table table, Roles roles, Names names) {
+public record Preparation(Table table, Roles roles, Names names, BitSet unmatched) {
 
   /** One problem for each set of targets that have values in the same rows. */
   public static List<Problem> of(Table table, Roles roles, Run run) {
-    return new Preparation(table, roles, new Names(table.names())).problems(run);
+    return of(table, roles, new BitSet(), run);
+  }
+
+  /** The same without some rows, which a second file lacks. */
+  static List<Problem> of(Table table, Roles roles, BitSet unmatched, Run run) {
+    Names names = new Names(table.names());
+    List<String> named =
+        Stream.of(roles.targets(), roles.rows().columns(), roles.excluded(), roles.others())
+            .flatMap(List::stream)
+            .toList();
+    return new Preparation(table.noting(names.respelt(named)), roles, names, unmatched)
+        .problems(run);
+  }
+
+  private Variable target(int column) {
+    boolean status =
+        roles.rows().event() == null
+            && (roles.task() == null || roles.task() == Task.CLASSIFICATION);
+    return Variable.of(
+        table,
+        column,
+        ArrayUtils.contains(names.all(roles.categorical()), column)
+            ? Variable.Reading.LABELS
+            : Variable.Reading.NUMBERS,
+        Codes.of(roles).with(roles.missingTarget()).with(Plink.missing(table, column, status)));
   }
 
   private List<Problem> problems(Run run) {
-    int[] columns = names.all(roles.targets());
-    int[] asText = names.all(roles.categorical());
-    Set<String> missing = new HashSet<>(roles.missing());
-    missing.addAll(roles.missingTarget());
-    IntFunction<Variable> typed =
-        j -> Variable.of(table, j, ArrayUtils.contains(asText, j), missing);
-    List<Variable> targets = Arrays.stream(columns).mapToObj(typed).toList();
+    List<Variable> targets =
+        Arrays.stream(names.all(roles.targets())).mapToObj(this::target).toList();
     Map<BitSet, List<Integer>> byGaps =
         new LinkedHashMap<>(targets.isEmpty() ? Map.of(new BitSet(), List.of()) : Map.of());
     for (int t = 0; t < targets.size(); t++) {
       byGaps.computeIfAbsent(targets.get(t).gaps(), gaps -> new ArrayList<>()).add(t);
     }
-    refuseTotals();
+
     List<Problem> problems = new ArrayList<>();
     byGaps.forEach(
         (gaps, places) ->
@@ -59,12 +77,13 @@ public record Preparation(Table table, Roles roles, Names names) {
 
   private Problem problem(List<Variable> targets, List<Integer> places, BitSet gaps, Run run) {
     List<String> notes = new ArrayList<>(table.notes());
-    if (!gaps.isEmpty()) {
-      notes.add(dropped(targets.get(0).name(), gaps));
+    BitSet dropped = (BitSet) gaps.clone();
+    dropped.or(unmatched);
+    if (!dropped.isEmpty()) {
+      notes.addAll(dropped(targets, dropped));
     }
     int[] taken = taken();
     DesignColumns said = new DesignColumns(table, names, roles);
-    BitSet dropped = (BitSet) gaps.clone();
     said.drop(dropped, notes);
     int[] rows = Indices.where(table.rows(), i -> !dropped.get(i));
     TargetColumns kinds = new TargetColumns(table, names, roles, rows, notes);
@@ -79,14 +98,15 @@ public record Preparation(Table table, Roles roles, Names names) {
     RowDesign design =
         declared.with(
             ClueColumns.of(
-                table, Indices.minus(others, features), features, rows, roles.missing()));
+                table, Indices.minus(others, features), features, rows, Codes.of(roles)));
     return new Problem(
         x,
         bare.stream().map(y -> y.with(y.family(), design)).toList(),
         design,
         places,
         notes,
-        table.stored().flatMap(Table.Stored::loci));
+        table.stored().flatMap(Table.Stored::loci),
+        table.metadata().descriptions());
   }
 
   /** The targets' columns and the design's, but for those of the design that are covariates too. */
@@ -100,22 +120,37 @@ public record Preparation(Table table, Roles roles, Names names) {
     return Indices.union(targets, Indices.minus(design, names.all(roles.adjusted())));
   }
 
-  private String dropped(String target, BitSet gaps) {
-    if (gaps.cardinality() == table.rows()) {
-      throw new InputException("Target '%s' has no value in any row.", target);
-    }
-    FeatureColumns.refuseIfStrict(roles, target, table.place(gaps.nextSetBit(0)));
-    String note = "%d of %d rows have no value for the target and are dropped.";
-    return Text.format(note, gaps.cardinality(), table.rows());
-  }
-
-  private void refuseTotals() {
-    String last = table.words().text(table.cells(0)[table.rows() - 1]);
-    if (last.matches("(?i)(grand )?(totals?|sum|mean|average):?")
-        && Collections.frequency(table.texts(0), last) == 1) {
+  /** A row that a second file lacks has its note already. */
+  private List<String> dropped(List<Variable> targets, BitSet all) {
+    int own = all.cardinality() - unmatched.cardinality();
+    if (own == 0 && roles.strict()) {
       throw new InputException(
-          "The last row, %s, starts with '%s' and seems to be a summary; remove it.",
-          table.place(table.rows() - 1), last);
+          "The target file has nothing for %s, and --strict forbids missing values.",
+          table.place(all.nextSetBit(0)));
     }
+    if (own == 0) {
+      return List.of();
+    }
+    Variable target = targets.get(0);
+    if (all.cardinality() == table.rows()) {
+      throw new InputException(
+          "Target '%s' has no value in any row%s.", target.name(), target.coded());
+    }
+    FeatureColumns.refuseIfStrict(roles, target.name(), table.place(all.nextSetBit(0)));
+    List<String> codes =
+        targets.stream().flatMap(one -> one.lacking().stream()).distinct().toList();
+    boolean status =
+        codes.contains("0")
+            && !roles.missing().contains("0")
+            && !roles.missingTarget().contains("0");
+    return List.of(
+        Text.format(
+            "%d of %d rows have no value for the target%s and are dropped.%s",
+            own,
+            table.rows(),
+            Variable.coded(codes),
+            status
+                ? " PLINK has 0 for missing among controls (1) and cases (2); if these are scores, give --task regression."
+                : ""));
   }
 }

@@ -2,6 +2,7 @@ package io.eknockoff.prepare;
 
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
+import io.eknockoff.io.Descriptions;
 import io.eknockoff.io.Loci;
 import io.eknockoff.rows.RowDesign;
 import io.eknockoff.runtime.Internal;
@@ -21,4 +22,5 @@ public record Problem(
     RowDesign design,
     List<Integer> places,
     List<String> notes,
-    Optional<Loci> loci) {}
+    Optional<Loci> loci,
+    Descriptions descriptions) {}

@@ -1,10 +1,13 @@
 package io.eknockoff.prepare;
 
 import io.eknockoff.data.Task;
+import io.eknockoff.io.ReadOptions;
 import io.eknockoff.runtime.Internal;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param kept columns that are features although they look like identifiers or dates
  * @param groups the members of each group, by its name
  * @param missing further spellings of a missing value
+ * @param notMissing spellings that are values, although they usually mean missing
  * @param listedOrder whether features keep the order in which they are listed, not the table's
  * @param task the kind of the targets; null to detect it
  */
@@ -29,8 +33,48 @@ public record Roles(
     Map<String, List<String>> groups,
     Set<String> missing,
     Set<String> missingTarget,
+    Set<String> notMissing,
     @Nullable Task task,
     RowRoles rows,
     boolean logTarget,
     boolean strict,
-    boolean listedOrder) {}
+    boolean listedOrder) {
+  /** The lists that name columns beside the targets and the design. */
+  List<String> others() {
+    return Stream.of(
+            features,
+            adjusted,
+            categorical,
+            kept,
+            groups.values().stream().flatMap(List::stream).toList())
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  /** What a reader should know of them, given the names of any identifier. */
+  public ReadOptions.Wanted wanted(@Nullable String id) {
+    Stream<String> design =
+        Stream.of(id, rows.cluster(), rows.environment()).filter(Objects::nonNull);
+    return new ReadOptions.Wanted(targets, Stream.concat(design, categorical.stream()).toList());
+  }
+
+  /** The same with other lists of targets. */
+  Roles with(List<String> otherTargets) {
+    return new Roles(
+        otherTargets,
+        features,
+        excluded,
+        adjusted,
+        categorical,
+        kept,
+        groups,
+        missing,
+        missingTarget,
+        notMissing,
+        task,
+        rows,
+        logTarget,
+        strict,
+        listedOrder);
+  }
+}

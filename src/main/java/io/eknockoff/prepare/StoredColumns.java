@@ -1,7 +1,6 @@
 package io.eknockoff.prepare;
 
 import io.eknockoff.data.Features;
-import io.eknockoff.io.Limits;
 import io.eknockoff.io.Table;
 import io.eknockoff.regression.GenotypeImputer;
 import io.eknockoff.runtime.Run;
@@ -35,8 +34,7 @@ final class StoredColumns {
   private int width;
   private boolean gaps;
 
-  /** Describes those of a table's columns that are in the file's matrix. */
-  StoredColumns(Table.Stored stored, int[] columns, int[] rows, Run run) {
+  private StoredColumns(Table.Stored stored, int[] columns, int[] rows, Run run) {
     this.stored = stored;
     this.rows = rows;
     this.run = run;
@@ -49,19 +47,26 @@ final class StoredColumns {
             .toArray();
     double cells = (double) rows.length * wanted.length;
     // Nearly every column of a tall table is used by name, many times over.
-    boolean held =
-        matrix instanceof GenotypeMatrix || wanted.length > rows.length
-            ? cells <= Math.min(SMALL, run.memory() / SMALL_SHARE)
-            : Float.BYTES * cells <= run.memory() / 2.0;
-    stays = !held;
-    Limits.checkTable(
-        "The table", rows.length, columns.length, held ? Float.BYTES : 0, run.memory());
+    stays =
+        !FeatureShelf.holds(rows.length, wanted.length, run)
+            || ((matrix instanceof GenotypeMatrix || wanted.length > rows.length)
+                && cells > Math.min(SMALL, run.memory() / SMALL_SHARE));
     summaries = matrix.summaries(wanted, rows, run);
   }
 
-  /** Whether the columns stay in the file. */
-  boolean stays() {
-    return stays;
+  /**
+   * Describes those of a table's columns that are in the file's matrix. Empty if so many of them
+   * have gaps to fill that the heap cannot hold those.
+   */
+  static Optional<StoredColumns> of(Table.Stored stored, int[] columns, int[] rows, Run run) {
+    StoredColumns all = new StoredColumns(stored, columns, rows, run);
+    long apart = Arrays.stream(columns).filter(j -> all.summary(j).isEmpty()).count();
+    return Optional.of(all)
+        .filter(
+            one ->
+                !one.stays
+                    || FeatureShelf.holds(rows.length, 2 * apart, run)
+                    || one.stored.matrix() instanceof GenotypeMatrix);
   }
 
   /** A column's summary, unless it is elsewhere or has gaps that need its cells. */

@@ -138,7 +138,8 @@ record TargetColumns(Table table, Names names, Roles roles, int[] rows, List<Str
         times,
         time -> time < 0,
         "Target '%s' is %s in %s, but a time to an event cannot be negative.");
-    Variable status = Variable.of(table, names.one(event), true, roles.missing()).take(rows);
+    Variable status =
+        Variable.of(table, names.one(event), Variable.Reading.CODES, Codes.of(roles)).take(rows);
     List<String> labels = status.labels();
     Set<String> values = new TreeSet<>(labels);
     boolean asInR = values.contains("2") && Set.of("1", "2").containsAll(values);
@@ -172,8 +173,8 @@ record TargetColumns(Table table, Names names, Roles roles, int[] rows, List<Str
     for (int j = 0; j < table.names().size() && (time || status); j++) {
       String name = table.names().get(j);
       if ((time ? STATUS : DURATION).matcher(name).matches() && !name.equals(target.name())) {
-        Variable other = Variable.of(table, j, true, roles.missing());
-        if (time ? isStatus(other) : isTime(new Variable(name, table.cells(j), List.of()))) {
+        Variable other = Variable.of(table, j, Variable.Reading.CODES, Codes.of(roles));
+        if (time ? isStatus(other) : isTime(Variable.plain(name, table.cells(j)))) {
           notes.add(
               Text.format(
                   "'%s' and '%s' look like a time and whether its event was seen; if so, use --target %s --event %s, or features that only bear on the censoring may be selected.",

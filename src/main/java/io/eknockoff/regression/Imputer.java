@@ -29,7 +29,9 @@ import java.util.stream.Stream;
  */
 @Internal
 public final class Imputer {
-  private static final int WINDOW = 2000; // columns searched together, so that the cost is linear
+  /** The columns that are searched together, so that the cost is linear. */
+  public static final int WINDOW = 2000;
+
   private static final int ROUNDS = 4; // a gap's neighbours may have gaps, which settle by then
 
   private Imputer() {}

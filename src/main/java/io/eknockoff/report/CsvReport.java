@@ -34,7 +34,23 @@ final class CsvReport {
     results.forEach(one -> environments.addAll(one.selection().evidence().environments().keySet()));
     Stream<String> more =
         environments.stream().flatMap(name -> Stream.of("pValue:" + name, "direction:" + name));
-    CsvOutput.write(out, Stream.of(Stream.concat(Stream.of(HEADER.split(",")), more).toList()));
+    boolean gaps =
+        results.stream()
+            .flatMap(
+                one -> one.selection().evidence().parts().inference().byUnit().values().stream())
+            .anyMatch(one -> !Double.isNaN(one.ofGaps()));
+    List<String> headings =
+        results.stream().flatMap(one -> one.descriptions().headings().stream()).distinct().toList();
+    CsvOutput.write(
+        out,
+        Stream.of(
+            Stream.of(
+                    Stream.of(HEADER.split(",")),
+                    more,
+                    gaps ? Stream.of("valuesPValue", "gapsPValue", "foundIn") : Stream.<String>of(),
+                    headings.stream().map(heading -> "description:" + heading))
+                .flatMap(Function.identity())
+                .toList()));
     for (Result result : results) {
       Selection found = result.selection();
       Map<String, List<String>> sets = setCells(found);
@@ -49,6 +65,13 @@ final class CsvReport {
               row.add(there.map(own -> number(own.pValue())).orElse(""));
               row.add(there.map(own -> Integer.toString(own.direction())).orElse(""));
             }
+            if (gaps) {
+              row.add(number(one.valuesPValue()));
+              row.add(number(one.gapsPValue()));
+              row.add(result.foundIn(one).map(Text::label).orElse(""));
+            }
+            Map<String, String> said = result.descriptions().of(one.members().get(0));
+            headings.forEach(heading -> row.add(CsvOutput.text(said.getOrDefault(heading, ""))));
             return row;
           };
       CsvOutput.write(out, found.evidence().features().stream().map(cells));

@@ -122,7 +122,8 @@ public final class HtmlReport {
       List<String> cells = result.cells(feature);
       table.append(selection.contains(feature.name()) ? "<tr class='yes'>" : "<tr>");
       for (int c : filled) {
-        boolean number = c >= 3 && c < cells.size() - 1 && !cells.get(c).isEmpty();
+        boolean number =
+            c >= Result.FIRST_NUMBER && c < Result.NUMBERS_END && !cells.get(c).isEmpty();
         String value = number ? " data-value='" + cells.get(c).replaceFirst(" .*", "") + "'" : "";
         table.append(Html.tag("td" + value, cells.get(c)));
       }

@@ -28,7 +28,7 @@ final class JsonReport {
     Evidence evidence = selection.evidence();
     Map<String, Object> entry = new LinkedHashMap<>();
     entry.put("target", evidence.target());
-    entry.put("sets", selection.sets().stream().map(JsonReport::entry));
+    entry.put("sets", selection.sets().stream().map(set -> entry(result, set)));
     entry.put("selected", selection.names().stream());
     entry.put("doubts", selection.doubts().stream());
     entry.put("warnings", result.warnings().stream());
@@ -36,7 +36,7 @@ final class JsonReport {
     entry.put("rule", Text.label(selection.rule()));
     entry.put("heldOutFit", evidence.heldOutFit().orElse(Double.NaN));
     entry.put("settings", evidence.provenance());
-    entry.put("features", evidence.features().stream().map(feature -> entry(selection, feature)));
+    entry.put("features", evidence.features().stream().map(feature -> described(result, feature)));
     Map<String, Evidence> each = evidence.environments();
     if (!each.isEmpty()) {
       entry.put(
@@ -56,11 +56,25 @@ final class JsonReport {
     return entry;
   }
 
-  private static Map<String, Object> entry(FeatureSet set) {
+  private static Map<String, Object> described(Result result, FeatureEvidence feature) {
+    Map<String, Object> entry = entry(result.selection(), feature);
+    if (feature.gapsPValue().isPresent()) {
+      entry.put("valuesPValue", feature.valuesPValue().orElse(Double.NaN));
+      entry.put("gapsPValue", feature.gapsPValue().orElse(Double.NaN));
+      result.foundIn(feature).ifPresent(part -> entry.put("foundIn", Text.label(part)));
+    }
+    if (!result.descriptions().headings().isEmpty()) {
+      entry.put("description", result.descriptions().of(feature.members().get(0)));
+    }
+    return entry;
+  }
+
+  private static Map<String, Object> entry(Result result, FeatureSet set) {
     Map<String, Object> entry = new LinkedHashMap<>(Map.of("members", set.members().stream()));
     entry.put("lead", set.lead());
     entry.put("pValue", set.pValue().orElse(Double.NaN));
     entry.put("weights", set.weights().stream());
+    result.foundIn(set).ifPresent(part -> entry.put("foundIn", Text.label(part)));
     return entry;
   }
 

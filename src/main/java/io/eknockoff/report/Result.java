@@ -4,6 +4,7 @@ import io.eknockoff.Evidence;
 import io.eknockoff.FeatureEvidence;
 import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
+import io.eknockoff.io.Descriptions;
 import io.eknockoff.io.Loci;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
@@ -17,18 +18,27 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** A selection, with the notes on how its data were read, and any curves and loci for a page. */
+/** A selection, with what its file says and how that was read, and any curves for a page. */
 @Internal
 public record Result(
-    Selection selection, List<String> notes, List<Effect> effects, Optional<Loci> loci) {
+    Selection selection,
+    List<String> notes,
+    List<Effect> effects,
+    Optional<Loci> loci,
+    Descriptions descriptions) {
   static final List<String> HEADINGS =
       List.of(
-          "feature,selected,effect,statistic,p-value,adjusted,loss increase,95% interval,members"
+          "feature,selected,effect,statistic,p-value,adjusted,loss increase,95% interval,found in,members,description"
               .split(","));
+
+  /** The places among the headings, from the first of which and before the second numbers stand. */
+  static final int FIRST_NUMBER = 3;
+
+  static final int NUMBERS_END = 8;
 
   /** A result without curves. */
   public Result(Selection selection, List<String> notes) {
-    this(selection, notes, List.of(), Optional.empty());
+    this(selection, notes, List.of(), Optional.empty(), Descriptions.NONE);
   }
 
   /** The promise, or in its place why it is in doubt. */
@@ -41,9 +51,39 @@ public record Result(
             selection.rate(), String.join(", and because ", doubts));
   }
 
-  /** The notes, then the selection's warnings. */
+  /** The notes, then the selection's warnings, then the findings that rest on gaps. */
   public List<String> warnings() {
-    return Stream.concat(notes.stream(), selection.warnings().stream()).toList();
+    List<String> byGaps =
+        selection.sets().stream()
+            .filter(set -> foundIn(set).filter(part -> part != FoundIn.VALUES).isPresent())
+            .map(
+                set ->
+                    set
+                        + (foundIn(set).orElseThrow() == FoundIn.BOTH
+                            ? " (and its values too)"
+                            : ""))
+            .toList();
+    return Stream.of(
+            notes,
+            selection.warnings(),
+            Text.naming("Whether the value is missing is what tells about the target in", byGaps))
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  /** What was found of a set's lead, if that has gaps. */
+  Optional<FoundIn> foundIn(FeatureSet set) {
+    return FoundIn.of(set.features().get(0), selection);
+  }
+
+  /** The same for a feature, if it is selected. */
+  Optional<FoundIn> foundIn(FeatureEvidence feature) {
+    return FoundIn.of(feature, selection).filter(part -> selection.contains(feature.name()));
+  }
+
+  /** A few words on a feature from its file; for a group, on its first member. */
+  String about(String feature) {
+    return FeatureWords.of(descriptions, feature);
   }
 
   /** Whether the sets say more than the selected features do, so that both lists need showing. */
@@ -62,9 +102,17 @@ public record Result(
   }
 
   /** A set in plain words, with so many of its members at most. */
-  static String words(FeatureSet set, int most) {
+  String words(FeatureSet set, int most) {
     List<String> members = set.members();
-    return members.size() == 1 ? set.lead() : "at least one of " + Text.list(members, most);
+    String about = about(set.lead());
+    return (members.size() == 1 ? set.lead() : "at least one of " + Text.list(members, most))
+        + (about.isEmpty()
+            ? ""
+            : " (" + (members.size() == 1 ? "" : set.lead() + ": ") + about + ")")
+        + foundIn(set)
+            .filter(part -> part != FoundIn.VALUES)
+            .map(part -> ", by " + part.words())
+            .orElse("");
   }
 
   /** The sets under their headings. */
@@ -183,7 +231,9 @@ public record Result(
         brief(selection.adjustedPValue(feature.name())),
         brief(feature.lossIncrease()),
         feature.interval().map(to -> Text.format("%.3g to %.3g", to.low(), to.high())).orElse(""),
-        isGroup(feature) ? Text.list(feature.members()) : "");
+        foundIn(feature).map(FoundIn::words).orElse(""),
+        isGroup(feature) ? Text.list(feature.members()) : "",
+        about(feature.members().get(0)));
   }
 
   List<String> covariates() {

@@ -19,7 +19,7 @@ final class SetsSection {
     page.append("<ol class='sets'>");
     List<FeatureSet> sets = result.selection().sets();
     for (FeatureSet set : sets.subList(0, Math.min(MOST_SETS, sets.size()))) {
-      page.append("<li>" + Html.tag("span", Result.words(set, Integer.MAX_VALUE)));
+      page.append("<li>" + Html.tag("span", result.words(set, Integer.MAX_VALUE)));
       set.pValue()
           .ifPresent(
               p -> page.append(Html.tag("span class='aside'", Text.format(" p-value %.2g", p))));

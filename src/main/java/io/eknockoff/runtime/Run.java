@@ -85,6 +85,11 @@ public record Run(long seed, int threads, long memory, ProgressListener listener
     return new Run(seed, 1, memory, SILENT);
   }
 
+  /** The same run without progress, for a step of a stage that reports its own. */
+  public Run quiet() {
+    return new Run(seed, threads, memory, SILENT);
+  }
+
   /** A new stream for a stage. */
   public SplittableRandom random(String stage) {
     return new SplittableRandom(child(stage, 0).seed);

@@ -31,12 +31,21 @@ public record Regression(double[][] gram, double[] products, double squares) {
       double[] weights,
       float[] residual,
       List<float[]> controls) {
-    int p = columns.size();
+
     List<float[]> vectors = new ArrayList<>(columns);
     vectors.add(residual);
     vectors.addAll(controls);
-    double[][] gram =
-        known.map(first -> Gram.extended(first, vectors)).orElseGet(() -> Gram.of(vectors));
+    return of(
+        known.map(first -> Gram.extended(first, vectors)).orElseGet(() -> Gram.of(vectors)),
+        weights);
+  }
+
+  /**
+   * The same from the inner products of the columns, the residual and the controls, which it uses
+   * up.
+   */
+  public static Regression of(double[][] gram, double[] weights) {
+    int p = weights.length;
     for (int a = 0; a < gram.length; a++) {
       gram[a][a] *= 1 + ROUNDING;
     }

@@ -18,19 +18,24 @@ public final class MappedLines {
   private final int length;
   private final int perSegment;
 
-  /** So many lines of so many bytes, from an offset on. */
-  public MappedLines(Path file, long offset, int count, int length, ByteOrder order)
+  MappedLines(FileChannel channel, long offset, int count, int length, ByteOrder order)
       throws IOException {
     this.length = length;
     perSegment = Integer.MAX_VALUE / length;
     segments = new ByteBuffer[(count - 1) / perSegment + 1];
+    for (int s = 0; s < segments.length; s++) {
+      long first = (long) s * perSegment;
+      long bytes = Math.min(perSegment, count - first) * length;
+      segments[s] =
+          channel.map(FileChannel.MapMode.READ_ONLY, offset + first * length, bytes).order(order);
+    }
+  }
+
+  /** So many lines of so many bytes, from an offset on. */
+  public static MappedLines of(Path file, long offset, int count, int length, ByteOrder order)
+      throws IOException {
     try (FileChannel channel = FileChannel.open(file)) {
-      for (int s = 0; s < segments.length; s++) {
-        long first = (long) s * perSegment;
-        long bytes = Math.min(perSegment, count - first) * length;
-        segments[s] =
-            channel.map(FileChannel.MapMode.READ_ONLY, offset + first * length, bytes).order(order);
-      }
+      return new MappedLines(channel, offset, count, length, order);
     }
   }
 

@@ -145,10 +145,7 @@ class OwnFilesTest {
             folder.resolve("big.csv"), ("1,".repeat(columns - 1) + "1\n").repeat(rows));
     LongFunction<String> need =
         memory ->
-            catchThrowable(
-                    () ->
-                        TableFiles.read(
-                            file, new ReadOptions(null, null, null, null, 0, null, memory)))
+            catchThrowable(() -> TableFiles.read(file, ReadOptions.within(memory)))
                 .getMessage()
                 .replaceAll(".* needs about (\\d+) MB.*", "$1");
 

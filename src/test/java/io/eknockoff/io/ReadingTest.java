@@ -8,9 +8,9 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import io.eknockoff.Fixtures;
 import io.eknockoff.cli.Ran;
 import io.eknockoff.data.Features;
+import io.eknockoff.prepare.Assembly;
 import io.eknockoff.prepare.Preparation;
 import io.eknockoff.prepare.Problem;
-import io.eknockoff.prepare.Reshaping;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
 import java.io.ByteArrayOutputStream;
@@ -144,9 +144,7 @@ class ReadingTest {
     assertThatThrownBy(() -> read("x".repeat(Limits.LINE_CHARACTERS + 9000)))
         .hasMessageContaining("a line of more than");
     Path file = Files.writeString(folder.resolve("large.csv"), "a,b\n" + "1,2\n".repeat(100_000));
-    assertThatThrownBy(
-            () ->
-                TableFiles.read(file, new ReadOptions(null, null, null, null, 0, null, 1_000_000)))
+    assertThatThrownBy(() -> TableFiles.read(file, ReadOptions.within(1_000_000)))
         .hasMessageContainingAll("needs about", "--memory");
   }
 
@@ -249,11 +247,8 @@ class ReadingTest {
   @Test
   void aNumpyVectorIsATargetFileAndOtherArraysAreRefused() {
     Problem problem =
-        Preparation.of(
-                Reshaping.joined(
-                    fixture("f8.npy"), fixture("vector.npy"), List.of("y"), List.of(), null),
-                Fixtures.roles("y"),
-                Run.seeded(1))
+        new Assembly(List.of(fixture("vector.npy")), null, false, List.of())
+            .problems(fixture("f8.npy"), Fixtures.roles("y"), Run.seeded(1))
             .get(0);
     assertThat(problem.targets().get(0).values()).containsExactly(1.5, 2.5, 3.5, 4.5);
     assertThatThrownBy(() -> fixture("cube.npy")).hasMessageContaining("matrix");
@@ -268,7 +263,7 @@ class ReadingTest {
         .isEqualTo(raw.names().stream().map(name -> name.replaceFirst("_[AB]$", "")).toList());
     for (int j = 4; j < raw.names().size(); j++) {
       assertThat(bed.texts(j))
-          .isEqualTo(raw.texts(j).stream().map(cell -> cell.replace("NA", "NaN")).toList());
+          .isEqualTo(raw.texts(j).stream().map(cell -> cell.replace("NA", "")).toList());
     }
     assertThat(
             Preparation.of(bed, Fixtures.roles("PHENOTYPE"), Run.seeded(1))
@@ -283,7 +278,8 @@ class ReadingTest {
     Table table =
         TableFiles.read(
             FILES.resolve("book.xlsx"),
-            new ReadOptions(null, null, null, null, 0, "Data", 1 << 30));
+            new ReadOptions(
+                null, null, null, null, 0, "Data", null, ReadOptions.Wanted.NONE, 1 << 30));
     assertThat(table.names()).containsExactly("when", "size", "flag", "kind");
     assertThat(table.texts(0).get(0)).startsWith("2020-01-31");
     assertThat(table.texts(1)).containsExactly("1.234", "-0.0000002", "#N/A");

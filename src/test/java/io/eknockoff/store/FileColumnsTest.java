@@ -107,7 +107,7 @@ class FileColumnsTest {
     Path file = Files.write(Files.createTempFile("genotypes", null), bytes);
     file.toFile().deleteOnExit();
     return new GenotypeMatrix(
-        new MappedLines(file, 0, copies.length, stride, ByteOrder.LITTLE_ENDIAN),
+        MappedLines.of(file, 0, copies.length, stride, ByteOrder.LITTLE_ENDIAN),
         copies[0].length,
         copies.length);
   }
@@ -262,7 +262,7 @@ class FileColumnsTest {
     }
     FileMatrix matrix =
         new GenotypeMatrix(
-            new MappedLines(file, 0, width, rows / 4, ByteOrder.LITTLE_ENDIAN), rows, width);
+            MappedLines.of(file, 0, width, rows / 4, ByteOrder.LITTLE_ENDIAN), rows, width);
     ColumnStore store =
         matrix.store(
             Indices.range(width), Indices.range(rows), described(matrix, Indices.range(rows)), RUN);

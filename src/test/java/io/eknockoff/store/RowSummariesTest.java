@@ -37,7 +37,7 @@ class RowSummariesTest {
       }
     }
     Path file = Files.write(folder.resolve("floats"), bytes.array());
-    MappedLines lines = new MappedLines(file, 0, ROWS, 4 * x.length, ByteOrder.nativeOrder());
+    MappedLines lines = MappedLines.of(file, 0, ROWS, 4 * x.length, ByteOrder.nativeOrder());
     return RowSummaries.of(lines, Indices.range(x.length), rows, Run.seeded(1));
   }
 

@@ -66,7 +66,7 @@ record NumpyArray(MappedLines lines, char kind, int size) implements NumberMatri
     if (line > Integer.MAX_VALUE) {
       throw new InputException("%s has columns of more than 2 GB; save it in C order.", source);
     }
-    MappedLines lines = new MappedLines(file, offset, byRow ? rows : columns, (int) line, bytes);
+    MappedLines lines = MappedLines.of(file, offset, byRow ? rows : columns, (int) line, bytes);
     return new NumberMatrix(
         new NumpyArray(lines, type.group(2).charAt(0), size), byRow, rows, columns);
   }

@@ -2,6 +2,7 @@ package io.eknockoff.io.numpy;
 
 import io.eknockoff.io.Layout;
 import io.eknockoff.io.Limits;
+import io.eknockoff.io.Metadata;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Source;
 import io.eknockoff.io.Table;
@@ -21,7 +22,7 @@ import java.util.Optional;
 public final class NumpyFormat implements TableFormat {
   @Override
   public boolean recognises(String start) {
-    return start.equals("934e554d5059");
+    return start.startsWith("934e554d5059");
   }
 
   @Override
@@ -40,6 +41,7 @@ public final class NumpyFormat implements TableFormat {
         new Words(),
         i -> "row " + (i + 1),
         List.of(),
-        Optional.of(new Table.Stored(0, matrix, Optional.empty())));
+        Optional.of(new Table.Stored(0, matrix, Optional.empty())),
+        Metadata.NONE);
   }
 }

@@ -1,14 +1,18 @@
 package io.eknockoff.io.plink;
 
+import io.eknockoff.io.Metadata;
 import io.eknockoff.io.Table;
 import io.eknockoff.runtime.Internal;
-import java.util.HashSet;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 
 /**
- * PLINK's conventions: six leading columns about each sample, with their own codes for a missing
- * value.
+ * PLINK's conventions: six leading columns about each sample, a key of FID and IID, and codes of
+ * its own for a missing value.
  */
 @Internal
 public final class Plink {
@@ -19,27 +23,62 @@ public final class Plink {
 
   private Plink() {}
 
-  private static boolean is(Table table) {
-    return table.names().size() > LEAD.size() && table.names().subList(0, LEAD.size()).equals(LEAD);
+  /** Whether a table starts with the six columns. */
+  public static boolean is(Table table) {
+    return table.names().size() > LEAD.size()
+        && table.names().subList(0, PHENOTYPE).equals(LEAD.subList(0, PHENOTYPE));
   }
 
+  /** The columns FID and IID, or IID alone, if a table starts with them; else none. */
+  public static int[] key(Table table) {
+    List<String> start =
+        table.names().stream()
+            .limit(2)
+            .map(name -> StringUtils.stripStart(name, "#").toUpperCase(Locale.ROOT))
+            .toList();
+    return start.equals(LEAD.subList(0, 2))
+        ? new int[] {0, 1}
+        : start.get(0).equals("IID") ? new int[] {0} : new int[0];
+  }
+
+  /** Whether a column names a sample, its family or a parent. */
   public static boolean isIdentifier(Table table, int column) {
-    return column < SEX && is(table);
+    return column < SEX && (is(table) || column < key(table).length);
   }
 
-  /** The given spellings of a missing value, and those that PLINK has for this column. */
-  public static Set<String> missing(Table table, int column, Set<String> given) {
-    if ((column != SEX && column != PHENOTYPE) || !is(table)) {
-      return given;
+  /** Whether a column is the sex that comes with the genotypes. */
+  public static boolean isSex(Table table, int column) {
+    return column == SEX && is(table);
+  }
+
+  /** Whether a column is the phenotype that comes with the genotypes. */
+  public static boolean isPhenotype(Table table, int column) {
+    return column == PHENOTYPE && is(table);
+  }
+
+  /**
+   * The codes for a missing value that PLINK has in a column.
+   *
+   * @param status whether it may hold controls (1) and cases (2), among which 0 is missing too
+   */
+  public static Set<String> missing(Table table, int column, boolean status) {
+    String name = table.names().get(column);
+    if (!table.metadata().has(name, Metadata.Mark.PLINK)
+        && !isSex(table, column)
+        && !isPhenotype(table, column)) {
+      return Set.of();
     }
-    Set<String> all = new HashSet<>(given);
-    all.add("-9");
-    List<String> values = table.texts(column);
-    // Among controls (1) and cases (2), 0 is missing too.
-    if (column == SEX
-        || (values.contains("2") && Set.of("0", "1", "2", "-9", "NA").containsAll(values))) {
-      all.add("0");
-    }
-    return all;
+    Set<Double> values =
+        Arrays.stream(table.cells(column))
+            .filter(cell -> !Double.isNaN(cell))
+            .boxed()
+            .collect(Collectors.toSet());
+    boolean coded =
+        (status || name.equals(LEAD.get(SEX)))
+            && values.contains(2.0)
+            && Set.of(0.0, 1.0, 2.0, -9.0).containsAll(values);
+    return coded || (isSex(table, column) && !table.metadata().has(name, Metadata.Mark.PLINK))
+        ? Set.of("-9", "0", "NONE")
+        : Set.of("-9", "NONE");
   }
 }

@@ -3,7 +3,9 @@ package io.eknockoff.io.plink;
 import io.eknockoff.io.Decoder;
 import io.eknockoff.io.Layout;
 import io.eknockoff.io.Limits;
+import io.eknockoff.io.Lines;
 import io.eknockoff.io.Loci;
+import io.eknockoff.io.Metadata;
 import io.eknockoff.io.Numbers;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Source;
@@ -17,20 +19,16 @@ import io.eknockoff.runtime.Text;
 import io.eknockoff.store.GenotypeMatrix;
 import io.eknockoff.store.MappedLines;
 import io.eknockoff.tensor.Matrices;
-import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.math.NumberUtils;
 
@@ -62,17 +60,28 @@ public final class PlinkBinary implements TableFormat {
     Path file = source.file();
     List<String[]> samples = new ArrayList<>();
     lines(beside(file, ".fam"), true, samples::add);
-    Variants variants = new Variants();
-    lines(beside(file, ".bim"), false, variants::add);
     int rows = samples.size();
-    int width = variants.names.size() - Plink.LEAD.size();
     int stride = (rows + 3) / 4;
+    long promised = (Files.size(file) - MAGIC) / stride;
+    Limits.checkColumns(source.name(), promised);
+    Limits.checkTable(source.name(), rows, (int) promised, 0, options.memory());
+    List<String> given = new ArrayList<>(Plink.LEAD);
+    Loci.Builder places = new Loci.Builder();
+    lines(
+        beside(file, ".bim"),
+        false,
+        line -> {
+          Limits.checkColumns(source.name(), given.size() - Plink.LEAD.size() + 1L);
+          given.add(line[1].equals(".") ? line[0] + ":" + line[3] : line[1]);
+          places.add(line[0], NumberUtils.toLong(line[3]));
+        });
+    int width = given.size() - Plink.LEAD.size();
     if (Files.size(file) != MAGIC + (long) stride * width) {
       throw new InputException(
           "%s has %,d bytes, which does not fit the %,d samples of its .fam and the %,d variants of its .bim.",
           source.name(), Files.size(file), rows, width);
     }
-    Limits.checkTable(source.name(), rows, width, 0, options.memory());
+
     List<String> notes = new ArrayList<>();
     Words words = new Words();
     int lead = Plink.LEAD.size();
@@ -85,56 +94,35 @@ public final class PlinkBinary implements TableFormat {
     double[][] about = Matrices.of(lead, rows, (j, i) -> cell(samples.get(i)[j], j, words));
     GenotypeMatrix genotypes =
         new GenotypeMatrix(
-            new MappedLines(file, MAGIC, width, stride, ByteOrder.LITTLE_ENDIAN), rows, width);
+            MappedLines.of(file, MAGIC, width, stride, ByteOrder.LITTLE_ENDIAN), rows, width);
     IntFunction<double[]> columns = j -> j < lead ? about[j].clone() : genotypes.cells(j - lead);
-    IntFunction<String> places = i -> "line " + (i + 1) + " of the .fam";
-    List<String> names = Layout.distinct(variants.names, notes);
-    Loci loci = variants.loci(names.subList(lead, names.size()));
+    IntFunction<String> lines = i -> "line " + (i + 1) + " of the .fam";
+    List<String> names = Layout.distinct(given, notes);
+    Loci loci = places.build(names.subList(lead, names.size()));
     return new Table(
         names,
         rows,
         columns,
         words,
-        places,
+        lines,
         notes,
-        Optional.of(new Table.Stored(lead, genotypes, Optional.of(loci))));
-  }
-
-  /** Collects the lines of a .bim. */
-  private static final class Variants {
-    private final List<String> names = new ArrayList<>(Plink.LEAD);
-    private final Map<String, Integer> chromosomes = new LinkedHashMap<>();
-    private final IntStream.Builder chromosome = IntStream.builder();
-    private final LongStream.Builder position = LongStream.builder();
-
-    void add(String[] line) {
-      names.add(line[1].equals(".") ? line[0] + ":" + line[3] : line[1]);
-      chromosome.add(chromosomes.computeIfAbsent(line[0], name -> chromosomes.size()));
-      position.add(Math.max(0, NumberUtils.toLong(line[3])));
-    }
-
-    Loci loci(List<String> distinct) {
-      return new Loci(
-          distinct,
-          List.copyOf(chromosomes.keySet()),
-          chromosome.build().toArray(),
-          position.build().toArray());
-    }
+        Optional.of(new Table.Stored(lead, genotypes, Optional.of(loci))),
+        Metadata.NONE);
   }
 
   private static double cell(String text, int column, Words words) {
-    boolean number = column >= Plink.SEX && Numbers.isNumber(text) && !text.contains(",");
-    return number ? Double.parseDouble(text) : words.cell(text);
+    return words.cell(
+        text, column < Plink.SEX || text.contains(",") ? Double.NaN : Numbers.valueOf(text));
   }
 
   /** Passes on lines of six fields; or if more are allowed, of as many as the first line has. */
   private static void lines(Path file, boolean more, Consumer<String[]> sink) {
     int count = 0;
     int fields = Plink.LEAD.size();
-    try (BufferedReader reader =
-        new BufferedReader(new Decoder(Files.newInputStream(file), null))) {
-      for (String text = reader.readLine(); text != null; text = reader.readLine()) {
-        String[] line = StringUtils.split(text);
+    try (InputStream in = Files.newInputStream(file)) {
+      Lines lines = new Lines(new Decoder(in, null), "'" + file + "'");
+      while (lines.advance()) {
+        String[] line = StringUtils.split(lines.line());
         if (line.length == 0) {
           continue;
         }
@@ -143,7 +131,7 @@ public final class PlinkBinary implements TableFormat {
         if (line.length != fields) {
           throw new InputException(
               "Line %d of '%s' does not have %s fields.",
-              count,
+              lines.number(),
               file,
               fields > Plink.LEAD.size() ? "the first line's " + fields : "PLINK's six");
         }

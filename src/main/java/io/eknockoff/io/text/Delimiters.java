@@ -23,10 +23,10 @@ final class Delimiters {
   private Delimiters() {}
 
   /** Reads the start of a text, which is enough to judge from. */
-  static String sample(Reader text, String source, int skip) throws IOException {
+  static String sample(Reader text, String source) throws IOException {
     StringBuilder sample = new StringBuilder();
     char[] buffer = new char[1 << 13];
-    long lines = -skip;
+    long lines = 0;
     long length = 0;
     while (lines < (sample.length() < ENOUGH_CHARACTERS ? ENOUGH_LINES : FEWEST_LINES)
         && (length > 0 || sample.length() < Limits.LINE_CHARACTERS)) {
@@ -48,9 +48,9 @@ final class Delimiters {
     return sample.toString();
   }
 
-  static char detect(String sample, int skip) {
+  static char detect(String sample) {
     List<String> lines =
-        sample.lines().skip(skip).filter(line -> !line.isBlank()).limit(ENOUGH_LINES).toList();
+        sample.lines().filter(line -> !line.isBlank()).limit(ENOUGH_LINES).toList();
     char best = ',';
     long most = 0;
     for (char candidate : CANDIDATES) {

@@ -28,14 +28,13 @@ public final class TextFormat implements TableFormat {
   @Override
   public Table read(Source source, ReadOptions options) throws IOException {
     Decoder text = new Decoder(source.bytes(), options.encoding());
-    String sample = Delimiters.sample(text, source.name(), options.skip());
-    char delimiter =
-        options.delimiter() != null
-            ? options.delimiter()
-            : Delimiters.detect(sample, options.skip());
+    Preamble preamble = new Preamble(text, source.name(), options.skip());
+    String sample = Delimiters.sample(preamble.rest(), source.name());
+    char delimiter = options.delimiter() != null ? options.delimiter() : Delimiters.detect(sample);
     Grid grid = new Grid(source.name(), options, delimiter != ';', false, source::shareRead);
+    String lead = preamble.passTo(grid.margins(), sample, delimiter);
     new DelimitedText(grid, delimiter)
-        .read(new SequenceReader(new StringReader(sample), text), source.name());
+        .read(new SequenceReader(new StringReader(lead + sample), preamble.rest()), source.name());
     if (text.guessed()) {
       grid.note(
           source.name()

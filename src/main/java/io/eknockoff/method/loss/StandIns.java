@@ -15,6 +15,7 @@ import io.eknockoff.sets.Regression;
 import io.eknockoff.sets.SparseModels;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.Peaks;
+import io.eknockoff.store.ScratchColumns;
 import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Scope;
 import io.eknockoff.tensor.Vectors;
@@ -48,6 +49,8 @@ import org.apache.commons.lang3.ArrayUtils;
  */
 record StandIns(List<Signal> signals, int population, Sums sums) {
   private static final int CONTENDERS = 1000; // columns; their Gram matrix costs about one Lasso
+  private static final double HELD_SHARE =
+      4; // of the heap, up to which a file's contenders are held
   private static final int ANCHORS = 100; // the fit's strongest columns, whose copies contend
   private static final long RUNNERS_UP =
       4; // weak leads that may start a set; each costs a dozen tests
@@ -74,15 +77,27 @@ record StandIns(List<Signal> signals, int population, Sums sums) {
       // A copy of every contender would double a tall table.
       boolean plain = target.family().isLinear() && target.design().isPlain();
       UnaryOperator<float[]> weigh = plain ? UnaryOperator.identity() : models.get(k)::weigh;
-      problems.add(
-          Regression.of(
-              Stream.of(x.columns(pool)).map(weigh).toList(),
-              x.gram().filter(any -> plain).map(all -> Matrices.take(all, pool)),
-              Indices.take(weights[k], pool),
-              weigh.apply(residuals.get(k)),
-              Stream.of(ArrayUtils.add(x.columns(adjusted), Vectors.ones(x.rows())))
-                  .map(weigh)
-                  .toList()));
+      List<float[]> controls =
+          Stream.of(ArrayUtils.add(x.columns(adjusted), Vectors.ones(x.rows())))
+              .map(weigh)
+              .toList();
+      float[] residual = weigh.apply(residuals.get(k));
+      double[] own = Indices.take(weights[k], pool);
+      if (x.isInFile()
+          && (double) Float.BYTES * pool.length * x.rows() > run.memory() / HELD_SHARE) {
+        Stream<float[]> columns = Arrays.stream(pool).mapToObj(x::column).map(weigh);
+        Stream<float[]> all =
+            Stream.concat(columns, Stream.concat(Stream.of(residual), controls.stream()));
+        problems.add(Regression.of(ScratchColumns.innerProducts(all, x.rows(), run), own));
+      } else {
+        problems.add(
+            Regression.of(
+                Stream.of(x.columns(pool)).map(weigh).toList(),
+                x.gram().filter(any -> plain).map(all -> Matrices.take(all, pool)),
+                own,
+                residual,
+                controls));
+      }
     }
     boolean linear = models.get(0).target().family().isLinear();
     double noise = Vectors.dot(residuals.get(0), residuals.get(0)) / x.rows() + Float.MIN_NORMAL;

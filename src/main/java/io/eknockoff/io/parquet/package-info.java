@@ -1,0 +1,5 @@
+/** Apache Parquet. */
+@NullMarked
+package io.eknockoff.io.parquet;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** SAS's data sets. */
+@NullMarked
+package io.eknockoff.io.sas;
+
+import org.jspecify.annotations.NullMarked;
