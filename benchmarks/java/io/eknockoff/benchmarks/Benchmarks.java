@@ -19,6 +19,8 @@ public final class Benchmarks {
     Map<String, Body> all = new TreeMap<>();
     all.put("sign", SignTable::run);
     all.put("validity", Validity::run);
+    all.put("gaps", GapStudies::run);
+    all.put("reading", Reading::run);
     all.put("sets", Sets::run);
     all.put("shapes", Shapes::run);
     all.put("rows", Studies::rows);

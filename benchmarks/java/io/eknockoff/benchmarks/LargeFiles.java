@@ -1,5 +1,6 @@
 package io.eknockoff.benchmarks;
 
+import io.eknockoff.data.Features;
 import io.eknockoff.io.plink.PlinkBinary;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Text;
@@ -71,6 +72,41 @@ public final class LargeFiles {
       }
     }
     return Arrays.stream(signals).mapToObj(j -> "" + (j + 1)).collect(Collectors.toSet());
+  }
+
+  /**
+   * Such features as CSV with three decimals, after a column of names and with a share left blank.
+   */
+  public static Set<String> text(Path file, int rows, int width, double missing, long seed)
+      throws IOException {
+    SplittableRandom random = new SplittableRandom(seed);
+    int[] signals = Simulation.anywhere(Math.min(30, width / 4), width, random);
+    double[] row = new double[width];
+    try (Writer out = Files.newBufferedWriter(file)) {
+      out.write("id," + String.join(",", Features.defaultNames(width)) + ",y\n");
+      for (int i = 0; i < rows; i++) {
+        StringBuilder line = new StringBuilder("s" + i);
+        double x = random.nextGaussian();
+        for (int j = 0; j < width; j++) {
+          x = 0.5 * x + Math.sqrt(0.75) * random.nextGaussian();
+          row[j] = x;
+          long size = Math.round(Math.abs(x) * 1000);
+          line.append(',');
+          if (missing == 0 || random.nextDouble() >= missing) {
+            line.append(x < 0 ? "-" : "")
+                .append(size / 1000)
+                .append('.')
+                .append(size / 100 % 10)
+                .append(size / 10 % 10)
+                .append(size % 10);
+          }
+        }
+        double sum = Arrays.stream(signals).mapToDouble(j -> row[j]).sum();
+        out.append(line)
+            .append("," + (sum * STRENGTH / Math.sqrt(rows) + random.nextGaussian()) + "\n");
+      }
+    }
+    return Arrays.stream(signals).mapToObj(j -> "x" + (j + 1)).collect(Collectors.toSet());
   }
 
   /**

@@ -59,7 +59,10 @@ record Outcome(double seconds, double megabytes, String out, String err) {
             .filter(row -> row.length == 3 && row[0].matches("\\d+") && !row[1].matches("yes|no"))
             .map(
                 row ->
-                    List.of(row[2].replaceAll("^at least one of | and \\d+ more$", "").split(", ")))
+                    List.of(
+                        row[2]
+                            .replaceAll("^at least one of |( and \\d+ more)?( \\(.*|, by .*)?$", "")
+                            .split(", ")))
             .toList();
     return !sets.isEmpty()
         ? sets
