@@ -17,10 +17,12 @@ public final class FeatureSet extends Value {
   private final List<FeatureEvidence> features;
   private final Map<String, Double> weights = new LinkedHashMap<>();
   private final double pValue;
+  private final boolean ofGaps;
 
   FeatureSet(Candidate found, Evidence evidence) {
     features = found.units().stream().map(evidence::feature).toList();
     pValue = found.pValue();
+    ofGaps = found.ofGaps();
     double total = found.weights().stream().mapToDouble(weight -> weight).sum();
     for (int u = 0; u < features.size(); u++) {
       List<String> members = features.get(u).members().stream().distinct().toList();
@@ -51,6 +53,12 @@ public final class FeatureSet extends Value {
   /** The p-value of the test that found the signal, if the method has one. */
   public OptionalDouble pValue() {
     return FeatureEvidence.present(pValue);
+  }
+
+  /** Whether a set that is no selected feature was found for its lead's gaps. */
+  @Internal
+  public boolean isOfGaps() {
+    return ofGaps;
   }
 
   /** The features and groups that hold the members, the lead's first. */

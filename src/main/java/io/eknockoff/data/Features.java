@@ -253,21 +253,21 @@ public final class Features {
   }
 
   /**
-   * The same table with further features, under names that are not taken, that each mark a
-   * variable's gaps.
+   * The same table with further features, under names that are not taken, that each mark the gaps
+   * that some variables share.
    */
   @Internal
-  public Features withMarks(Map<String, String> variables) {
+  public Features withMarks(Map<String, List<String>> variables) {
     List<Column> described = new ArrayList<>(columns);
     List<Unit> all = new ArrayList<>(units());
     Map<Integer, float[]> values = new HashMap<>();
     variables.forEach(
-        (name, variable) -> {
+        (name, own) -> {
           double[] raw = new double[rows()];
-          gaps.getOrDefault(variable, new BitSet()).stream().forEach(i -> raw[i] = 1);
+          gaps.getOrDefault(own.get(0), new BitSet()).stream().forEach(i -> raw[i] = 1);
           Column column = Column.describe(name, raw, List.of());
           values.put(described.size(), column.standardise(raw));
-          all.add(new Unit(name, List.of(variable), new int[] {described.size()}, false));
+          all.add(new Unit(name, own, new int[] {described.size()}, false));
           described.add(column);
         });
     return new Features(List.copyOf(described), Overlay.of(store, values), List.copyOf(all));
@@ -280,15 +280,21 @@ public final class Features {
   }
 
   private boolean isMark(Unit unit) {
-    return unit.members().size() == 1
+    return !unit.members().isEmpty()
         && !unit.members().get(0).equals(columns.get(unit.columns()[0]).name());
   }
 
-  /** For such a mark, its variable's column, unless that is in a group; else none. */
+  /** For such a mark, the columns of its variables that are in no group; else none. */
   @Internal
   public int[] marked(Unit unit) {
-    int place = isMark(unit) ? units.place(unit.members().get(0)) : -1;
-    return place < 0 ? new int[0] : units().get(place).columns();
+    return isMark(unit)
+        ? Unit.columnsOf(
+            unit.members().stream()
+                .map(units::place)
+                .filter(place -> place >= 0)
+                .map(units()::get)
+                .toList())
+        : new int[0];
   }
 
   /** The columns of those covariates, which stand for none of the user's variables. */

@@ -26,6 +26,7 @@ public final class Grid {
   private final String source;
   private final ReadOptions options;
   private final Numbers numbers;
+  private final ShortLines shortLines;
   private final boolean ragged;
   private final DoubleSupplier shareRead;
   private final List<String> notes = new ArrayList<>();
@@ -64,6 +65,7 @@ public final class Grid {
     this.options = options;
     numbers = new Numbers(options.decimal(), pointIsUsual);
     this.ragged = ragged;
+    shortLines = new ShortLines(source);
   }
 
   /** For a file that knows its columns, which of them hold text, and about how many rows it has. */
@@ -79,6 +81,11 @@ public final class Grid {
   /** Adds a note for the user. */
   public void note(String note) {
     notes.add(note);
+  }
+
+  /** Says that the separators at the ends of the lines may have been trimmed off. */
+  public void allowTrimmed() {
+    shortLines.allow();
   }
 
   /** The lines that are no rows of the table. */
@@ -201,11 +208,7 @@ public final class Grid {
       margins.comment(number);
       return;
     }
-    if (!fits) {
-      throw new InputException(
-          "Line %d of %s has %s but the table has %s.",
-          number, source, Text.count(count, "cell"), Text.count(row.length, "column"));
-    }
+    shortLines.check(number, ragged ? Math.max(extent, row.length) : count, extent, row.length);
     Arrays.fill(row, Math.min(count, row.length), row.length, Double.NaN);
     into.add(row);
     lines.add(number);
@@ -254,6 +257,7 @@ public final class Grid {
       throw new InputException("%s has a header but no rows.", source);
     }
     numbers.check(source);
+    notes.addAll(shortLines.notes());
     notes.addAll(numbers.notes());
     notes.addAll(margins.notes());
     long[] places = lines.build().toArray();

@@ -192,10 +192,11 @@ final class FeatureColumns {
       remark("Set aside because they describe the samples (--keep makes one a feature): %s.", name);
       return Optional.empty();
     }
-    if (!named
-        && (known.has(name, Metadata.Mark.IDENTIFIER)
-            || Plink.isIdentifier(table, column)
-            || isNamedIdentifier(column))) {
+    if (!named && known.has(name, Metadata.Mark.IDENTIFIER)) {
+      // It was a header, or a note says that the files were joined by it.
+      return Optional.empty();
+    }
+    if (!named && (Plink.isIdentifier(table, column) || isNamedIdentifier(column))) {
       remark(IDENTIFIERS, name);
       return Optional.empty();
     }

@@ -73,7 +73,13 @@ public record Result(
 
   /** What was found of a set's lead, if that has gaps. */
   Optional<FoundIn> foundIn(FeatureSet set) {
-    return FoundIn.of(set.features().get(0), selection);
+    FeatureEvidence lead = set.features().get(0);
+    if (selection.contains(lead.name())) {
+      return foundIn(lead);
+    }
+    return set.isOfGaps()
+        ? Optional.of(FoundIn.GAPS)
+        : FoundIn.of(lead, selection).map(any -> FoundIn.VALUES);
   }
 
   /** The same for a feature, if it is selected. */

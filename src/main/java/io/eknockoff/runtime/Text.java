@@ -5,12 +5,15 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers and lists as they appear in messages. */
 @Internal
 public final class Text {
   private static final int LISTED = 8; // names in a message; about one line
+
+  private static final int LONGEST = 120; // characters of one; a protein group's name has thousands
 
   private Text() {}
 
@@ -27,9 +30,12 @@ public final class Text {
         : Double.toString(value);
   }
 
-  /** The first few names, and a count of the rest. */
+  /** The first few names, cut short if they are very long, and a count of the rest. */
   public static String list(List<String> names) {
-    return list(names, LISTED);
+    List<String> shown =
+        names.stream().limit(LISTED).map(name -> StringUtils.abbreviate(name, LONGEST)).toList();
+    return list(shown, LISTED)
+        + (names.size() > LISTED ? " and " + (names.size() - LISTED) + " more" : "");
   }
 
   /** So many names at most, and a count of the rest. */

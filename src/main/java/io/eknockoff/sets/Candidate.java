@@ -15,11 +15,18 @@ import java.util.Map;
  * @param weights each unit's share of the evidence, up to a common factor
  * @param pValue for the test that found a signal, in the family that the selection corrects for
  * @param miss the chance that the signal lies outside the set, unless that test rules it out
+ * @param ofGaps whether the signal is that of a missing value in the first unit
  */
 @Internal
-public record Candidate(List<String> units, List<Double> weights, double pValue, double miss) {
+public record Candidate(
+    List<String> units, List<Double> weights, double pValue, double miss, boolean ofGaps) {
   /** Strongest first. */
   public static final Comparator<Candidate> BY_P = Comparator.comparingDouble(Candidate::pValue);
+
+  /** A set for a signal in the values. */
+  public Candidate(List<String> units, List<Double> weights, double pValue, double miss) {
+    this(units, weights, pValue, miss, false);
+  }
 
   /** A set whose test is given all columns outside it. */
   public Candidate(List<String> units, List<Double> weights, double pValue) {
@@ -51,7 +58,7 @@ public record Candidate(List<String> units, List<Double> weights, double pValue,
 
   /** The same set with another p-value. */
   public Candidate with(double other) {
-    return new Candidate(units, weights, other, miss);
+    return new Candidate(units, weights, other, miss, ofGaps);
   }
 
   /** The set of all their units, the heaviest first; it is misplaced if any of them is. */
@@ -70,6 +77,7 @@ public record Candidate(List<String> units, List<Double> weights, double pValue,
         sorted.stream().map(Map.Entry::getKey).toList(),
         sorted.stream().map(Map.Entry::getValue).toList(),
         pValue,
-        parts.stream().mapToDouble(Candidate::miss).sum());
+        parts.stream().mapToDouble(Candidate::miss).sum(),
+        parts.stream().allMatch(Candidate::ofGaps));
   }
 }

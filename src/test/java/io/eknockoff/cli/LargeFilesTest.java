@@ -27,6 +27,7 @@ import io.eknockoff.tensor.Work;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -35,6 +36,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Whole analyses of tables that are large enough to stay in their files. */
 class LargeFilesTest {
@@ -127,6 +130,30 @@ class LargeFilesTest {
             .max()
             .orElseThrow();
     assertThat(steepest / fit.penalty()).isCloseTo(1, within(2e-3));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"800,2000,0.001", "20000,100,0"})
+  void textThatIsTooLargeToHoldGivesTheSameFindings(int rows, int width, double missing)
+      throws IOException {
+    Path file = folder.resolve("large.csv");
+    LargeFiles.text(file, rows, width, missing, 1);
+    List<Selection> both = new ArrayList<>();
+    for (long memory : new long[] {15_000_000, 1L << 30}) {
+      Run run = new Run(1, 2, memory, (stage, done, total) -> {});
+      Problem problem =
+          Preparation.of(
+                  TableFiles.read(file, ReadOptions.within(memory)), Fixtures.roles("y"), run)
+              .get(0);
+      assertThat(problem.features().store().isInFile()).isEqualTo(both.isEmpty());
+      both.add(
+          EKnockoff.withDefaults()
+              .withMemory(rows > width ? memory : 1L << 30)
+              .analyze(problem.features(), problem.targets())
+              .get(0)
+              .select(ErrorRate.kFwer(1, 0.001)));
+    }
+    assertThat(both.get(0).names()).isNotEmpty().isEqualTo(both.get(1).names());
   }
 
   @Test

@@ -2,7 +2,9 @@ package io.eknockoff.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.within;
 
+import io.eknockoff.io.Limits;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.TableFiles;
@@ -138,7 +140,7 @@ class OwnFilesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"20,40000", "100000,12"})
+  @CsvSource({"3,400000", "100000,12"})
   void theNeedOfATableThatCannotFitIsTheSameAtAnyBudget(int columns, int rows) throws IOException {
     Path file =
         Files.writeString(
@@ -150,7 +152,7 @@ class OwnFilesTest {
                 .replaceAll(".* needs about (\\d+) MB.*", "$1");
 
     assertThat(need.apply(2_000_000)).isEqualTo(need.apply(9_000_000));
-    // A double as it is read, and a float as a feature.
-    assertThat(Double.parseDouble(need.apply(2_000_000))).isGreaterThan(12e-6 * columns * rows);
+    assertThat(Double.parseDouble(need.apply(2_000_000)))
+        .isCloseTo(Limits.heap(rows, columns) / 1e6, within(1.0));
   }
 }

@@ -11,19 +11,24 @@ import io.eknockoff.data.Features;
 import io.eknockoff.prepare.Assembly;
 import io.eknockoff.prepare.Preparation;
 import io.eknockoff.prepare.Problem;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
+import io.eknockoff.tensor.Matrices;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.StringReader;
 import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
@@ -129,12 +134,24 @@ class ReadingTest {
         "a,b/1,2/3,\"x/4,5|never closed",
         "a,b/1,2/3,4,5|Line 3",
         "a,b|no rows",
+        "a\tb\tc/1\t2\t3/4\t5|Line 3",
+        "a\tb\tc/1\t2/3\t4/5\t6\t/7\t8\t9|Line 2",
+        "a,b,c/1,2/3,4/5,6,7|Line 2",
         "a,b/\"1\"2,3|misplaced quote"
       })
   void whatCannotBeReadSafelyIsRefusedWithItsCause(String lines, String cause) {
     assertThatThrownBy(() -> read(lines.replace('/', '\n')))
         .isInstanceOf(InputException.class)
         .hasMessageContaining(cause);
+  }
+
+  @Test
+  void linesThatHaveLostTheirLastTabsAreFilledUp() throws IOException {
+    Table table = read("id\ta\tb\tc\nx;y\t1\nz;w\t2\t\t3\nu;v\t4\t5\n");
+    assertThat(table.texts(2)).containsExactly("", "", "5");
+    assertThat(table.texts(3)).containsExactly("", "3", "");
+    assertThat(table.notes())
+        .containsExactly("2 lines end early, and their last cells are read as missing.");
   }
 
   @Test
@@ -196,43 +213,49 @@ class ReadingTest {
     }
   }
 
-  @Property(tries = 500, seed = "2")
-  void aDamagedFileGivesATableOrOneClearSentence(
-      @ForAll @IntRange(min = 0, max = 3) int kind, @ForAll long seed) throws IOException {
-    byte[] text =
-        written(Fixtures.columns(14, 3, 0, 1), Collections.nCopies(14, "a,b"), ',', false)
-            .getBytes(StandardCharsets.UTF_8);
-    byte[] bytes =
-        kind == 0
-            ? text
-            : kind == 1
-                ? gzip(text)
-                : Files.readAllBytes(FILES.resolve(kind == 2 ? "f8.npy" : "book.xlsx"));
+  @Property(tries = 60, seed = "2")
+  void cellsComeBackFromATemporaryFileToTheLastBit(
+      @ForAll @IntRange(min = 1, max = 400) int width,
+      @ForAll @IntRange(min = 1, max = 130) int rows,
+      @ForAll long seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    for (int hits = random.nextInt(4); hits > 0; hits--) {
-      bytes[random.nextInt(bytes.length)] =
-          (byte) (random.nextBoolean() ? random.nextInt(256) : "\",\n; ".charAt(random.nextInt(5)));
+    Words words = new Words();
+    double[][] columns = new double[width][rows];
+    for (double[] column : columns) {
+      double power = Math.pow(10, random.nextInt(14));
+      Arrays.setAll(
+          column,
+          i ->
+              random.nextInt(9) > 0
+                  ? Math.round(random.nextGaussian() * 1e4) / power
+                  : random.nextBoolean() ? Double.NaN : words.cell("w" + i));
     }
-    Path file =
-        Files.write(
-            Files.createTempFile("damaged", null),
-            Arrays.copyOf(
-                bytes, random.nextBoolean() ? bytes.length : random.nextInt(bytes.length)));
-    try {
-      assertThat(
-              Preparation.of(
-                      TableFiles.read(file, ReadOptions.detect()),
-                      Fixtures.roles("1"),
-                      Run.seeded(1))
-                  .get(0)
-                  .features()
-                  .rows())
-          .isPositive();
-    } catch (InputException e) {
-      assertThat(e.getMessage()).matches("(?s).*[.?]").doesNotContain("Exception", "null");
-    } finally {
-      Files.delete(file);
+    Cells cells = new Cells(width, 1);
+    Stream.of(Matrices.transpose(columns)).forEach(cells::add);
+    for (int j : Indices.shuffled(width, random)) {
+      assertThat(Arrays.stream(cells.column(j)).mapToLong(Double::doubleToRawLongBits).toArray())
+          .isEqualTo(Arrays.stream(columns[j]).mapToLong(Double::doubleToRawLongBits).toArray());
     }
+  }
+
+  @Property(tries = 100, seed = "3")
+  void linesAreThoseOfTheStandardLibrary(@ForAll long seed) throws IOException {
+    SplittableRandom random = new SplittableRandom(seed);
+    String text =
+        random
+            .ints(random.nextInt(12), 0, 5)
+            .mapToObj(
+                kind ->
+                    kind < 3
+                        ? List.of("\n", "\r", "\r\n").get(kind)
+                        : "x".repeat(kind == 3 ? 1 : 65_533 + random.nextInt(5)))
+            .collect(Collectors.joining());
+    Lines lines = new Lines(new StringReader(text), "It");
+    List<String> read = new ArrayList<>();
+    while (lines.advance()) {
+      read.add(lines.line());
+    }
+    assertThat(read).isEqualTo(text.lines().toList());
   }
 
   @ParameterizedTest

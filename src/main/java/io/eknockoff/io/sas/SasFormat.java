@@ -9,7 +9,6 @@ import com.epam.parso.date.SasTemporalFormatter;
 import com.epam.parso.impl.SasFileReaderImpl;
 import io.eknockoff.io.Descriptions;
 import io.eknockoff.io.Grid;
-import io.eknockoff.io.Limits;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.Source;
 import io.eknockoff.io.Table;
@@ -63,7 +62,9 @@ public final class SasFormat implements TableFormat {
           || reader.getColumns().size() != says.getColumnsCount()
           || says.getHeaderLength() + (double) says.getPageCount() * says.getPageLength() > size
           || says.getRowCount() > size
-          || says.getRowLength() > Limits.LINE_CHARACTERS) {
+          || says.getRowLength() > says.getPageLength()
+          || reader.getColumns().stream()
+              .anyMatch(column -> column.getLength() > says.getRowLength())) {
         throw new EOFException();
       }
       return table(reader, source, options);

@@ -61,7 +61,9 @@ final class Delimiters {
               .map(line -> width(line, candidate))
               .filter(width -> width > 1)
               .collect(Collectors.groupingBy(width -> width, Collectors.counting()));
-      long agreeing = widths.values().stream().max(Long::compare).orElse(0L);
+      // A tab is hardly ever part of a cell, and lines often lose those at their end.
+      long agreeing =
+          widths.values().stream().reduce(0L, candidate == '\t' ? Long::sum : Long::max);
       // Words split by spaces agree by chance, so spaces must win clearly.
       boolean header =
           candidate == ' ' && most > 0 && agreeing == most + 1 && width(lines.get(0), best) > 1;

@@ -32,6 +32,9 @@ public final class TextFormat implements TableFormat {
     String sample = Delimiters.sample(preamble.rest(), source.name());
     char delimiter = options.delimiter() != null ? options.delimiter() : Delimiters.detect(sample);
     Grid grid = new Grid(source.name(), options, delimiter != ';', false, source::shareRead);
+    if (delimiter == '\t') {
+      grid.allowTrimmed();
+    }
     String lead = preamble.passTo(grid.margins(), sample, delimiter);
     new DelimitedText(grid, delimiter)
         .read(new SequenceReader(new StringReader(lead + sample), preamble.rest()), source.name());

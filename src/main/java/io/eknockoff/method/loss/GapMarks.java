@@ -56,7 +56,7 @@ record GapMarks(
     Map<BitSet, String> told = told(table, patterns.keySet(), run);
     Map<String, String> byVariable = new HashMap<>();
     Map<String, List<String>> owners = new LinkedHashMap<>();
-    Map<String, String> marks = new LinkedHashMap<>();
+    Map<String, List<String>> marks = new LinkedHashMap<>();
     List<String> covariates = new ArrayList<>();
     List<String> left = new ArrayList<>();
     long most = run.memory() / MEMORY_SHARE / Float.BYTES / n;
@@ -71,7 +71,7 @@ record GapMarks(
       if (!told.containsKey(rows) && marks.size() >= most) {
         left.addAll(variables);
       } else if (!told.containsKey(rows)) {
-        marks.put(name, variables.get(0));
+        marks.put(name, variables);
         if (own.stream().anyMatch(Unit::adjusted)) {
           covariates.add(name);
         } else {

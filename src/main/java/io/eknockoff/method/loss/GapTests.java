@@ -157,6 +157,7 @@ final class GapTests implements Procedure.Tester {
         List.copyOf(weights.keySet()),
         List.copyOf(weights.values()),
         Math.min(1, set.pValue() / shares.getOrDefault(set.units().get(0), 1.0)),
-        set.miss());
+        set.miss(),
+        marks.owners().containsKey(set.units().get(0)));
   }
 }
