@@ -10,7 +10,7 @@ set "JARS=%ROOT%\lib\*"
 if exist "%ROOT%\lib\eknockoff.jar" goto run
 set "JARS=%ROOT%\target\eknockoff.jar;%ROOT%\target\lib\*"
 if exist "%ROOT%\target\lib" goto run
-echo eknockoff: building; the first time this downloads about 200 MB. 1>&2
+echo eknockoff: building; the first time this downloads about 300 MB. 1>&2
 call mvn -B -q -f "%ROOT%\pom.xml" -Dquick -Dmaven.test.skip package dependency:copy-dependencies -DincludeScope=runtime -DoutputDirectory="%ROOT%\target\lib" 1>&2
 if errorlevel 1 exit /b 1
 :run

@@ -74,7 +74,7 @@ public final class GapStudies {
             Yardsticks.planted(Yardsticks.tumours(), Response.STRAIGHT, 3, 20), below(0.3, 0), 0));
     rows.put("floor, strong", losing(strong, floored(0.3), 0));
     rows.put("floor, few and very strong", losing(few, floored(0.4), 0));
-    Board board = new Board(harness, 100, List.of(ErrorRate.fdr(0.1), ErrorRate.kFwer(1, 0.05)));
+    Board board = new Board(harness, 200, List.of(ErrorRate.fdr(0.1), ErrorRate.kFwer(1, 0.05)));
     for (Map.Entry<String, LongFunction<Planted>> row : rows.entrySet()) {
       board.row(row.getKey(), row.getValue(), EKnockoff.withDefaults());
       String name = "only imputed: " + row.getKey();

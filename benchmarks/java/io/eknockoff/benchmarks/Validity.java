@@ -69,13 +69,19 @@ final class Validity {
         "many weak communities", Yardsticks.planted(communities, Response.STRAIGHT, 60, 3));
     brief.straight("many weak mice", Yardsticks.planted(mice, Response.STRAIGHT, 120, 3));
     board.straight(
-        "missing 20% ar", Yardsticks.withGaps(Yardsticks.planted(ar, Response.STRAIGHT, 7), 0.2));
+        "missing 20% ar",
+        GapStudies.losing(
+            Yardsticks.planted(ar, Response.STRAIGHT, 7), GapStudies.atRandom(0.2), 0));
     board.row(
         "missing 20% ar, twice the signal",
-        Yardsticks.withGaps(Yardsticks.planted(ar, Response.STRAIGHT, 14), 0.2), LOSS);
+        GapStudies.losing(
+            Yardsticks.planted(ar, Response.STRAIGHT, 14), GapStudies.atRandom(0.2), 0),
+        LOSS);
     brief.row(
         "missing 10% communities curved",
-        Yardsticks.withGaps(Yardsticks.planted(communities, Response.CURVED, 12), 0.1), LOSS);
+        GapStudies.losing(
+            Yardsticks.planted(communities, Response.CURVED, 12), GapStudies.atRandom(0.1), 0),
+        LOSS);
     for (Scheme scheme : List.of(Scheme.BLOCKS, Scheme.HOLD_OUT)) {
       brief.row(
           Text.label(scheme) + " ar",

@@ -4,7 +4,6 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import io.eknockoff.io.Table;
-import io.eknockoff.regression.Imputer;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Planted;
@@ -14,14 +13,11 @@ import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.SplittableRandom;
-import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.LongFunction;
@@ -174,37 +170,6 @@ public final class Yardsticks {
 
   static LongFunction<Planted> inClasses(LongFunction<Planted> design, double... shares) {
     return seed -> design.apply(seed).inClasses(shares);
-  }
-
-  /** Removes cells at random after the response is made, and imputes them as a reader would. */
-  static LongFunction<Planted> withGaps(LongFunction<Planted> design, double share) {
-    return seed -> {
-      Planted whole = design.apply(seed);
-      Features features = whole.data().features();
-      SplittableRandom random = Run.seeded(seed).random("gaps");
-      SortedMap<Integer, BitSet> gaps = new TreeMap<>();
-      Features.Builder filled = Features.builder();
-      for (int j = 0; j < features.names().size(); j++) {
-        double[] values = Vectors.doubles(features.store().column(j));
-        BitSet absent = new BitSet();
-        IntStream.range(0, values.length)
-            .filter(i -> random.nextDouble() < share)
-            .forEach(absent::set);
-        double mean =
-            IntStream.range(0, values.length)
-                .filter(i -> !absent.get(i))
-                .mapToDouble(i -> values[i])
-                .average()
-                .orElseThrow();
-        absent.stream().forEach(i -> values[i] = mean);
-        gaps.put(j, absent);
-        filled.numeric(features.names().get(j), values);
-      }
-      return new Planted(
-          Dataset.of(
-              Imputer.fill(filled.build(), gaps, Run.seeded(seed).nested()), whole.data().target()),
-          whole.truth());
-    };
   }
 
   /** Twelve signals of which a linear model sees four at most. */

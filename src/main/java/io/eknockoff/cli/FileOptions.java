@@ -128,7 +128,7 @@ final class FileOptions {
     Require.atLeast("--skip", skip, 0);
     String calls = field == null ? null : field.toUpperCase(Locale.ROOT);
     if (calls != null && !calls.matches("GT|DS")) {
-      throw new InputException("--vcf-field must be GT or DS, not '%s'.", field);
+      throw new InputException("--vcf-field must be GT or DS, not '%s'.", String.valueOf(field));
     }
     return new ReadOptions(separator, mark, charset, header, skip, sheet, calls, wanted, memory);
   }

@@ -5,6 +5,8 @@ import io.eknockoff.Evidence;
 import io.eknockoff.Selection;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.data.Dataset;
+import io.eknockoff.data.Features;
+import io.eknockoff.io.Limits;
 import io.eknockoff.io.WholeFile;
 import io.eknockoff.prepare.Problem;
 import io.eknockoff.report.Effect;
@@ -64,7 +66,7 @@ final class SelectCommand implements Callable<Integer> {
         if (problem.features().store().isInFile() && analysis.isUsual()) {
           progress.expectPasses(problem.targets().size());
         }
-        List<Evidence> found = settings.analyze(problem.features(), problem.targets());
+        List<Evidence> found = analyze(settings, problem);
         for (int t = 0; t < found.size(); t++) {
           Selection selection = found.get(t).select(rate);
           Dataset data = Dataset.of(problem.features(), problem.targets().get(t));
@@ -84,6 +86,15 @@ final class SelectCommand implements Callable<Integer> {
     }
     analysis.write((format, out) -> format.write(out, results));
     return 0;
+  }
+
+  private static List<Evidence> analyze(EKnockoff settings, Problem problem) {
+    Features features = problem.features();
+    try {
+      return settings.analyze(features, problem.targets());
+    } catch (OutOfMemoryError e) {
+      throw Limits.exhausted(features.rows(), features.columns().size(), settings.run().memory());
+    }
   }
 
   /** This command, quoted for a POSIX shell. */

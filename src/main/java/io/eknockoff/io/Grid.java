@@ -72,7 +72,7 @@ public final class Grid {
   public static Grid of(
       String source, ReadOptions options, List<String> names, IntPredicate text, long rows) {
     Limits.checkColumns(source, names.size());
-    Limits.checkTable(source, (double) rows, names.size(), 0, options.memory());
+    Limits.checkTable(source, (double) rows, names.size(), options.memory());
     Grid grid = new Grid(source, options, true, true, () -> Double.NaN);
     grid.begin(Layout.distinct(names, grid.notes), Labels.of(names.size(), text));
     return grid;
@@ -189,7 +189,7 @@ public final class Grid {
   }
 
   private void foresee(double share) {
-    Limits.checkHeap(source, need(share), options.memory());
+    Limits.checkHeap(source, need(share), seen / share, options.memory());
     if (!foreseen && (double) widest * seen / share > Cells.HELD) {
       Scratch.requireRoom((double) Integer.BYTES * widest * seen * (1 / share - 1));
     }
@@ -251,7 +251,7 @@ public final class Grid {
   public Table finish() {
     Cells all = cells == null && !full ? start() : cells;
     if (full || all == null) {
-      throw Limits.tooLarge(source, need(1), options.memory());
+      throw Limits.tooLarge(source, need(1), (double) seen, options.memory());
     }
     if (all.rows() == 0) {
       throw new InputException("%s has a header but no rows.", source);

@@ -18,7 +18,13 @@ public final class Limits {
   private static final double MISJUDGED = 1.5; // by which a file's start may overstate its rest
   private static final double USABLE = 0.8; // of the heap; the collector needs the rest
   private static final double MEMORY_PER_HEAP = 3; // that share of the 45% that the heap gets
-  static final double ROW_BYTES = 64; // a row's place, target and folds
+
+  // Bytes for each row, as measured: every column that an analysis uses takes 4, and so does each
+  // of its residuals and curves.
+  static final double ROW_BYTES = 400; // the least
+  private static final double STRAIGHT_ROW_BYTES = 750; // for a straight target with 30 signals
+  private static final double CURVED_ROW_BYTES = 3750; // for a curved one
+
   static final double COLUMN_BYTES = 1000; // a column's name, description and result
 
   private Limits() {}
@@ -57,14 +63,14 @@ public final class Limits {
     }
   }
 
-  /** Refuses a table whose analysis cannot fit, if each cell takes so many bytes. */
-  public static void checkTable(String source, double rows, int columns, double each, long memory) {
-    checkHeap(source, each * columns * rows + heap(rows, columns), memory);
+  /** Refuses a table whose analysis cannot fit, even with the cells in a file. */
+  public static void checkTable(String source, double rows, int columns, long memory) {
+    checkHeap(source, heap(rows, columns), rows, memory);
   }
 
   /** The bytes that an analysis takes beside the cells. */
   public static double heap(double rows, long columns) {
-    return ROW_BYTES * rows + COLUMN_BYTES * columns;
+    return ROW_BYTES * rows + COLUMN_BYTES * (double) columns;
   }
 
   /** The same for a file of which so many columns are read, and the rest can be foreseen. */
@@ -72,30 +78,42 @@ public final class Limits {
     double share = source.shareRead();
     boolean telling = source.expanded() > SMALL && share > 0;
     checkColumns(
-        source.name(), telling ? (long) Math.max(columns, columns / share / MISJUDGED) : columns);
-    double need = ROW_BYTES * rows + COLUMN_BYTES * columns;
-    if (telling || !fits(need, memory)) {
+        source.name(), telling ? Math.max(columns, (long) (columns / share / MISJUDGED)) : columns);
+    if (telling || !fits(heap(rows, columns), memory)) {
       checkHeap(
-          source.name(),
-          share > 0 ? ROW_BYTES * rows + COLUMN_BYTES * columns / share : need,
-          memory);
+          source.name(), heap(rows, share > 0 ? (long) (columns / share) : columns), rows, memory);
     }
   }
 
-  /** Refuses a need that cannot fit, and names a size that would do. */
-  public static void checkHeap(String source, double bytes, long memory) {
+  /** Refuses a need that cannot fit, and names a size that would do for a table of so many rows. */
+  public static void checkHeap(String source, double bytes, double rows, long memory) {
     if (!fits(bytes, memory)) {
-      throw tooLarge(source, bytes, memory);
+      throw tooLarge(source, bytes, rows, memory);
     }
   }
 
-  static InputException tooLarge(String source, double bytes, long memory) {
+  static InputException tooLarge(String source, double bytes, double rows, long memory) {
+    long straight = gigabytes(bytes + (STRAIGHT_ROW_BYTES - ROW_BYTES) * rows);
+    long curved = gigabytes(bytes + (CURVED_ROW_BYTES - ROW_BYTES) * rows);
     return new InputException(
-        "%s needs about %s of heap but %s is available; give --memory %.0fg or more, or use fewer rows or columns.",
+        "%s needs about %s of heap but %s is available; give --memory %dg%s, or use fewer rows or columns.",
         source,
         Text.bytes(bytes),
         Text.bytes(USABLE * memory),
-        Math.ceil(MEMORY_PER_HEAP * bytes / (1 << 30)));
+        straight,
+        curved > straight + 1 ? Text.format(" (%dg if the target proves curved)", curved) : "");
+  }
+
+  /** The refusal of an analysis that has run out of a heap of this size. */
+  public static InputException exhausted(int rows, int columns, long memory) {
+    double ample = heap(rows, columns) + (CURVED_ROW_BYTES - ROW_BYTES) * rows;
+    return new InputException(
+        "There is not enough memory to analyse %,d rows by %,d columns in this way; give --memory %dg, or use fewer rows or features.",
+        rows, columns, gigabytes(Math.max(ample, 2.0 * memory)));
+  }
+
+  private static long gigabytes(double heap) {
+    return (long) Math.ceil(MEMORY_PER_HEAP * heap / (1 << 30));
   }
 
   static boolean fits(double bytes, long memory) {

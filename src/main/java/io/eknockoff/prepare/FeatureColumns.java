@@ -87,7 +87,7 @@ final class FeatureColumns {
     if (!roles.listedOrder()) {
       Arrays.sort(columns);
     }
-    Limits.checkTable("The table", rows.length, columns.length, 0, run.memory());
+    Limits.checkTable("The table", rows.length, columns.length, run.memory());
     Optional<StoredColumns> stored =
         table.stored().flatMap(matrix -> StoredColumns.of(matrix, columns, rows, run));
     FeatureShelf shelf =

@@ -35,11 +35,11 @@ final class FeatureShelf {
   private final SortedMap<Integer, BitSet> gaps = new TreeMap<>();
   private Features.Builder part;
 
-  /** For about so many columns, beside any that stay in a file of their own. */
+  /** For about so many columns; for none, if most come from a binary file. */
   FeatureShelf(int rows, long columns, Run run) {
     this.rows = rows;
     this.run = run;
-    boolean held = holds(rows, columns, run);
+    boolean held = columns == 0 || holds(rows, columns, run);
     longest =
         (int) Math.max(1, Math.min(Imputer.WINDOW, run.memory() / RUN_SHARE / Float.BYTES / rows));
     if (!held) {
@@ -51,7 +51,10 @@ final class FeatureShelf {
 
   /** Whether a table of this size is held on the heap. */
   static boolean holds(int rows, long columns, Run run) {
-    return (double) Float.BYTES * rows * columns + Limits.heap(rows, columns) <= run.memory() / 2.0;
+
+    double cells = (double) Float.BYTES * rows * columns;
+    return RUN_SHARE * cells <= run.memory()
+        || cells + Limits.heap(rows, columns) <= run.memory() / 2.0;
   }
 
   /** The builder of a table that is held, to which columns of a binary file can be added too. */

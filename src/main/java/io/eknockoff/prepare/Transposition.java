@@ -35,7 +35,7 @@ final class Transposition {
   static Table of(Table table, SampleColumns chosen, long memory) {
     int[] samples = chosen.samples();
     Limits.checkColumns("With features in rows, the table", table.rows());
-    Limits.checkTable("The table", samples.length, table.rows(), 0, memory);
+    Limits.checkTable("The table", samples.length, table.rows(), memory);
     List<String> notes = new ArrayList<>(table.notes());
     notes.addAll(chosen.notes());
     int naming = naming(table, chosen.describing());

@@ -51,7 +51,7 @@ final class WorkbookParts {
           }
         }
         if (entry.getName().endsWith("sharedStrings.xml")) {
-          Limits.checkHeap(source, TEXT_BYTES * (expanded - before), memory);
+          Limits.checkHeap(source, TEXT_BYTES * (expanded - before), 0, memory);
         }
       }
     }

@@ -33,7 +33,7 @@ public final class NumpyFormat implements TableFormat {
   @Override
   public Table read(Source source, ReadOptions options) throws IOException {
     NumberMatrix matrix = NumpyArray.open(source.seekable(), source.name());
-    Limits.checkTable(source.name(), matrix.rows(), matrix.width(), 0, options.memory());
+    Limits.checkTable(source.name(), matrix.rows(), matrix.width(), options.memory());
     return new Table(
         Layout.numbered(matrix.width()),
         matrix.rows(),

@@ -64,7 +64,7 @@ public final class PlinkBinary implements TableFormat {
     int stride = (rows + 3) / 4;
     long promised = (Files.size(file) - MAGIC) / stride;
     Limits.checkColumns(source.name(), promised);
-    Limits.checkTable(source.name(), rows, (int) promised, 0, options.memory());
+    Limits.checkTable(source.name(), rows, (int) promised, options.memory());
     List<String> given = new ArrayList<>(Plink.LEAD);
     Loci.Builder places = new Loci.Builder();
     lines(

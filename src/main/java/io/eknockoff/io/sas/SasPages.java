@@ -37,7 +37,7 @@ final class SasPages extends InputStream {
   /** From the file's start. It must have so many bytes. */
   SasPages(InputStream in, long size) throws IOException {
     this.in = in;
-    byte[] start = IOUtils.readFully(in, LENGTHS_AT + 3 * Integer.BYTES);
+    byte[] start = IOUtils.toByteArray(in, LENGTHS_AT + 3 * Integer.BYTES);
     order = start[ORDER_AT] == 1 ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
     word = start[WIDE_AT] == YES ? Long.BYTES : Integer.BYTES;
     ByteBuffer lengths =
@@ -50,7 +50,8 @@ final class SasPages extends InputStream {
         || Math.max(header, length) > Math.min(size, LONGEST)) {
       throw new EOFException();
     }
-    page = ByteBuffer.wrap(ArrayUtils.addAll(start, IOUtils.readFully(in, header - start.length)));
+    page =
+        ByteBuffer.wrap(ArrayUtils.addAll(start, IOUtils.toByteArray(in, header - start.length)));
   }
 
   @Override
