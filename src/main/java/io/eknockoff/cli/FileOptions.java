@@ -49,7 +49,7 @@ final class FileOptions {
       names = "--id",
       paramLabel = "NAME",
       description =
-          "The identifier for --target-file; give two names if they differ (default: FID and IID, or the columns that match).")
+          "The identifier for --target-file; give two names if they differ, or if both files have both and they make one key (default: FID and IID, or the columns that match).")
   private @Nullable String id;
 
   @Option(names = "--transpose", description = "Features are in rows, named by the first column.")
@@ -143,7 +143,7 @@ final class FileOptions {
   }
 
   List<Problem> load(Roles roles, Run run) {
-    ReadOptions options = options(roles.wanted(id), run.memory());
+    ReadOptions options = options(roles.wanted(id, transpose), run.memory());
     // These are small, so a fault in them shows before the long read.
     List<Table> seconds =
         targetFiles.stream().map(other -> TableFiles.read(other, options.forAnother())).toList();

@@ -28,6 +28,10 @@ final class ForeignFormats {
           Map.entry(
               hex("RD") + "(58|41|42)3[23]0a",
               "an R workspace (.RData); in R, load it and save the table with write.csv"),
+          Map.entry(
+              // Four names, a sex, a phenotype, and then alleles.
+              "(((?!20|0[9ad])..)+(20|09)){4}3[012](20|09)((?!20|0[9ad])..)+((20|09)30)*((20|09)(4[137]|54))((20|09)(4[137]|54|30)){11}",
+              "a PLINK text file (.ped); plink --file NAME --make-bed converts it"),
           Map.entry("6c1b00", "a sample-major PLINK file; rewrite it with plink --make-bed"),
           Map.entry(
               "6c1b(0[234]|[12][01])",
@@ -58,7 +62,13 @@ final class ForeignFormats {
               "(5b(0[ad]|20)*)?7b(0[ad]|20)*22",
               "JSON; save it as CSV, with a row for each record"),
           Map.entry(
-              String.join("|", hex("<?xml"), hex("<html"), hex("<!DOCTYPE"), hex("<!doctype")),
+              String.join(
+                  "|",
+                  hex("<?xml"),
+                  hex("<html"),
+                  hex("<table"),
+                  hex("<!DOCTYPE"),
+                  hex("<!doctype")),
               "a web page or XML, not a table; if a spreadsheet opens it, save it as .xlsx or CSV"),
           Map.entry(hex("BZh") + "3[1-9]", "compressed with bzip2; unpack it or use gzip"),
           Map.entry("fd377a58", "compressed with xz; unpack it or use gzip"),

@@ -230,9 +230,15 @@ public final class Grid {
     }
     Layout layout = Layout.of(head, options, ragged, notes);
     head.subList(0, layout.top()).forEach(title -> margins.above(title.cells()));
+    List<String> header = head.get(layout.top()).cells();
+    if (options.wanted().inRows()
+        && layout.first() > layout.top()
+        && options.wanted().targets().contains(header.get(0))) {
+      // It may be the header that holds the samples' classes.
+      margins.above(header);
+    }
     List<Layout.Line> body = head.subList(layout.first(), head.size());
-    Cells started =
-        begin(layout.names(), Labels.of(layout.names(), body, options.wanted().labels()));
+    Cells started = begin(layout.names(), Labels.of(layout.names(), body, options.wanted()));
     for (Layout.Line line : body) {
       for (int j = 0; j < line.cells().size(); j++) {
         if (line.typed().get(j)) {

@@ -31,7 +31,8 @@ record Labels(boolean[] columns, Set<String> rows) {
   }
 
   /** Those that the user names, that can be identifiers, or that start with words. */
-  static Labels of(List<String> names, List<Layout.Line> body, List<String> named) {
+  static Labels of(List<String> names, List<Layout.Line> body, ReadOptions.Wanted wanted) {
+    List<String> named = wanted.labels();
     BitSet all = new BitSet();
     all.set(0, LEADING);
     Arrays.stream(Names.outer(names.size()))
@@ -51,7 +52,7 @@ record Labels(boolean[] columns, Set<String> rows) {
           .flatMapToInt(item -> Names.numbered(item, names.size()))
           .forEach(all::set);
     }
-    return new Labels(of(names.size(), all::get).columns, items);
+    return new Labels(of(names.size(), all::get).columns, wanted.inRows() ? items : Set.of());
   }
 
   private static int worded(List<Layout.Line> body, int column) {

@@ -56,6 +56,7 @@ public record Layout(int top, int first, List<String> names) {
       top++;
     }
     top = pastIndented(lines, top);
+    top = options.wanted().inRows() ? top : withTarget(lines, top, options.wanted().targets());
     if (top > 0) {
       String note = "The table starts at line %d; what stands above it is taken as a title.";
       notes.add(Text.format(note, lines.get(top).number));
@@ -130,6 +131,26 @@ public record Layout(int top, int first, List<String> names) {
             && header.extent() >= lines.get(top).extent()
             && header.cells.stream().noneMatch(Numbers::isNumber);
     return whole ? next : top;
+  }
+
+  /** The first line of words from one on that names a target. */
+  private static int withTarget(List<Line> lines, int top, List<String> targets) {
+    int end = top;
+    while (end + 1 < lines.size() && lines.get(end).cells.stream().noneMatch(Numbers::isNumber)) {
+      end++;
+    }
+    // In a table of nothing but words, a level may have the target's name.
+    for (int at = top;
+        end > top + 1 && lines.get(end).cells.stream().anyMatch(Numbers::isNumber) && at < end;
+        at++) {
+      List<String> cells = lines.get(at).cells;
+      // A row of classes in a table that should be turned has repeats.
+      if (new Names(cells).present(targets).length > 0
+          && (at == top || !new NameIndex(cells).hasRepeats())) {
+        return at;
+      }
+    }
+    return top;
   }
 
   /** Whether a cell is neither a number nor stands for one that is lacking. */

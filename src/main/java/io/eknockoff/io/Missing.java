@@ -21,10 +21,10 @@ public final class Missing {
   private static final Set<String> AMONG_NUMBERS =
       Set.of(".", "-", "--", "\u2013", "\u2014", "none", "nil", "missing");
 
-  /** What instruments write for a value that is too low to measure, and its logarithm's. */
-  private static final Pattern TOO_LOW =
+  /** What instruments write for a value that they cannot measure, and the logarithm of 0. */
+  private static final Pattern BEYOND_LIMIT =
       Pattern.compile(
-          "(?i)(<=?|\u2264)\\h*([-+]?[\\d.,]+(e[-+]?\\d+)?|[a-z]{2,4})|l?lo[dq]|blo?[dq]|bdl|bql|n\\.?d\\.?|not detected|undetected|undetermined|filtered|below (lo[dq]|detection.*)|-inf(inity)?");
+          "(?i)([<>]=?|[\u2264\u2265])\\h*([-+]?[\\d.,]+(e[-+]?\\d+)?|[a-z]{2,4})|[lu]?lo[dq]|alq|blo?[dq]|bdl|bql|n\\.?d\\.?|not detected|undetected|undetermined|filtered|below (lo[dq]|detection.*)|-inf(inity)?");
 
   private Missing() {}
 
@@ -39,13 +39,13 @@ public final class Missing {
     return inText(word) || AMONG_NUMBERS.contains(word.toLowerCase(Locale.ROOT));
   }
 
-  /** Whether a word stands for a value below a detection limit. */
-  public static boolean isTooLow(String word) {
-    return TOO_LOW.matcher(word).matches();
+  /** Whether a word stands for a value beyond a detection limit. */
+  public static boolean isBeyondLimit(String word) {
+    return BEYOND_LIMIT.matcher(word).matches();
   }
 
   /** Whether a word says something, and does not just stand for a value that is lacking. */
   public static boolean isText(String word) {
-    return !amongNumbers(word) && !isTooLow(word);
+    return !amongNumbers(word) && !isBeyondLimit(word);
   }
 }

@@ -28,7 +28,7 @@ public final class Names {
   private static final int OUTER = 16; // columns at each end; more than any tool's own come to
   private static final Pattern IDENTIFIER =
       Pattern.compile(
-          "(?i:(.*[^a-z])?id|id[^a-z].*|index|row|rownames?|unnamed: 0|__index_level_\\d__)|.*[a-z]I[dD]");
+          "(?i:(.*[^a-z])?[fie]?id|id[^a-z].*|index|row|rownames?|unnamed: 0|__index_level_\\d__)|.*[a-z]I[dD]");
 
   private final List<String> names;
   private final NameIndex positions;

@@ -28,10 +28,11 @@ public record ReadOptions(
    * Columns that the user names, as lists for {@link Names}. The file need not have them.
    *
    * @param labels those whose numbers are names, so that 1.10 is not 1.1
+   * @param inRows whether they are rows of the file
    */
-  public record Wanted(List<String> targets, List<String> labels) {
+  public record Wanted(List<String> targets, List<String> labels, boolean inRows) {
     /** None are named. */
-    public static final Wanted NONE = new Wanted(List.of(), List.of());
+    public static final Wanted NONE = new Wanted(List.of(), List.of(), false);
   }
 
   /** The flags that gave anything. */
@@ -76,6 +77,15 @@ public record ReadOptions(
 
   /** For another file of the same user, with its own layout. */
   public ReadOptions forAnother() {
-    return new ReadOptions(null, decimal, encoding, null, 0, null, null, wanted, memory);
+    return new ReadOptions(
+        null,
+        decimal,
+        encoding,
+        null,
+        0,
+        null,
+        null,
+        new Wanted(wanted.targets, wanted.labels, false),
+        memory);
   }
 }

@@ -48,7 +48,9 @@ public final class TableFiles {
   /** The same, with progress. */
   public static Table read(Path file, ReadOptions options, ProgressListener listener) {
     if (Files.isDirectory(file)) {
-      throw new InputException("'%s' is a folder, not a table.", file);
+      throw new InputException(
+          "'%s' is a folder, not a table; if it holds the parts of one, save them as a single file.",
+          file);
     }
     try (InputStream raw = open(file);
         Source source = new Source(file, raw, listener)) {

@@ -33,7 +33,7 @@ public record Assembly(
     Table table = transposed ? turned(read, roles, run) : read;
     Joining joined = new Joining(Trimming.of(table), roles, new BitSet());
     for (int s = 0; s < seconds.size(); s++) {
-      joined = joined.with(seconds.get(s), id, s == 0);
+      joined = joined.with(seconds, s, id);
     }
     refuseLacking(joined.table(), joined.roles());
     return Preparation.of(joined.table(), joined.roles(), joined.unmatched(), run);
@@ -78,7 +78,7 @@ public record Assembly(
             };
     List<Identifiers> all = new ArrayList<>();
     if (id == null && Plink.key(second).length == 2) {
-      all.add(Identifiers.of(second, codes, "_", 0, 1));
+      all.add(Identifiers.of(second, codes, "_", Plink.key(second)));
     }
     Arrays.stream(columns).forEach(j -> all.add(Identifiers.of(second, codes, "", j)));
     return all.stream()

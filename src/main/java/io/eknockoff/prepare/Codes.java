@@ -48,7 +48,7 @@ record Codes(Set<String> added, Set<String> kept, boolean limits) {
     return inText(word) || (!kept.contains(word) && Missing.amongNumbers(word));
   }
 
-  boolean isTooLow(String word) {
-    return limits && !kept.contains(word) && Missing.isTooLow(word);
+  boolean isBeyondLimit(String word) {
+    return limits && !kept.contains(word) && Missing.isBeyondLimit(word);
   }
 }

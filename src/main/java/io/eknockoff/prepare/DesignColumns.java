@@ -99,7 +99,16 @@ final class DesignColumns {
     RowRoles said = roles.rows();
     Target built = Target.numeric(target, new double[rows.length]);
     if (said.cluster() != null) {
-      built = built.withClusters(clusters(labels(said.cluster()).take(rows), notes));
+      Variable labels = labels(said.cluster());
+      try {
+        built = built.withClusters(clusters(labels.take(rows), notes));
+      } catch (InputException e) {
+        throw labels.lacking().isEmpty()
+            ? e
+            : new InputException(
+                "%s Rows without a cluster%s were dropped; --not-missing keeps them.",
+                String.valueOf(e.getMessage()), labels.coded());
+      }
     }
     if (said.time() != null) {
       built = built.withTimes(Chronology.of(given(said.time()).take(rows)));

@@ -119,7 +119,7 @@ final class FeatureColumns {
 
   private void noteCodes() {
     Map<Boolean, List<String>> kinds =
-        lacking.keySet().stream().collect(Collectors.partitioningBy(codes::isTooLow));
+        lacking.keySet().stream().collect(Collectors.partitioningBy(codes::isBeyondLimit));
     kinds.forEach(
         (low, some) -> {
           List<String> columns =
@@ -131,7 +131,7 @@ final class FeatureColumns {
             notes.add(
                 Text.format(
                     low
-                        ? "Read as missing, being below a detection limit: %s, in %s."
+                        ? "Read as missing, being beyond a detection limit: %s, in %s."
                         : "Read as missing: %s, in %s; --not-missing keeps a code as a value.",
                     Text.list(some.stream().map(code -> "'" + code + "'").toList()),
                     Text.list(columns)));
@@ -205,7 +205,10 @@ final class FeatureColumns {
                 table, column, asText ? Variable.Reading.LABELS : Variable.Reading.NUMBERS, codes)
             .take(rows);
     BitSet absent = variable.gaps();
-    if (absent.cardinality() == rows.length) {
+    if (absent.cardinality() == rows.length
+        && ArrayUtils.contains(names.all(roles.adjusted()), column)) {
+      throw new InputException("Covariate '%s' has no value in any row%s.", name, variable.coded());
+    } else if (absent.cardinality() == rows.length) {
       remark("Set aside because they hold no value: %s.", name);
     } else if (!named && variable.isDates()) {
       remark("Set aside as dates or times: %s.", name);

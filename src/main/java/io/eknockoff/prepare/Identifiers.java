@@ -4,6 +4,7 @@ import io.eknockoff.io.Layout;
 import io.eknockoff.io.Names;
 import io.eknockoff.io.Numbers;
 import io.eknockoff.io.Table;
+import io.eknockoff.runtime.NameIndex;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -13,6 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The names of a table's rows. They are text, so 1E2 is not 100.
@@ -27,6 +29,8 @@ record Identifiers(Table table, int[] columns, List<String> keys) {
   private static final Pattern WHOLE = Pattern.compile("0*(\\d+?)(\\.0*)?");
   private static final Pattern COUNTER =
       Pattern.compile("(?i)\\(row names\\)|unnamed: 0|index|x|row|__index_level_0__");
+  private static final int LEADING = 3; // columns, in which an identifier may follow a row number
+  private static final Pattern MIDNIGHT = Pattern.compile("(?<=\\d)[T ]00:00(:00)?$");
   private static final Pattern FROM_R = Pattern.compile("^X(?=\\d)");
   private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]");
 
@@ -47,9 +51,18 @@ record Identifiers(Table table, int[] columns, List<String> keys) {
     return new Identifiers(table, columns, keys);
   }
 
-  /** A name without what spreadsheets and R change: leading zeros, case, punctuation, and an X. */
+  /**
+   * A name without what spreadsheets and R change: leading zeros, case, punctuation, an X, and a
+   * date's midnight.
+   */
   static String loose(String key) {
-    String bare = FROM_R.matcher(key).replaceFirst("");
+    return Stream.of(MIDNIGHT.matcher(key).replaceFirst("").split(PAIR, -1))
+        .map(Identifiers::loosePart)
+        .collect(Collectors.joining("."));
+  }
+
+  private static String loosePart(String part) {
+    String bare = FROM_R.matcher(part).replaceFirst("");
     Matcher whole = WHOLE.matcher(bare);
     return whole.matches()
         ? whole.group(1)
@@ -69,6 +82,17 @@ record Identifiers(Table table, int[] columns, List<String> keys) {
         .collect(Collectors.joining(" and "));
   }
 
+  /** Whether their columns stand first, or are called like identifiers. */
+  boolean isLikely() {
+    return columns.length > 1
+        || columns[0] == 0
+        || Names.suggestsIdentifier(table.names().get(columns[0]));
+  }
+
+  boolean hasRepeats() {
+    return new NameIndex(keys).hasRepeats();
+  }
+
   /** Whether they only count the rows, as R and pandas do where there are no names. */
   boolean isCount() {
     int first = keys.get(0).equals("0") ? 0 : 1;
@@ -83,7 +107,9 @@ record Identifiers(Table table, int[] columns, List<String> keys) {
         j ->
             j == 0
                 || Names.suggestsIdentifier(table.names().get(j))
-                || Layout.isWord(table.words().text(table.cells(j)[0]));
+                || Layout.isWord(table.words().text(table.cells(j)[0]))
+                || (j < LEADING
+                    && Arrays.stream(table.cells(j)).allMatch(cell -> cell == Math.rint(cell)));
     int[] outer = Names.outer(table.names().size());
     return Arrays.stream(outer).filter(fit).toArray();
   }

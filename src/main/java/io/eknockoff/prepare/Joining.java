@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,14 +27,19 @@ import org.jspecify.annotations.Nullable;
  * @param unmatched the rows that a second table lacks
  */
 record Joining(Table table, Roles roles, BitSet unmatched) {
-  /** The same with another table, matched by identifier; or by order, if it has one column. */
-  Joining with(Table second, @Nullable String id, boolean first) {
+  /**
+   * The same with one of the other tables, matched by identifier; or by order, if it has one
+   * column.
+   */
+  Joining with(List<Table> seconds, int place, @Nullable String id) {
+    Table second = seconds.get(place);
+    boolean first = place == 0;
     if (id == null && second.names().size() == 1) {
       return beside(second);
     }
     Matching matching = Matching.of(table, second, id, Codes.of(roles));
     if (matching.count() == 0) {
-      throw unrelated(matching, second);
+      throw unrelated(matching, second, id != null);
     }
     matching.refuseRepeats(roles.rows().cluster() != null);
     Names theirs = new Names(second.names());
@@ -60,29 +66,39 @@ record Joining(Table table, Roles roles, BitSet unmatched) {
                     ours.exact(second.names().get(k)) < 0
                         || isPlinks(ours.exact(second.names().get(k))))
             .toArray();
-    int[] columns = Indices.union(theirs.present(targets), optional);
+    int[] columns =
+        Indices.union(
+            theirs.present(targets.stream().filter(item -> first || ours.exact(item) < 0).toList()),
+            optional);
     Table keyed =
         table
             .noting(second.notes())
-            .noting(matching.notes())
+            .noting(
+                matching.notes(
+                    seconds.size() == 1 ? "The target file" : "Target file " + (place + 1)))
             .with(
                 table
                     .metadata()
                     .marking(
                         Indices.take(table.names(), matching.own().columns()),
                         Metadata.Mark.IDENTIFIER));
+    int[] key = Plink.key(second);
     boolean plinks =
-        Plink.key(second).length > 0 || (matching.own().columns().length == 2 && Plink.is(table));
+        key.length == 2
+            || ArrayUtils.contains(key, 0)
+            || (second.names().get(0).equals("1")
+                && table.stored().flatMap(Table.Stored::loci).isPresent())
+            || (matching.own().columns().length == 2 && Plink.is(table));
     BitSet lacking = (BitSet) unmatched.clone();
     if (columns.length > 0) {
       Arrays.stream(Indices.where(table.rows(), i -> matching.rows()[i] < 0)).forEach(lacking::set);
     }
     IntFunction<String> places =
         i -> {
-          String key = matching.own().keys().get(i);
-          return table.place(i).contains("'" + key + "'")
+          String name = matching.own().keys().get(i);
+          return table.place(i).contains("'" + name + "'")
               ? table.place(i)
-              : table.place(i) + " (" + key + ")";
+              : table.place(i) + " (" + name + ")";
         };
     return new Joining(
         widened(
@@ -102,7 +118,14 @@ record Joining(Table table, Roles roles, BitSet unmatched) {
     return Plink.isPhenotype(table, column) || Plink.isSex(table, column);
   }
 
-  private InputException unrelated(Matching matching, Table second) {
+  private InputException unrelated(Matching matching, Table second, boolean named) {
+    String own = matching.own().keys().get(0);
+    String other = matching.other().keys().get(0);
+    if (table.metadata().has(table.names().get(0), Metadata.Mark.IDENTIFIER)) {
+      return new InputException(
+          "None of the table's samples, such as '%s', is among those of %s in the target file, such as '%s'; give them the same names%s.",
+          own, matching.other().name(), other, named ? "" : ", or name the identifier with --id");
+    }
     Set<String> header = Set.copyOf(table.names());
     boolean turned =
         Arrays.stream(Identifiers.candidates(second))
@@ -118,11 +141,14 @@ record Joining(Table table, Roles roles, BitSet unmatched) {
         ? new InputException(
             "The target file's identifiers are the names of the table's columns; if the features are in rows, add --transpose.")
         : new InputException(
-            "No value of %s in the table, such as '%s', is among those of %s in the target file, such as '%s'; name the identifier with --id, or add --transpose if the features are in rows.",
+            "No value of %s in the table, such as '%s', is among those of %s in the target file, such as '%s'%s.",
             matching.own().name(),
-            matching.own().keys().get(0),
+            own,
             matching.other().name(),
-            matching.other().keys().get(0));
+            other,
+            named
+                ? ""
+                : "; name the identifier with --id, or add --transpose if the features are in rows");
   }
 
   private Joining beside(Table second) {
@@ -167,7 +193,7 @@ record Joining(Table table, Roles roles, BitSet unmatched) {
       int place = names.indexOf(called.get(c));
       if (place >= 0 && !isPlinks(place)) {
         throw new InputException(
-            "Both the table and the target file have a column '%s'; give one of them another name.",
+            "Two of the files have a column '%s'; give it another name in one of their headers.",
             called.get(c));
       }
       if (place < 0) {

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,11 +47,38 @@ record Matching(Identifiers own, Identifiers other, int[] rows, String respelt) 
     } else {
       named(table, second, id, pairs);
     }
-    // Row numbers match in any two files, so they count only if nothing else does.
-    List<Matching> real = tried.stream().filter(one -> one.count() > 0 && !one.isCounts()).toList();
-    List<Matching> open = real.isEmpty() ? tried : real;
+    // Row numbers match in any two files, so they count only if nothing else does. Other columns
+    // than the likeliest may share a few values by chance.
+    long half = Math.min(table.rows(), second.rows()) / 2;
+    List<Matching> real =
+        tried.stream()
+            .filter(one -> !one.isCounts() && one.count() > (one.isLikely() ? 0 : half))
+            .toList();
+    List<Matching> open =
+        real.isEmpty()
+            ? tried.stream().filter(one -> one.isLikely() || one.equals(tried.get(0))).toList()
+            : real;
     long most = open.stream().mapToLong(Matching::count).max().orElseThrow();
-    return open.stream().filter(one -> 2 * one.count() >= most).findFirst().orElseThrow();
+    List<Matching> good = open.stream().filter(one -> 2 * one.count() >= most).toList();
+    good.forEach(good.get(0)::refuseOther);
+    return good.get(0);
+  }
+
+  private boolean isLikely() {
+    return own.isLikely() && other.isLikely();
+  }
+
+  /** Refuses a second way to join, by a single column of unique names, that pairs other rows. */
+  private void refuseOther(Matching rival) {
+    if (own.columns().length + other.columns().length == 2
+        && !rival.own.hasRepeats()
+        && !rival.other.hasRepeats()
+        && IntStream.range(0, rows.length)
+            .anyMatch(i -> rows[i] >= 0 && rival.rows[i] >= 0 && rows[i] != rival.rows[i])) {
+      throw new InputException(
+          "The files can be joined by %s to %s, or by %s to %s, which pairs other rows; choose with --id.",
+          own.name(), other.name(), rival.own.name(), rival.other.name());
+    }
   }
 
   /** Hears of the columns of a key in each table, and of what joins their parts. */
@@ -93,12 +121,10 @@ record Matching(Identifiers own, Identifiers other, int[] rows, String respelt) 
         other.length > 0 && !bare
             ? new int[] {other[other.length - 1]}
             : Identifiers.candidates(second);
-    if (own.length + other.length > 1
-        && own.length != other.length
-        && Math.max(own.length, other.length) == 2) {
+    if ((own.length == 2) != (other.length == 2)) {
       // As PLINK names a sample in a VCF.
       pairs.offer(
-          own.length == 2 ? own : new int[] {0}, "_", other.length == 2 ? other : new int[] {0});
+          own.length > 0 ? own : new int[] {0}, "_", other.length > 0 ? other : new int[] {0});
     }
     Names names = new Names(second.names());
     for (int j : ownColumns) {
@@ -191,14 +217,15 @@ record Matching(Identifiers own, Identifiers other, int[] rows, String respelt) 
     }
   }
 
-  /** How many rows matched, and a few that did not. */
-  List<String> notes() {
+  /** How many rows of a file that is called so matched, and a few that did not. */
+  List<String> notes(String file) {
     BitSet used = new BitSet();
     Arrays.stream(rows).filter(row -> row >= 0).forEach(used::set);
     List<String> notes = new ArrayList<>();
     notes.add(
         Text.format(
-            "The target file is joined by %s: %d rows match, %s and %s do not.",
+            "%s is joined by %s: %d rows match, %s and %s do not.",
+            file,
             own.name().equals(other.name())
                     || own.table().names().get(own.columns()[0]).equals(Layout.ROW_NAMES)
                 ? other.name()

@@ -30,6 +30,8 @@ import org.apache.commons.lang3.ArrayUtils;
 @Internal
 public record Preparation(Table table, Roles roles, Names names, BitSet unmatched) {
 
+  private static final int NAMED = 3; // rows that are dropped, which are enough to look at
+
   /** One problem for each set of targets that have values in the same rows. */
   public static List<Problem> of(Table table, Roles roles, Run run) {
     return of(table, roles, new BitSet(), run);
@@ -145,10 +147,12 @@ public record Preparation(Table table, Roles roles, Names names, BitSet unmatche
             && !roles.missingTarget().contains("0");
     return List.of(
         Text.format(
-            "%d of %d rows have no value for the target%s and are dropped.%s",
+            "%d of %d rows have no value for the target%s and are dropped: %s.%s",
             own,
             table.rows(),
             Variable.coded(codes),
+            Text.list(
+                all.stream().filter(i -> !unmatched.get(i)).mapToObj(table::place).toList(), NAMED),
             status
                 ? " PLINK has 0 for missing among controls (1) and cases (2); if these are scores, give --task regression."
                 : ""));

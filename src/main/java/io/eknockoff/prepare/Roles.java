@@ -52,10 +52,11 @@ public record Roles(
   }
 
   /** What a reader should know of them, given the names of any identifier. */
-  public ReadOptions.Wanted wanted(@Nullable String id) {
+  public ReadOptions.Wanted wanted(@Nullable String id, boolean inRows) {
     Stream<String> design =
         Stream.of(id, rows.cluster(), rows.environment()).filter(Objects::nonNull);
-    return new ReadOptions.Wanted(targets, Stream.concat(design, categorical.stream()).toList());
+    return new ReadOptions.Wanted(
+        targets, Stream.concat(design, categorical.stream()).toList(), inRows);
   }
 
   /** The same with other lists of targets. */

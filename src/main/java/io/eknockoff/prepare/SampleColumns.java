@@ -8,6 +8,7 @@ import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
@@ -28,12 +29,15 @@ record SampleColumns(int[] samples, List<String> ids, int[] describing, List<Str
   private static final int PROBED = 32; // columns that show which rows hold numbers
   private static final int LEADING = 40; // descriptions before the samples; MS-DIAL has 35
 
+  /** Fractions under such a heading can name features. */
+  private static final Pattern MASS = Pattern.compile("(?i).*(m/?z|mass|ppm|wave).*");
+
   /** Headings of descriptions that can be numbers, in lower case and without punctuation. */
   private static final Pattern KNOWN =
       Pattern.compile(
           "chr|chrom|chromosome|start|end|stop|pos|position|bp|cm|strand|width|(gene|effective|protein|transcript)?length|entrez.*"
               + "|.*(gene|tax|probe|protein|transcript|alignment|row)ids?|(row|average)?(mz|rt|retentiontime)(med|min|max)?|mass|npeaks"
-              + "|n(proteotypic)?sequences|alleles|counted|alt|ref|qccode|description|taxonomy");
+              + "|n(proteotypic)?sequences|alleles|counted|alt|ref|qccode|reverse|(potential)?contaminant|description|taxonomy");
 
   /**
    * By the user's word, by a target file's identifiers, or by what the columns hold.
@@ -61,7 +65,7 @@ record SampleColumns(int[] samples, List<String> ids, int[] describing, List<Str
     notes.addAll(
         Text.naming(
             chosen.isEmpty() || named.isPresent()
-                ? "Set aside, as they name no sample of the target file"
+                ? "Set aside, as they are not called like the target file's samples"
                 : "Set aside, as --samples does not name them",
             Indices.take(
                 table.names(),
@@ -97,11 +101,23 @@ record SampleColumns(int[] samples, List<String> ids, int[] describing, List<Str
                 .matches();
     BitSet found = new BitSet();
     IntStream.range(0, names.size())
-        .filter(j -> j == 0 || known.test(j) || isWorded(table, j, numeric))
+        .filter(j -> known.test(j) || isWorded(table, j, numeric))
         .forEach(found::set);
+    if (found.isEmpty() || !isMeasured(table, 0)) {
+      found.set(0);
+    }
     // Among the descriptions that lead a table, numbers are descriptions too.
     found.set(0, found.previousSetBit(Math.min(LEADING, names.size() / 2)) + 1);
     return found.stream().toArray();
+  }
+
+  /** Whether a column holds fractions, and is not called like a mass or an identifier. */
+  static boolean isMeasured(Table table, int column) {
+    String name = table.names().get(column);
+    return !MASS.matcher(name).matches()
+        && !Names.suggestsIdentifier(name)
+        && Arrays.stream(table.cells(column))
+            .anyMatch(cell -> !Double.isNaN(cell) && cell != Math.rint(cell));
   }
 
   private static int[] numericRows(Table table) {

@@ -26,7 +26,11 @@ record SampleNames(int[] columns, List<String> ids, List<String> notes) {
   private static final int MOST_PARTS = 40; // of a name, between punctuation; a long path has 20
   private static final Pattern PART = Pattern.compile("[\\p{L}\\p{N}]+");
   private static final Pattern DIGITS = Pattern.compile("\\d+");
-  private static final String ALONE = "*";
+  private static final String ALONE = "\0"; // stands for the identifier in a pattern
+
+  /** Numbers that are no identifier: a column's, as in "[2]", and Illumina's index and lane. */
+  private static final Pattern COUNTS =
+      Pattern.compile("^#? ?\\[\\d+]|(?<=.)_S\\d+(?=_L\\d{3}|_R[12])");
 
   /** For the first list of identifiers that matches well; empty if none matches. */
   static Optional<SampleNames> of(
@@ -67,16 +71,17 @@ record SampleNames(int[] columns, List<String> ids, List<String> notes) {
             .merge(find.apply(name), j, (first, later) -> exact.contains(name) ? later : first);
         continue;
       }
-      List<MatchResult> parts = PART.matcher(name).results().limit(MOST_PARTS).toList();
+      String bare = COUNTS.matcher(name).replaceAll("*");
+      List<MatchResult> parts = PART.matcher(bare).results().limit(MOST_PARTS).toList();
       for (int a = 0; a < parts.size(); a++) {
         for (MatchResult last : parts.subList(a, parts.size())) {
-          String id = find.apply(name.substring(parts.get(a).start(), last.end()));
+          String id = find.apply(bare.substring(parts.get(a).start(), last.end()));
           // The lanes and runs around it have numbers of their own.
           String pattern =
               DIGITS
                   .matcher(
-                      name.substring(0, parts.get(a).start()) + ALONE + name.substring(last.end()))
-                  .replaceAll(ALONE);
+                      bare.substring(0, parts.get(a).start()) + ALONE + bare.substring(last.end()))
+                  .replaceAll("*");
           if (!id.isEmpty()
               && patterns.computeIfAbsent(pattern, key -> new HashMap<>()).put(id, j) != null) {
             clashing.add(pattern);
@@ -95,15 +100,24 @@ record SampleNames(int[] columns, List<String> ids, List<String> notes) {
         patterns.keySet().stream()
             .filter(one -> 2 * patterns.getOrDefault(one, Map.of()).size() > most)
             .toList();
-    if (good.size() > 1 && !good.contains(ALONE)) {
-      throw new InputException(
-          "Each sample has several columns: %s; choose one kind, as with --samples %s.",
-          Text.list(good.stream().map(one -> "'" + one + "'").toList(), MOST_PARTS),
-          Text.quoted(
-              good.stream()
-                  .filter(one -> one.matches("(?i).*lfq.*"))
-                  .findFirst()
-                  .orElse(good.get(0))));
+    if (!good.contains(ALONE) && good.stream().map(patterns::get).distinct().count() > 1) {
+      List<String> shown = good.stream().map(one -> one.replace(ALONE, "*")).distinct().toList();
+      throw good.stream()
+                  .map(one -> Set.copyOf(patterns.getOrDefault(one, Map.of()).values()))
+                  .distinct()
+                  .count()
+              == 1
+          ? new InputException(
+              "Names like '%s' hold more than one of the target file's identifiers; list the columns' whole names there.",
+              shown.get(0))
+          : new InputException(
+              "Each sample has several columns: %s; choose one kind, as with --samples %s.",
+              Text.list(shown.stream().map(one -> "'" + one + "'").toList(), MOST_PARTS),
+              Text.quoted(
+                  shown.stream()
+                      .filter(one -> one.matches("(?i).*lfq.*"))
+                      .findFirst()
+                      .orElse(shown.get(0))));
     }
     String pattern = good.contains(ALONE) ? ALONE : good.get(0);
     SortedMap<Integer, String> ids = new TreeMap<>();

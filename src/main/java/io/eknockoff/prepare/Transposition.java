@@ -5,7 +5,6 @@ import io.eknockoff.io.Descriptions;
 import io.eknockoff.io.Layout;
 import io.eknockoff.io.Limits;
 import io.eknockoff.io.Metadata;
-import io.eknockoff.io.Names;
 import io.eknockoff.io.Numbers;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.Words;
@@ -28,7 +27,9 @@ final class Transposition {
   private static final Pattern TALLY =
       Pattern.compile("__[a-z_]+|N_(unmapped|multimapping|noFeature|ambiguous)");
 
-  private static final Pattern MASS = Pattern.compile("(?i).*(m/?z|mass|ppm|wave).*");
+  /** The columns in which MaxQuant marks its decoys and contaminants. */
+  private static final Pattern DOUBTED =
+      Pattern.compile("(?i)reverse|decoy|(potential.)?contaminant");
 
   private Transposition() {}
 
@@ -44,6 +45,18 @@ final class Transposition {
         Text.naming(
             "The features are named by '" + table.names().get(naming) + "', and described by",
             Indices.take(table.names(), describing)));
+    for (int j : describing) {
+      String heading = table.names().get(j);
+      if (DOUBTED.matcher(heading).matches()) {
+        List<String> flags = table.texts(j);
+        notes.addAll(
+            Text.naming(
+                "These are marked '" + heading + "', and are features unless --exclude names them",
+                Indices.take(
+                    table.texts(naming),
+                    Indices.where(flags.size(), i -> flags.get(i).equals("+")))));
+      }
+    }
     Cells cells = new Cells(table.rows(), memory);
     Arrays.stream(samples).forEach(j -> cells.add(table.columns().apply(j)));
     Words words = table.words();
@@ -76,6 +89,7 @@ final class Transposition {
             .marking(
                 features.stream().filter(TALLY.asMatchPredicate()).toList(),
                 Metadata.Mark.DESCRIPTION)
+            .marking(totals(features), Metadata.Mark.DESCRIPTION)
             .with(descriptions(table, describing, features.subList(1, features.size())));
     return new Table(
         names,
@@ -88,6 +102,15 @@ final class Transposition {
         metadata);
   }
 
+  /** The last rows, as far as they are called like summaries. */
+  private static List<String> totals(List<String> features) {
+    int from = features.size();
+    while (from > 2 && Trimming.SUMMARY.matcher(features.get(from - 1)).matches()) {
+      from--;
+    }
+    return features.subList(from, features.size());
+  }
+
   /** The first description that tells most features apart, or else the first. */
   private static int naming(Table table, int[] describing) {
     if (describing.length == 0) {
@@ -96,25 +119,23 @@ final class Transposition {
     }
     int first = describing[0];
     IntPredicate worded = j -> Arrays.stream(table.cells(j)).allMatch(Double::isNaN);
-    int column =
+    int[] telling =
         Arrays.stream(describing)
             .filter(
                 j ->
                     (j == 0 || worded.test(j))
                         && 2 * Set.copyOf(table.texts(j)).size() > table.rows())
+            .toArray();
+    // A name is one word, if there is such a column.
+    int column =
+        Arrays.stream(telling)
+            .filter(j -> j == 0 || table.texts(j).stream().noneMatch(text -> text.contains(" ")))
             .findFirst()
-            .orElse(first);
-    Optional<String> fraction =
-        Arrays.stream(table.cells(column))
-            .filter(cell -> cell % 1 != 0 && !Double.isNaN(cell))
-            .mapToObj(Text::plain)
-            .findFirst();
-    if (fraction.isPresent()
-        && !MASS.matcher(table.names().get(column)).matches()
-        && !Names.suggestsIdentifier(table.names().get(column))) {
+            .orElse(telling.length > 0 ? telling[0] : first);
+    if (SampleColumns.isMeasured(table, column)) {
       throw new InputException(
           "With features in rows the first column must name them, but it holds numbers such as %s.",
-          fraction.get());
+          table.texts(column).get(0));
     }
     return column;
   }

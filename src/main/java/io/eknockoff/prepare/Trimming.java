@@ -17,7 +17,7 @@ import org.apache.commons.lang3.StringUtils;
  */
 final class Trimming {
   private static final int MOST = 8; // rows at either end; a table with more is of another kind
-  private static final Pattern SUMMARY =
+  static final Pattern SUMMARY =
       Pattern.compile(
           "(?i)(grand |sub)?(totals?|sum|mean|average|median|sd|std\\.?( ?dev\\.?)?|min|max|count)(:| \\(.*)?");
 

@@ -76,7 +76,8 @@ record Variable(String name, double[] values, List<String> levels, List<String> 
       // Without a number beside it, "<50" is a level.
       Predicate<String> absent =
           word ->
-              codes.amongNumbers(word) || (unread.length < cells.length && codes.isTooLow(word));
+              codes.amongNumbers(word)
+                  || (unread.length < cells.length && codes.isBeyondLimit(word));
       Map<String, Boolean> known = new HashMap<>();
       int[] texts =
           Arrays.stream(unread)

@@ -193,6 +193,40 @@ class FeaturesInRowsTest {
   }
 
   @Test
+  void namesMayComeLastAndATotalIsNoFeature() throws IOException {
+    Sheets.assertAsClean(
+        joined(
+            file(
+                SAMPLES + "\tAbout\tGene",
+                j -> Sheets.across(j) + "\tgene no. " + j + "\tg" + j,
+                Sheets.across(4) + "\t\tTotal")),
+        "g1");
+  }
+
+  @Test
+  void aSequencersIndexIsNoIdentifierButTwoInOneNameAreRefused() throws IOException {
+    IntFunction<String> line = j -> "g" + j + "\t" + Sheets.across(j);
+    Sheets.assertAsClean(
+        joined(file("gene\t" + Sheets.across(i -> "S" + i + "_S" + (79 - i) + "_L001.bam"), line)),
+        "g1");
+    joined(file("gene\t" + Sheets.across(i -> "S" + i + "-S" + (79 - i) + ".bam"), line))
+        .assertRefused("more than one");
+  }
+
+  @Test
+  void theHeaderItselfCanHoldTheClasses() throws IOException {
+    Path table =
+        file(
+            "group\t"
+                + Sheets.across(i -> Sheets.VALUES[4][i] > 0 ? "case" : "control")
+                + "\nsample\t"
+                + SAMPLES,
+            j -> "g" + j + "\t" + Sheets.across(j));
+    assertThat(Sheets.select(table, "--transpose --target group").selected(0))
+        .containsExactly("g1");
+  }
+
+  @Test
   void severalQuantitiesForASampleNeedAChoice() throws IOException {
     Path table =
         file(

@@ -108,10 +108,11 @@ class GapsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "<0.05,below a detection limit",
-    "<LOD,below a detection limit",
-    "ND,below a detection limit",
-    "-Inf,below a detection limit",
+    "<0.05,beyond a detection limit",
+    "<LOD,beyond a detection limit",
+    ">21.5,beyond a detection limit",
+    "ND,beyond a detection limit",
+    "-Inf,beyond a detection limit",
     "#DIV/0!,--not-missing",
     "#WERT!,--not-missing",
     "-,--not-missing"

@@ -79,6 +79,7 @@ class TwoFilesTest {
     Ran zeros = joined(i -> String.format("%03d", i + 50), i -> (i + 50) + ".0");
     Sheets.assertAsClean(zeros, "b");
     assertThat(zeros.err()).contains("'050' is taken for '50.0'");
+    Sheets.assertAsClean(joined(i -> (1950 + i) + "-01-20", i -> (1950 + i) + "-01-20T00:00"), "b");
     Sheets.assertAsClean(joined(i -> "X" + i + ".a", i -> i + "-A"), "b");
   }
 
@@ -103,6 +104,22 @@ class TwoFilesTest {
     Sheets.assertAsClean(Sheets.select(table, "--target y --target-file", second), "b");
     Sheets.assertAsClean(
         Sheets.select(table, "--target 2 --id name,who --target-file", second), "b");
+  }
+
+  @Test
+  void numbersCanBeThoseIdentifiersButTwoWaysToJoinAreRefused() throws IOException {
+    Path table =
+        Sheets.write(
+            folder.resolve("t.csv"),
+            ",IID,a,b,c,d",
+            i -> i + "," + (7_000_000 + 3 * i) + "," + Sheets.features(i));
+    IntFunction<String> line =
+        i -> (Sheets.ROWS - 1 - i) + "," + (7_000_000 + 3 * i) + "," + Sheets.target(i);
+    Sheets.assertAsClean(
+        Sheets.select(table, "--target y --target-file", targets(",person,y", line)), "b");
+    Files.writeString(table, "No" + Files.readString(table).replace("IID", "name"));
+    Sheets.select(table, "--target y --target-file", targets("No,person,y", line))
+        .assertRefused("pairs other rows", "--id");
   }
 
   @Test
@@ -191,6 +208,15 @@ class TwoFilesTest {
             "Read as missing: '-9', in age");
     assertThat(ran.result(0).getAsJsonObject("settings").get("task").getAsString())
         .startsWith("classification");
+  }
+
+  @Test
+  void plinksKeyIsFoundAnywhereUnderABannerAndAfterASpreadsheet() throws IOException {
+    Path second =
+        targets(
+            "Measured,Who,Whose\ny,IID,FID", i -> Sheets.target(i) + "," + i % 2 + ".0,f" + i / 2);
+    assertThat(Sheets.rows(Sheets.select(genotypes(i -> "-9"), "--target y --target-file", second)))
+        .isEqualTo(80);
   }
 
   @Test

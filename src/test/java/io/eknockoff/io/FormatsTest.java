@@ -179,6 +179,14 @@ class FormatsTest {
         .assertRefused(way);
   }
 
+  @Test
+  void soIsPlinksTextFormat() throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("x.txt"), "f1 i1 0 0 2 -9 0 0 A C G G T T A A 0 0 C C G T\n".repeat(20));
+    Ran.of("select", file, "--target 6").assertRefused("(.ped)", "--make-bed");
+  }
+
   @ParameterizedTest
   @CsvSource({"894844460d0a1a0a0000,.h5ad", "d0cf11e0a1b11ae10000,.xls"})
   void soIsOneThatIsKnownByItsPublishedSignature(String start, String name) throws IOException {

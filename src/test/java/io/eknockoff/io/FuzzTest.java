@@ -127,7 +127,15 @@ class FuzzTest {
     ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
     ReadOptions options =
         new ReadOptions(
-            null, null, null, null, 0, null, null, Fixtures.roles(target).wanted(null), 1 << 30);
+            null,
+            null,
+            null,
+            null,
+            0,
+            null,
+            null,
+            Fixtures.roles(target).wanted(null, transposed),
+            1 << 30);
     byte[] original = original(name);
     Set<Boolean> outcomes = new HashSet<>();
     for (int seed = 0; seed <= tries * Integer.getInteger("eknockoff.fuzz", 1); seed++) {

@@ -1,13 +1,15 @@
 package io.eknockoff.io.plink;
 
 import io.eknockoff.io.Metadata;
+import io.eknockoff.io.Names;
 import io.eknockoff.io.Table;
 import io.eknockoff.runtime.Internal;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
 
 /**
@@ -29,21 +31,23 @@ public final class Plink {
         && table.names().subList(0, PHENOTYPE).equals(LEAD.subList(0, PHENOTYPE));
   }
 
-  /** The columns FID and IID, or IID alone, if a table starts with them; else none. */
+  /** The columns FID and IID, or IID alone, if a table has them at either end; else none. */
   public static int[] key(Table table) {
-    List<String> start =
-        table.names().stream()
-            .limit(2)
-            .map(name -> StringUtils.stripStart(name, "#").toUpperCase(Locale.ROOT))
-            .toList();
-    return start.equals(LEAD.subList(0, 2))
-        ? new int[] {0, 1}
-        : start.get(0).equals("IID") ? new int[] {0} : new int[0];
+    int[] outer = Names.outer(table.names().size());
+    Function<String, int[]> find =
+        name -> Arrays.stream(outer).filter(j -> isCalled(table, j, name)).limit(1).toArray();
+    int[] own = find.apply("IID");
+    return own.length == 0 ? own : ArrayUtils.addAll(find.apply("FID"), own);
+  }
+
+  private static boolean isCalled(Table table, int column, String name) {
+    return StringUtils.stripStart(table.names().get(column), "#").equalsIgnoreCase(name);
   }
 
   /** Whether a column names a sample, its family or a parent. */
   public static boolean isIdentifier(Table table, int column) {
-    return column < SEX && (is(table) || column < key(table).length);
+    return (column < SEX && is(table))
+        || (isCalled(table, column, "FID") && key(table).length == 2);
   }
 
   /** Whether a column is the sex that comes with the genotypes. */

@@ -41,7 +41,7 @@ final class Calls {
   private long line;
   private int width;
   private int withHaploid;
-  private int withoutDosages;
+  private long withoutDosages;
 
   Calls(List<String> samples, boolean dosages, String source) {
     this.samples = samples;
@@ -98,7 +98,7 @@ final class Calls {
       genotypes(text, genotype, alleles);
     }
     withHaploid += haploid.isEmpty() ? 0 : 1;
-    withoutDosages += dosage == NO_FIELD ? 1 : 0;
+
     for (int allele = 1; allele <= alleles; allele++) {
       if (dosages) {
         dosages(text, dosage, genotype != NO_FIELD, allele);
@@ -220,6 +220,7 @@ final class Calls {
         values[i] = dosage(text, from, to, i);
       } else {
         values[i] = called && copies(i, allele) < 3 ? copies(i, allele) : Float.NaN;
+        withoutDosages += Float.isNaN(values[i]) ? 0 : 1;
       }
     }
   }
@@ -246,7 +247,7 @@ final class Calls {
             : Text.format(
                 "Each variant counts its alternate allele, by the dosages DS%s%s.",
                 withoutDosages > 0
-                    ? ", or by GT in " + Text.count(withoutDosages, "variant") + " without them"
+                    ? ", or by GT in " + Text.count(withoutDosages, "call") + " without one"
                     : "",
                 choice ? "; --vcf-field GT uses the hard calls" : ""));
     if (withHaploid > 0) {
