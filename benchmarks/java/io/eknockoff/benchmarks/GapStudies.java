@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.LongFunction;
 import java.util.stream.Stream;
 
@@ -72,6 +73,14 @@ public final class GapStudies {
         "limit, tumours",
         losing(
             Yardsticks.planted(Yardsticks.tumours(), Response.STRAIGHT, 3, 20), below(0.3, 0), 0));
+    rows.put(
+        "limit, close",
+        losing(
+            Yardsticks.planted(Yardsticks.autoregressive(500, 30, 0.9), Response.STRAIGHT, 4, 11),
+            inHalf(below(0.6, 0)),
+            0));
+    rows.put("limits at both ends", losing(few, inHalf(GapStudies::outermost), 0));
+    rows.put("floor by batch", losing(few, inHalf(GapStudies::byBatch), 0));
     rows.put("floor, strong", losing(strong, floored(0.3), 0));
     rows.put("floor, few and very strong", losing(few, floored(0.4), 0));
     Board board = new Board(harness, 200, List.of(ErrorRate.fdr(0.1), ErrorRate.kFwer(1, 0.05)));
@@ -108,6 +117,23 @@ public final class GapStudies {
       Arrays.stream(Indices.first(Indices.order(seen), (int) (share * seen.length)))
           .forEach(i -> column[i] = Double.NaN);
     };
+  }
+
+  private static Loss inHalf(Loss loss) {
+    return (column, random) -> loss.apply(random.nextBoolean() ? column : column.clone(), random);
+  }
+
+  /** A fifth of a normal column's rows at each end. */
+  private static void outermost(double[] column, SplittableRandom random) {
+    Arrays.setAll(column, i -> Math.abs(column[i]) > 0.84 ? Double.NaN : column[i]);
+  }
+
+  /** Three batches with floors of their own. */
+  private static void byBatch(double[] column, SplittableRandom random) {
+    IntToDoubleFunction limit = i -> -0.7 + 0.4 * (i % 3);
+    Arrays.setAll(
+        column,
+        i -> column[i] < limit.applyAsDouble(i) ? limit.applyAsDouble(i) - Math.log(2) : column[i]);
   }
 
   /** The lowest share becomes one value under the limit, as half of the limit is on a log scale. */

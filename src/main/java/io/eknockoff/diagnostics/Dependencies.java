@@ -8,12 +8,12 @@ import io.eknockoff.tensor.Matrices;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.Stream;
 
 /**
  * Finds the columns of which one is a linear function of the others. A few odd rows, or a rare or
@@ -22,7 +22,7 @@ import java.util.stream.IntStream;
  *
  * @param unitOf each column's unit
  */
-record Dependencies(Features features, int[] unitOf) {
+record Dependencies(Features features, int[] unitOf, Nesting nesting) {
   /** In so few rows, columns may agree or differ by accident. */
   static final int FEW_ROWS = 10;
 
@@ -32,6 +32,9 @@ record Dependencies(Features features, int[] unitOf) {
       0.25; // standard deviations between levels; dropped rows blur less
   private static final double EXACT =
       1e-9; // a residual variance in double, so that one odd row still shows
+  private static final double FAR =
+      3; // standard deviations, which at most a ninth of the rows pass
+  private static final double ALIKE = 0.9; // the correlation of twins without their far rows
   private static final double USUAL = 4; // times the mean leverage, which ordinary rows stay under
   private static final int MOST_RECHECKED = 30; // columns; more are too many to tie, even if parted
 
@@ -46,11 +49,9 @@ record Dependencies(Features features, int[] unitOf) {
   }
 
   /** Whether two close standardised columns owe that to a few far rows, and differ in the rest. */
-  static boolean agreeByOddRows(float[] a, float[] b, double bound) {
-    double far = a.length / (2.0 * FEW_ROWS);
-    int[] odd = Indices.where(a.length, i -> a[i] * a[i] > far);
-    if (odd.length > Math.min(FEW_ROWS, a.length / FEW_ROWS)
-        || 2 * Arrays.stream(odd).mapToDouble(i -> a[i] * a[i]).sum() < a.length) {
+  static boolean agreeByOddRows(float[] a, float[] b) {
+    int[] odd = Indices.where(a.length, i -> Math.abs(a[i]) > FAR);
+    if (2 * Arrays.stream(odd).mapToDouble(i -> a[i] * a[i]).sum() < a.length) {
       return false;
     }
     int[] rest = Indices.minus(Indices.range(a.length), odd);
@@ -58,7 +59,7 @@ record Dependencies(Features features, int[] unitOf) {
     float[] second = Indices.take(b, rest);
     // Two rare columns that are otherwise constant have only those rows to be judged by.
     return !(isSparse(first) && isSparse(second))
-        && Math.abs(Vectors.dot(rescaled(first), rescaled(second))) < bound * bound * rest.length;
+        && Math.abs(Vectors.dot(rescaled(first), rescaled(second))) < ALIKE * rest.length;
   }
 
   /** Standardised anew, however little of the spread the far rows have left. */
@@ -68,16 +69,18 @@ record Dependencies(Features features, int[] unitOf) {
   }
 
   private static boolean isSparse(float[] values) {
-    return IntStream.range(1, values.length).filter(i -> values[i] != values[i - 1]).count()
-        < 2 * FEW_ROWS;
+    float[] sorted = values.clone();
+    Arrays.sort(sorted);
+    return Indices.where(sorted.length, i -> sorted[i] != sorted[sorted.length / 2]).length
+        < FEW_ROWS;
   }
 
   /** The columns that take part in each equation among some, given all inner products. */
   List<int[]> among(double[][] gram, int[] columns) {
     return equations(Matrices.take(gram, columns), columns).stream()
         .filter(one -> units(one.columns) > 1)
-        .flatMap(one -> rechecked(one).stream())
-        .map(this::parts)
+        .flatMap(one -> nesting.areLevels(one.columns) ? Stream.of(one) : rechecked(one).stream())
+        .map(one -> nesting.areLevels(one.columns) ? nesting.tied(one.columns) : parts(one))
         .filter(parts -> units(parts) > 1)
         .toList();
   }
@@ -131,7 +134,7 @@ record Dependencies(Features features, int[] unitOf) {
         columns);
   }
 
-  /** Without the categories whose usual levels all count the same in it. */
+  /** Without the categories that take part only by a few rows, or by their missing level. */
   private int[] parts(Equation equation) {
     Map<Integer, Double> steps = new HashMap<>();
     List<Column> all = features.columns();
@@ -143,15 +146,29 @@ record Dependencies(Features features, int[] unitOf) {
           if (all.get(j).kind() != Column.Kind.LEVEL) {
             return true;
           }
-          DoubleSummaryStatistics levels =
+          int[] levels =
               Arrays.stream(features.units().get(unitOf[j]).columns())
                   .filter(
                       k ->
-                          all.get(k).name().equals(all.get(j).name()) && !isIncidental(features, k))
-                  .mapToDouble(k -> steps.getOrDefault(k, 0.0))
-                  .summaryStatistics();
-          return levels.getMax() - levels.getMin() > LEVEL_STEP;
+                          all.get(k).name().equals(all.get(j).name())
+                              && !all.get(k).labels().contains(""))
+                  .toArray();
+          // The rows that count otherwise than those of one level do, for the level that has
+          // fewest.
+          IntToDoubleFunction apart =
+              k ->
+                  Arrays.stream(levels)
+                      .filter(
+                          other ->
+                              Math.abs(steps.getOrDefault(other, 0.0) - steps.getOrDefault(k, 0.0))
+                                  > LEVEL_STEP)
+                      .mapToDouble(other -> all.get(other).mean() * features.rows())
+                      .sum();
+          return Math.round(Arrays.stream(levels).mapToDouble(apart).min().orElse(0)) >= FEW_ROWS;
         };
-    return Arrays.stream(equation.columns).filter(matters).toArray();
+    Map<String, Boolean> judged = new HashMap<>();
+    return Arrays.stream(equation.columns)
+        .filter(j -> judged.computeIfAbsent(all.get(j).name(), name -> matters.test(j)))
+        .toArray();
   }
 }

@@ -30,13 +30,13 @@ public final class Grouping implements CloseColumns.Links {
   private static final int NAMED = 3; // members that a group's name spells out
 
   private final Features features;
-  private final double bound;
+  private final Nesting nesting;
   private final int[] unitOf;
   private final int[] parent;
   private final SortedMap<Integer, String> likeCovariates = new TreeMap<>();
 
-  private Grouping(Features features, double bound) {
-    this.bound = bound;
+  private Grouping(Features features) {
+    nesting = new Nesting(features);
     this.features = features;
     unitOf = new int[features.columns().size()];
     parent = Indices.range(features.units().size());
@@ -59,7 +59,7 @@ public final class Grouping implements CloseColumns.Links {
    */
   public static Features apply(Features features, double bound, List<String> warnings, Run run) {
     ColumnStore x = features.store();
-    Grouping grouping = new Grouping(features, bound);
+    Grouping grouping = new Grouping(features);
     if (x.width() <= Math.min(WIDEST_SEARCHED, x.rows() / 2)) {
       run.progress("Grouping", 0, 1);
       double[][] gram = x.innerProducts();
@@ -84,7 +84,8 @@ public final class Grouping implements CloseColumns.Links {
 
   private void joinDependent(double[][] gram, List<String> warnings) {
     Set<String> tangled = new LinkedHashSet<>();
-    for (int[] columns : new Dependencies(features, unitOf).among(gram, withoutCopies(gram))) {
+    for (int[] columns :
+        new Dependencies(features, unitOf, nesting).among(gram, withoutCopies(gram))) {
       if (Arrays.stream(columns).map(k -> unitOf[k]).distinct().count() > LARGEST_DEPENDENCE) {
         tangled.add(unit(columns[columns.length - 1]).name());
       } else {
@@ -141,10 +142,14 @@ public final class Grouping implements CloseColumns.Links {
   @Override
   public void join(int a, int b) {
     ColumnStore x = features.store();
-    if (!joined(a, b)
-        && !Dependencies.isIncidental(features, a)
-        && !Dependencies.isIncidental(features, b)
-        && (x.isGenotype(a) || !Dependencies.agreeByOddRows(x.column(a), x.column(b), bound))) {
+    if (joined(a, b)) {
+      return;
+    }
+    if (nesting.areLevels(a, b)
+        ? nesting.tied(a, b).length > 0
+        : !Dependencies.isIncidental(features, a)
+            && !Dependencies.isIncidental(features, b)
+            && (x.isGenotype(a) || !Dependencies.agreeByOddRows(x.column(a), x.column(b)))) {
       tie(a, b);
     }
   }

@@ -77,7 +77,7 @@ class GroupingTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"odd,2", "'',120"})
+  @CsvSource({"odd,2", "other,40", "'',120"})
   void aSharedRareOrMissingLevelTiesNothingButNestedCategoriesAreTied(String level, int rows) {
     for (String name : List.of("one", "two")) {
       category(name, i -> i < rows ? level : "k" + random.nextInt(3));
@@ -85,6 +85,25 @@ class GroupingTest {
     category("town", i -> i < rows ? level : "t" + i % 6);
     category("region", i -> i < rows ? level : "r" + i % 3);
     assertThat(names()).containsExactly("one", "two", "town+region");
+  }
+
+  @Test
+  void categoriesOfSmallLevelsAreTiedToTheirCopyAndTheirRegion() {
+    category("town", i -> "t" + i / 8);
+    category("copy", i -> "c" + i / 8);
+    category("region", i -> "r" + i / 80);
+    category("other", i -> "o" + random.nextInt(3));
+    assertThat(names()).containsExactly("town+copy+region", "other");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 12})
+  void aCodeInTheSameRowsOfASortedTableTiesNothing(int rows) {
+    table.numeric(
+        "sex", IntStream.range(0, ROWS).mapToDouble(i -> i < rows ? 999 : i / 200).toArray());
+    table.numeric(
+        "dose", IntStream.range(0, ROWS).mapToDouble(i -> i < rows ? 999 : i / 40 % 5).toArray());
+    assertThat(names()).containsExactly("sex", "dose");
   }
 
   @Test

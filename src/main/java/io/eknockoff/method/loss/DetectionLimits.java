@@ -10,6 +10,7 @@ import io.eknockoff.runtime.Text;
 import io.eknockoff.sets.Candidate;
 import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
+import io.eknockoff.store.Peaks;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,44 +25,48 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.ArrayUtils;
-import org.apache.commons.lang3.math.NumberUtils;
 
 /**
- * Where a true feature is below its detection limit, its neighbours are the only trace of its
+ * Where a true feature is beyond its detection limit, its neighbours are the only trace of its
  * value, and would be found for that. So a neighbour must also show in the rows where the feature
  * was measured: it is tested again with a slope of its own for the other rows, and the larger
- * p-value counts. Those are the feature's gaps, if they say something of the target, or the rows
- * that share its lowest or highest value, which is how a limit is often written.
+ * p-value counts. Its first p-value still holds for the set of the two.
+ *
+ * <p>The other rows are the feature's {@link Piles}, and its gaps if they go with the target or
+ * with the neighbour. A trace is weaker than its source, unless the two are so close that it has
+ * taken the credit.
  */
 final class DetectionLimits {
   private static final double EVIDENT = 0.05; // a larger p-value is hardly ever selected
   private static final double TELLING = 0.1; // of gaps; lenient, because a miss costs validity
-  private static final double RELATED = 6.6; // chi-squared of a neighbour, at a chance of 0.01
-  private static final double PILED = 0.03; // of the rows; in fewer, a neighbour gains nothing
-  private static final int FINE = 20; // distinct values, beyond which a column is a measurement
-  private static final int STANDS_OUT = 2; // times as frequent as any other value
-  private static final int MOST = 200; // columns that are compared, the most evident first
+  private static final double RELATED = 6.6; // chi-squared, at a chance of 0.01
+  private static final double CLOSE = 0.7; // a correlation from which a trace can hide its source
+  private static final int MOST = 200; // units that are checked, the most evident first
+  private static final int MOST_CLOSE = 8; // columns around each
 
   private final Map<String, BitSet> gaps;
   private final GapMarks marks;
   private final Inference found;
   private final Features features;
+  private final ColumnStore x;
   private final Map<String, Double> evidence = new HashMap<>();
-  private final List<float[]> slopes = new ArrayList<>();
+  private final Map<Integer, List<BitSet>> piles = new HashMap<>();
+  private final Map<String, float[]> covariates = new LinkedHashMap<>();
 
-  /** For each neighbour, the features that it may stand in for. */
-  private final Map<String, Set<String>> suspects = new LinkedHashMap<>();
+  /** For each neighbour, the variables' columns that it may stand in for. */
+  private final Map<Unit, Set<Integer>> suspects = new LinkedHashMap<>();
 
   DetectionLimits(Map<String, BitSet> gaps, GapMarks marks, Inference found) {
     this.gaps = gaps;
     this.marks = marks;
     this.found = found;
     features = marks.features();
+    x = features.store();
     found.byUnit().forEach((name, result) -> evidence.put(name, result.pValue()));
     found.candidates().forEach(set -> evidence.merge(set.units().get(0), set.pValue(), Math::min));
   }
@@ -70,101 +75,132 @@ final class DetectionLimits {
     return evidence.getOrDefault(unit, 1.0);
   }
 
-  /** Of a column or of its gaps. */
-  private double strength(Unit unit, int column) {
-    return Math.min(evidence(unit.name()), evidence(mark(column)));
+  private double evidence(int column) {
+    return features.owner(column).map(unit -> evidence(unit.name())).orElse(0.0);
+  }
+
+  /** The p-value of a column or of its gaps; a covariate is taken to matter. */
+  private double strength(int column) {
+    return Math.min(evidence(column), evidence(mark(column)));
   }
 
   private String mark(int column) {
     return marks.byVariable().getOrDefault(features.columns().get(column).name(), "");
   }
 
+  private BitSet gaps(int column) {
+    return mark(column).isEmpty()
+        ? new BitSet()
+        : gaps.getOrDefault(features.columns().get(column).name(), new BitSet());
+  }
+
+  private List<BitSet> piles(int column) {
+    boolean numbers =
+        features.columns().get(column).kind() == Column.Kind.NUMERIC && !x.isGenotype(column);
+    BitSet filled = gaps.getOrDefault(features.columns().get(column).name(), new BitSet());
+    return piles.computeIfAbsent(column, j -> numbers ? Piles.of(x.column(j), filled) : List.of());
+  }
+
+  private boolean isLimited(int column) {
+    return !gaps(column).isEmpty() || !piles(column).isEmpty();
+  }
+
   /** The evidence, with that of such neighbours from a test on a table with more covariates. */
   Inference retested(Function<Features, Inference> test) {
-    List<Unit> evident =
-        features.tested().stream()
-            .filter(unit -> evidence(unit.name()) < EVIDENT)
-            .sorted(Comparator.comparingDouble(unit -> evidence(unit.name())))
-            .limit(MOST)
-            .toList();
-    Stream<Unit> marked =
-        gaps.isEmpty()
-            ? Stream.of()
-            : features.units().stream().filter(unit -> unit.has(j -> evidence(mark(j)) < EVIDENT));
-    for (Unit unit : Stream.concat(evident.stream(), marked).distinct().toList()) {
-      Arrays.stream(unit.columns())
-          .filter(j -> strength(unit, j) < Guards.NOTABLE)
-          .forEach(j -> unmeasured(j).forEach(rows -> suspect(unit, j, rows, evident)));
-    }
-    return suspects.isEmpty()
-        ? found
-        : demoted(test.apply(features.withCovariates("unmeasured", slopes)));
-  }
-
-  private List<BitSet> unmeasured(int column) {
-    Column described = features.columns().get(column);
-    BitSet filled = gaps.getOrDefault(described.name(), new BitSet());
-    List<BitSet> all =
-        new ArrayList<>(evidence(mark(column)) < TELLING ? List.of(filled) : List.of());
-    if (described.kind() == Column.Kind.NUMERIC && !features.store().isGenotype(column)) {
-      float[] values = features.store().column(column);
-      Stream.of(NumberUtils.min(values), NumberUtils.max(values))
-          .forEach(end -> pile(values, end, filled).ifPresent(all::add));
-    }
-    return all;
-  }
-
-  /** The rows at an end, if they are many and the other values seldom repeat. */
-  private static Optional<BitSet> pile(float[] values, float end, BitSet filled) {
-    int[] at = Indices.where(values.length, i -> values[i] == end && !filled.get(i));
-    int others = values.length - at.length;
-    if (at.length < Math.max(GapMarks.LEAST_ROWS, PILED * values.length)
-        || others < 2 * GapMarks.LEAST_ROWS) {
-      return Optional.empty();
-    }
-    // Rounded measurements repeat too, but far less often than the limit does.
-    Map<Float, Integer> counts = new HashMap<>();
-    IntStream.range(0, values.length)
-        .filter(i -> values[i] != end)
-        .forEach(i -> counts.merge(values[i], 1, Integer::sum));
-    BitSet rows = new BitSet();
-    Arrays.stream(at).forEach(rows::set);
-    return Optional.of(rows)
-        .filter(
-            any ->
-                counts.size() > Math.min(others / 2, FINE)
-                    && at.length > STANDS_OUT * Collections.max(counts.values()));
-  }
-
-  private void suspect(Unit unit, int column, BitSet rows, List<Unit> evident) {
-    ColumnStore x = features.store();
-    int[] others =
+    int[] evident =
         Unit.columnsOf(
-            evident.stream()
-                .filter(other -> !other.equals(unit) && !other.name().equals(mark(column)))
+            features.tested().stream()
+                .filter(unit -> evidence(unit.name()) < EVIDENT)
+                .sorted(Comparator.comparingDouble(unit -> evidence(unit.name())))
+                .limit(MOST)
                 .toList());
-    List<float[]> vectors = new ArrayList<>(List.of(x.columns(others)));
-    vectors.add(x.column(column));
-    int[] related =
-        Indices.take(
-            others, new ForwardSelection(vectors, 0).grow(x.rows(), RELATED, 0, others.length));
-    Set<String> theirGaps = Arrays.stream(related).mapToObj(this::mark).collect(Collectors.toSet());
-    float[] inRows = Vectors.standardised(within(rows, Vectors.ones(x.rows())));
-    int before = slopes.size();
-    for (int j : others) {
-      String name = features.owner(j).orElseThrow().name();
-      boolean together =
-          marks.owners().containsKey(name)
-              && Math.pow(Vectors.dot(inRows, x.column(j)), 2) > RELATED * x.rows();
-      // A trace is weaker than its source.
-      if ((ArrayUtils.contains(related, j) || theirGaps.contains(name) || together)
-          && evidence(name) >= strength(unit, column)) {
-        suspects.computeIfAbsent(name, key -> new LinkedHashSet<>()).add(unit.name());
-        slopes.add(within(rows, x.column(j)));
+    int[] marked =
+        gaps.isEmpty() ? new int[0] : Indices.where(x.width(), j -> evidence(mark(j)) < EVIDENT);
+    for (int source : Indices.union(evident, marked, features.adjustedColumns())) {
+      if (strength(source) < Guards.NOTABLE && isLimited(source)) {
+        Arrays.stream(related(source, evident))
+            .filter(j -> evidence(j) >= strength(source))
+            .forEach(j -> suspect(j, source));
       }
     }
-    if (slopes.size() > before && !rows.equals(gaps.get(features.columns().get(column).name()))) {
-      slopes.add(inRows);
+    suspectClose(
+        Arrays.stream(evident)
+            .filter(
+                j -> features.columns().get(j).kind() == Column.Kind.NUMERIC && !x.isGenotype(j))
+            .toArray());
+    return suspects.isEmpty()
+        ? found
+        : demoted(
+            test.apply(features.withCovariates("unmeasured", List.copyOf(covariates.values()))));
+  }
+
+  /**
+   * Among some columns, those that predict a source, their marks, and marks that go with its own.
+   */
+  private int[] related(int source, int[] columns) {
+    int[] others = Arrays.stream(columns).filter(j -> !isPart(j, source)).toArray();
+    List<float[]> vectors = new ArrayList<>(List.of(x.columns(others)));
+    vectors.add(x.column(source));
+    int[] close =
+        Indices.take(
+            others, new ForwardSelection(vectors, 0).grow(x.rows(), RELATED, 0, others.length));
+    Set<String> theirs = Arrays.stream(close).mapToObj(this::mark).collect(Collectors.toSet());
+    IntPredicate marking =
+        j ->
+            theirs.contains(unit(j).name())
+                || (marks.owners().containsKey(unit(j).name())
+                    && goWith(gaps(source), x.column(j)));
+    return Indices.union(close, Arrays.stream(others).filter(marking).toArray());
+  }
+
+  private void suspectClose(int[] columns) {
+    if (columns.length == 0) {
+      return;
+    }
+    List<Peaks> closest = x.closest(columns);
+    for (int c = 0; c < columns.length; c++) {
+      for (int source : closest.get(c).largest(MOST_CLOSE, (float) CLOSE * x.rows())) {
+        if (!isPart(columns[c], source) && isLimited(source)) {
+          suspect(columns[c], source);
+        }
+      }
+    }
+  }
+
+  private Unit unit(int column) {
+    return features.owner(column).orElseThrow();
+  }
+
+  /** Whether a tested column is in a source's unit, or marks its gaps. */
+  private boolean isPart(int column, int source) {
+    return ArrayUtils.contains(unit(column).columns(), source)
+        || unit(column).name().equals(mark(source));
+  }
+
+  /** Whether a column has another mean or spread in some rows than in the rest. */
+  private boolean goWith(BitSet rows, float[] column) {
+    float[] inside = Vectors.standardised(within(rows, Vectors.ones(column.length)));
+    return Stream.of(column, Vectors.standardised(Vectors.abs(column.clone())))
+        .anyMatch(values -> Math.pow(Vectors.dot(inside, values), 2) > RELATED * column.length);
+  }
+
+  private void suspect(int column, int source) {
+    float[] values = x.column(column);
+    BitSet rows = new BitSet();
+    List<BitSet> own = piles(source);
+    own.forEach(rows::or);
+    if (evidence(mark(source)) < TELLING || goWith(gaps(source), values)) {
+      rows.or(gaps(source));
+    }
+    if (!rows.isEmpty()) {
+      suspects.computeIfAbsent(unit(column), key -> new LinkedHashSet<>()).add(source);
+      covariates.put(column + " for " + source, within(rows, values));
+      // Gaps have their mark already.
+      IntStream.range(0, own.size())
+          .forEach(
+              k ->
+                  covariates.put(
+                      source + " pile " + k, within(own.get(k), Vectors.ones(values.length))));
     }
   }
 
@@ -176,41 +212,63 @@ final class DetectionLimits {
 
   private Inference demoted(Inference again) {
     Map<String, TestResult> results = new HashMap<>(found.byUnit());
-    for (String name : suspects.keySet()) {
-      if (results.containsKey(name)
-          && GapTests.pValue(again.byUnit(), name) > GapTests.pValue(results, name)) {
-        results.put(name, again.byUnit().getOrDefault(name, new TestResult(0, 1, 0, 0)));
-      }
-    }
-    List<Candidate> choices = again.choices();
-    UnaryOperator<Candidate> checked =
-        set -> {
-          String lead = set.units().get(0);
-          if (set.units().containsAll(suspects.getOrDefault(lead, Set.of()))) {
-            return set;
+    List<Candidate> sets = new ArrayList<>();
+    List<String> notes = new ArrayList<>();
+    Map<String, Set<Integer>> sources = new HashMap<>();
+    suspects.forEach(
+        (unit, own) -> {
+          String name = unit.name();
+          double first = GapTests.pValue(results, name);
+          double second = GapTests.pValue(again.byUnit(), name);
+          sources.put(name, own);
+          if (second > first) {
+            results.put(name, again.byUnit().getOrDefault(name, new TestResult(0, 1, 0, 0)));
+            widened(Candidate.of(name, first), own).ifPresent(sets::add);
           }
-          double best =
-              choices.stream()
-                  .filter(other -> set.units().contains(other.units().get(0)))
-                  .mapToDouble(Candidate::pValue)
-                  .min()
-                  .orElse(1);
-          return set.with(Math.max(set.pValue(), best));
-        };
-    List<String> pairs =
-        suspects.entrySet().stream()
-            .filter(
-                one ->
-                    evidence(one.getKey()) < Guards.NOTABLE
-                        && GapTests.pValue(results, one.getKey()) > Guards.NOTABLE)
-            .map(one -> one.getKey() + " (for " + String.join(" and ", one.getValue()) + ")")
-            .toList();
+          if (evidence(name) < Guards.NOTABLE && second > Guards.NOTABLE) {
+            notes.add(
+                name
+                    + " (for "
+                    + own.stream()
+                        .map(j -> features.columns().get(j).name())
+                        .collect(Collectors.joining(" and "))
+                    + ")");
+          }
+        });
+    List<Candidate> choices = again.choices();
+    for (Candidate set : found.candidates()) {
+      Optional<Candidate> wider = widened(set, sources.getOrDefault(set.units().get(0), Set.of()));
+      if (wider.filter(set::equals).isEmpty()) {
+        double best =
+            choices.stream()
+                .filter(other -> set.units().contains(other.units().get(0)))
+                .mapToDouble(Candidate::pValue)
+                .min()
+                .orElse(1);
+        sets.add(set.with(Math.max(set.pValue(), best)));
+      }
+      wider.ifPresent(sets::add);
+    }
     return found
         .with(results, found.family(), found.doubts())
-        .proposing(found.candidates().stream().map(checked).toList())
+        .proposing(sets)
         .warning(
             Text.naming(
-                "These show mainly in the rows where a stronger neighbour is missing or at its limit, so they may only stand in for it, and are judged by the other rows",
-                pairs));
+                "These may only stand in for a neighbour where that is missing or at its limit, and are judged by the other rows",
+                notes));
+  }
+
+  /** A set with some sources too; empty if one is a covariate, which no set can hold. */
+  private Optional<Candidate> widened(Candidate set, Set<Integer> sources) {
+    if (sources.stream().anyMatch(j -> features.owner(j).isEmpty())) {
+      return Optional.empty();
+    }
+    List<String> units =
+        Stream.concat(set.units().stream(), sources.stream().map(j -> unit(j).name()))
+            .distinct()
+            .toList();
+    List<Double> weights = new ArrayList<>(set.weights());
+    weights.addAll(Collections.nCopies(units.size() - weights.size(), weights.get(0)));
+    return Optional.of(new Candidate(units, weights, set.pValue(), set.miss()));
   }
 }

@@ -70,7 +70,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
       StandIns standIns = StandIns.find(baseline.laws(), fit, models, run);
       boolean straight = baseline.isStraight();
       double worth = worth(target);
-      boolean tall = x.width() <= Math.min(NARROW, x.rows() * worth / TALL);
+      boolean tall = width() <= Math.min(NARROW, x.rows() * worth / TALL);
       int[] leads = straight && (tall || worth >= RARE) ? standIns.evident() : new int[0];
       if (leads.length > 0) {
         path = baseline.path(x, Indices.union(features.adjustedColumns(), leads), run);
@@ -99,6 +99,12 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
     }
   }
 
+  /** Without the marks of gaps, which the fit seldom uses. */
+  private int width() {
+    Features features = baseline.laws().features();
+    return features.store().width() - features.marks().size();
+  }
+
   /** What a row is worth: 1 for a number or two even classes, and less with a rare class. */
   private static double worth(Target target) {
     Likelihood flat = target.at(target.constant());
@@ -116,7 +122,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
     double[] sizes = fit.sizes(features.store().width());
     Arrays.stream(asked.orElse(new int[0])).filter(features::varies).forEach(j -> sizes[j] = 1);
     boolean selective = tests.conditioning() == Conditioning.SELECTIVE;
-    IntPredicate wanted = selective || sizes.length > NARROW ? j -> sizes[j] > 0 : features::varies;
+    IntPredicate wanted = selective || width() > NARROW ? j -> sizes[j] > 0 : features::varies;
     List<Unit> used = features.tested().stream().filter(unit -> unit.has(wanted)).toList();
     List<List<NodewiseFit>> means = baseline.laws().means(used, run);
     Map<String, TestResult> results = new HashMap<>();
