@@ -49,8 +49,11 @@ public final class GapStudies {
     LongFunction<Planted> strong = Yardsticks.planted(ar, Response.STRAIGHT, SIGNALS, 20);
     LongFunction<Planted> few =
         Yardsticks.planted(Yardsticks.autoregressive(1000, 20, 0.8), Response.STRAIGHT, 2, 40);
+    LongFunction<Planted> close =
+        Yardsticks.planted(Yardsticks.autoregressive(500, 30, 0.9), Response.STRAIGHT, 4, 11);
     Map<String, LongFunction<Planted>> rows = new LinkedHashMap<>();
     rows.put("at random", losing(usual, atRandom(0.2), 0));
+    rows.put("at random, most", losing(close, inHalf(atRandom(0.6)), 0));
     rows.put("telling", losing(usual, atRandom(0.2), SIGNALS));
     rows.put(
         "telling, narrow",
@@ -73,12 +76,7 @@ public final class GapStudies {
         "limit, tumours",
         losing(
             Yardsticks.planted(Yardsticks.tumours(), Response.STRAIGHT, 3, 20), below(0.3, 0), 0));
-    rows.put(
-        "limit, close",
-        losing(
-            Yardsticks.planted(Yardsticks.autoregressive(500, 30, 0.9), Response.STRAIGHT, 4, 11),
-            inHalf(below(0.6, 0)),
-            0));
+    rows.put("limit, close", losing(close, inHalf(below(0.6, 0)), 0));
     rows.put("limits at both ends", losing(few, inHalf(GapStudies::outermost), 0));
     rows.put("floor by batch", losing(few, inHalf(GapStudies::byBatch), 0));
     rows.put("floor, strong", losing(strong, floored(0.3), 0));

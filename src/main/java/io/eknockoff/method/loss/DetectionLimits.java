@@ -38,14 +38,17 @@ import org.apache.commons.lang3.ArrayUtils;
  * p-value counts. Its first p-value still holds for the set of the two.
  *
  * <p>The other rows are the feature's {@link Piles}, and its gaps if they go with the target or
- * with the neighbour. A trace is weaker than its source, unless the two are so close that it has
- * taken the credit.
+ * with the neighbour. A trace is weaker than its source, unless the two are close, or the source
+ * has lost so much, that it has taken the credit.
  */
 final class DetectionLimits {
   private static final double EVIDENT = 0.05; // a larger p-value is hardly ever selected
   private static final double TELLING = 0.1; // of gaps; lenient, because a miss costs validity
   private static final double RELATED = 6.6; // chi-squared, at a chance of 0.01
   private static final double CLOSE = 0.7; // a correlation from which a trace can hide its source
+  private static final double NEAR = 0.25; // the same for a source that has lost much
+  private static final double MUCH =
+      1 / 3.0; // of the rows; at the ends, they hold most of the variance
   private static final int MOST = 200; // units that are checked, the most evident first
   private static final int MOST_CLOSE = 8; // columns around each
 
@@ -99,6 +102,10 @@ final class DetectionLimits {
         features.columns().get(column).kind() == Column.Kind.NUMERIC && !x.isGenotype(column);
     BitSet filled = gaps.getOrDefault(features.columns().get(column).name(), new BitSet());
     return piles.computeIfAbsent(column, j -> numbers ? Piles.of(x.column(j), filled) : List.of());
+  }
+
+  private boolean hasLostMuch(int column) {
+    return gaps(column).cardinality() > MUCH * x.rows();
   }
 
   private boolean isLimited(int column) {
@@ -159,8 +166,10 @@ final class DetectionLimits {
     }
     List<Peaks> closest = x.closest(columns);
     for (int c = 0; c < columns.length; c++) {
-      for (int source : closest.get(c).largest(MOST_CLOSE, (float) CLOSE * x.rows())) {
-        if (!isPart(columns[c], source) && isLimited(source)) {
+      for (int source : closest.get(c).largest(MOST_CLOSE, (float) NEAR * x.rows())) {
+        if (!isPart(columns[c], source)
+            && (hasLostMuch(source)
+                || (x.closeness(columns[c], source) > CLOSE && isLimited(source)))) {
           suspect(columns[c], source);
         }
       }
@@ -189,7 +198,8 @@ final class DetectionLimits {
     BitSet rows = new BitSet();
     List<BitSet> own = piles(source);
     own.forEach(rows::or);
-    if (evidence(mark(source)) < TELLING || goWith(gaps(source), values)) {
+    // With so few rows to learn from, even gaps at random are filled poorly.
+    if (hasLostMuch(source) || evidence(mark(source)) < TELLING || goWith(gaps(source), values)) {
       rows.or(gaps(source));
     }
     if (!rows.isEmpty()) {
@@ -235,13 +245,17 @@ final class DetectionLimits {
                     + ")");
           }
         });
-    List<Candidate> choices = again.choices();
+    // Sparse models would prefer a whole neighbour to a source that is mostly filled in.
+    List<Candidate> choices = again.choices().stream().filter(set -> set.miss() == 0).toList();
     for (Candidate set : found.candidates()) {
       Optional<Candidate> wider = widened(set, sources.getOrDefault(set.units().get(0), Set.of()));
       if (wider.filter(set::equals).isEmpty()) {
         double best =
             choices.stream()
-                .filter(other -> set.units().contains(other.units().get(0)))
+                .filter(
+                    other ->
+                        set.units().contains(other.units().get(0))
+                            && sources.containsKey(other.units().get(0)))
                 .mapToDouble(Candidate::pValue)
                 .min()
                 .orElse(1);
