@@ -57,6 +57,7 @@ public final class Reading {
     rows.put("wide", () -> reading.large(2000, 160_000, 0));
     rows.put("wide with gaps", () -> reading.large(2000, 160_000, 0.01));
     rows.put("square", () -> reading.large(20_000, 16_000, 0));
+    rows.put("oblong", () -> reading.large(100_000, 3200, 0));
     rows.put("tall", () -> reading.large(320_000, 1000, 0));
     rows.put("very tall", () -> reading.large(1_000_000, 320, 0));
     rows.put("refusals", reading::refusals);

@@ -41,7 +41,9 @@ final class Shortlist {
   static Optional<Shortlist> of(ColumnStore x, Run run) {
     long room = run.memory() / SHARE / Float.BYTES / x.rows();
     int size = (int) Math.max(LEAST, Math.min(Math.min(MOST, x.width() / ONE_IN), room));
-    return Optional.of(new Shortlist(x, size, run)).filter(list -> x.width() >= WIDE);
+    // Without a list, columns enter ahead of need, and those of a file may be too long for that.
+    boolean crowded = x.isInFile() && !FoldProducts.isWhole(x) && x.width() > SHARE * room / 2;
+    return Optional.of(new Shortlist(x, size, run)).filter(list -> x.width() >= WIDE || crowded);
   }
 
   /** Takes the columns with the largest gradients in a pass over the table. */
