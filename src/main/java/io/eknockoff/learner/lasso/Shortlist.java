@@ -40,10 +40,21 @@ final class Shortlist {
   /** An empty one; none if the table is too narrow to need it. */
   static Optional<Shortlist> of(ColumnStore x, Run run) {
     long room = run.memory() / SHARE / Float.BYTES / x.rows();
-    int size = (int) Math.max(LEAST, Math.min(Math.min(MOST, x.width() / ONE_IN), room));
+    int size =
+        (int)
+            Math.max(
+                LEAST, Math.min(Math.min(MOST, x.width() / (x.width() < WIDE ? 1 : ONE_IN)), room));
     // Without a list, columns enter ahead of need, and those of a file may be too long for that.
     boolean crowded = x.isInFile() && !FoldProducts.isWhole(x) && x.width() > SHARE * room / 2;
     return Optional.of(new Shortlist(x, size, run)).filter(list -> x.width() >= WIDE || crowded);
+  }
+
+  /**
+   * Whether one pass may serve several penalties. In a narrower table so many columns would then be
+   * left out that the held-out loss would go on falling.
+   */
+  boolean sparesPasses() {
+    return x.width() >= WIDE;
   }
 
   /** Takes the columns with the largest gradients in a pass over the table. */
