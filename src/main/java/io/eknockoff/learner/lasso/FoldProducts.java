@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,6 +25,7 @@ final class FoldProducts {
   private static final int STREAMED = 1500; // the same where a file's columns are too long to hold
   private static final int LONG = 100; // rows for each column of such a file
 
+  private static final int HELD_SHARE = 10; // of the heap, for the columns of a file
   private static final int ONES = -2;
   private static final int RESPONSE = -1;
 
@@ -115,21 +117,50 @@ final class FoldProducts {
   }
 
   private List<float[][]> multiplied(int[] all, int from, Run run) {
+    long room =
+        table.isInFile()
+            ? Math.max(1, run.memory() / HELD_SHARE / Float.BYTES / response.length)
+            : all.length;
+    int batch = (int) Math.min(all.length, room);
+    float[][][] products = new float[folds.length][all.length - from][all.length];
+    for (int top = from; top < all.length; top += batch) {
+      List<float[][]> fresh =
+          slices(Arrays.copyOfRange(all, top, Math.min(all.length, top + batch)), room, run);
+      for (int left = 0; left < all.length; left += batch) {
+        List<float[][]> others =
+            slices(Arrays.copyOfRange(all, left, Math.min(all.length, left + batch)), room, run);
+        List<float[][]> parts =
+            run.map(
+                folds.length,
+                f ->
+                    Gram.between(
+                        Matrices.stack(fresh.size(), a -> fresh.get(a)[f]),
+                        Matrices.stack(others.size(), a -> others.get(a)[f])));
+        for (int f = 0; f < folds.length; f++) {
+          for (int a = 0; a < fresh.size(); a++) {
+            System.arraycopy(parts.get(f)[a], 0, products[f][top - from + a], left, others.size());
+          }
+        }
+      }
+    }
+    return List.of(products);
+  }
+
+  /** Some vectors by fold. They are kept while there is room, and else read again each time. */
+  private List<float[][]> slices(int[] some, long room, Run run) {
     slices.computeIfAbsent(ONES, key -> sliced(Vectors.ones(response.length)));
     slices.computeIfAbsent(RESPONSE, key -> sliced(response));
-    int[] fresh = Arrays.stream(all).filter(j -> !slices.containsKey(j)).toArray();
-    float[][] values = table.columns(fresh);
-    List<float[][]> cut = run.map(fresh.length, a -> sliced(values[a]));
-    for (int a = 0; a < fresh.length; a++) {
-      slices.put(fresh[a], cut.get(a));
+    int[] lacking = Arrays.stream(some).filter(j -> !slices.containsKey(j)).toArray();
+    float[][] values = table.columns(lacking);
+    Iterator<float[][]> cut = run.map(lacking.length, a -> sliced(values[a])).iterator();
+    List<float[][]> all = new ArrayList<>();
+    for (int j : some) {
+      all.add(slices.containsKey(j) ? slices.get(j) : cut.next());
+      if (!table.isInFile() || slices.size() < room) {
+        slices.put(j, all.get(all.size() - 1));
+      }
     }
-    List<float[][]> own = Arrays.stream(all).mapToObj(slices::get).toList();
-    return run.map(
-        folds.length,
-        f -> {
-          float[][] vectors = Matrices.stack(all.length, a -> own.get(a)[f]);
-          return Gram.between(Arrays.copyOfRange(vectors, from, all.length), vectors);
-        });
+    return all;
   }
 
   private float[][] sliced(float[] values) {
