@@ -54,6 +54,13 @@ public final class Limits {
     }
   }
 
+  /** The same for a file of which this share has expanded so far; NaN if that is not known. */
+  static void checkForeseen(String source, long expanded, double share) {
+    if (expanded > SMALL && expanded > MISJUDGED * BYTES * share) {
+      checkBytes(source, (long) (expanded / share), Long.MAX_VALUE);
+    }
+  }
+
   /** The same for a binary file that says how many cells it has, of which each takes a byte. */
   public static void checkCells(String source, double cells, long stored) {
     if (cells > BYTES || (cells > SMALL && cells / COMPRESSION > stored)) {

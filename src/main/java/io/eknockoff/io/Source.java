@@ -53,6 +53,7 @@ public final class Source implements Closeable {
           protected void afterRead(int count) {
             expanded += Math.max(0, count);
             Limits.checkBytes(name(), expanded, stored.getCount());
+            Limits.checkForeseen(name(), expanded, shareRead());
             listener.onProgress("Reading", size == 0 ? 0 : stored.getCount(), size);
           }
         };

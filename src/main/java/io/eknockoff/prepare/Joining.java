@@ -45,7 +45,12 @@ record Joining(Table table, Roles roles, BitSet unmatched) {
     Names theirs = new Names(second.names());
     // A target's number counts the columns of the first file that is joined.
     List<String> targets =
-        theirs.items(roles.targets()).stream()
+        roles.targets().stream()
+            .flatMap(
+                list ->
+                    table.names().contains(list)
+                        ? Stream.of(list)
+                        : theirs.items(List.of(list)).stream())
             .flatMap(
                 item ->
                     Names.isNumbers(item) && first

@@ -160,6 +160,9 @@ class ReadingTest {
         .hasMessageContaining("expands more than");
     assertThatThrownBy(() -> read("x".repeat(Limits.LINE_CHARACTERS + 9000)))
         .hasMessageContaining("a line of more than");
+    assertThatThrownBy(() -> Limits.checkForeseen("It", 40_000_000, 1e-4))
+        .hasMessageContaining("limit of 68.7 GB");
+    assertThatCode(() -> Limits.checkForeseen("It", 40_000_000, 1e-3)).doesNotThrowAnyException();
     Path file = Files.writeString(folder.resolve("large.csv"), "a,b\n" + "1,2\n".repeat(100_000));
     assertThatThrownBy(() -> TableFiles.read(file, ReadOptions.within(1_000_000)))
         .hasMessageContainingAll("needs about", "--memory");
