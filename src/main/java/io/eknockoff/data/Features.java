@@ -273,10 +273,15 @@ public final class Features {
     return new Features(List.copyOf(described), Overlay.of(store, values), List.copyOf(all));
   }
 
-  /** Those marks. */
+  /** Those marks, which are the last of the tested units. */
   @Internal
   public List<Unit> marks() {
-    return tested().stream().filter(this::isMark).toList();
+    List<Unit> all = tested();
+    int first = all.size();
+    while (first > 0 && isMark(all.get(first - 1))) {
+      first--;
+    }
+    return all.subList(first, all.size());
   }
 
   private boolean isMark(Unit unit) {

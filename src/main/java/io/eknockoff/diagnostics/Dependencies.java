@@ -26,7 +26,9 @@ record Dependencies(Features features, int[] unitOf, Nesting nesting) {
   /** In so few rows, columns may agree or differ by accident. */
   static final int FEW_ROWS = 10;
 
-  private static final double DEPENDENT = 1e-5; // a residual variance that is only rounding
+  /** A residual variance that is only rounding. */
+  static final double DEPENDENT = 1e-5;
+
   private static final double TAKES_PART = 5e-3; // a weight that stands above that residual
   private static final double LEVEL_STEP =
       0.25; // standard deviations between levels; dropped rows blur less

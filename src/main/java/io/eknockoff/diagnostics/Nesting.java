@@ -21,8 +21,6 @@ import org.apache.commons.lang3.ArrayUtils;
  * among them, since each can still be tested on its other levels.
  */
 final class Nesting {
-  private static final double DEPENDENT = 1e-5; // a residual variance that is only rounding
-
   private final Features features;
   private final Map<String, int[]> levels = new HashMap<>();
   private final Map<Set<String>, int[]> known = new HashMap<>();
@@ -76,7 +74,7 @@ final class Nesting {
   private boolean isDetermined(int[] own, List<int[]> others) {
     int[] given = Indices.union(others.toArray(int[][]::new));
     double[][] gram = Gram.of(List.of(features.store().columns(ArrayUtils.addAll(given, own))));
-    double[][] factor = Matrices.cholesky(gram, DEPENDENT);
+    double[][] factor = Matrices.cholesky(gram, Dependencies.DEPENDENT);
     double squares = 0;
     for (int a = given.length; a < gram.length; a++) {
       double left = gram[a][a] - Vectors.dot(factor[a], factor[a], given.length);

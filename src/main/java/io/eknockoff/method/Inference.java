@@ -71,17 +71,7 @@ public record Inference(
     units.stream()
         .filter(other.byUnit::containsKey)
         .forEach(name -> all.put(name, other.byUnit.get(name)));
-    return new Inference(
-        all,
-        family,
-        leastPValue,
-        explained,
-        warnings,
-        details,
-        repeats,
-        candidates,
-        doubts,
-        environments);
+    return with(all, family, doubts);
   }
 
   /** The same with other results, family and doubts. */
