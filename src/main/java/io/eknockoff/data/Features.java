@@ -7,7 +7,6 @@ import io.eknockoff.store.Column;
 import io.eknockoff.store.ColumnStore;
 import io.eknockoff.store.DenseColumns;
 import io.eknockoff.store.Expansion;
-import io.eknockoff.store.Overlay;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,7 +34,7 @@ public final class Features {
   private final Units units;
   private final Map<String, BitSet> gaps;
 
-  private Features(List<Column> columns, ColumnStore store, List<Unit> units) {
+  Features(List<Column> columns, ColumnStore store, List<Unit> units) {
     this(columns, store, new Units(units, columns.size()), Map.of());
   }
 
@@ -148,6 +147,11 @@ public final class Features {
     return units.place(name) >= 0;
   }
 
+  /** The hypotheses that have any of these names. */
+  List<Unit> named(List<String> names) {
+    return names.stream().map(units::place).filter(place -> place >= 0).map(units()::get).toList();
+  }
+
   /** The tested hypothesis that a column belongs to; a covariate's column has none. */
   @Internal
   public Optional<Unit> owner(int column) {
@@ -250,56 +254,6 @@ public final class Features {
         wider.store(),
         Stream.concat(units().stream(), Stream.of(new Unit(free, List.of(), added, true)))
             .toList());
-  }
-
-  /**
-   * The same table with further features, under names that are not taken, that each mark the gaps
-   * that some variables share.
-   */
-  @Internal
-  public Features withMarks(Map<String, List<String>> variables) {
-    List<Column> described = new ArrayList<>(columns);
-    List<Unit> all = new ArrayList<>(units());
-    Map<Integer, float[]> values = new HashMap<>();
-    variables.forEach(
-        (name, own) -> {
-          double[] raw = new double[rows()];
-          gaps.getOrDefault(own.get(0), new BitSet()).stream().forEach(i -> raw[i] = 1);
-          Column column = Column.describe(name, raw, List.of());
-          values.put(described.size(), column.standardise(raw));
-          all.add(new Unit(name, own, new int[] {described.size()}, false));
-          described.add(column);
-        });
-    return new Features(List.copyOf(described), Overlay.of(store, values), List.copyOf(all));
-  }
-
-  /** Those marks, which are the last of the tested units. */
-  @Internal
-  public List<Unit> marks() {
-    List<Unit> all = tested();
-    int first = all.size();
-    while (first > 0 && isMark(all.get(first - 1))) {
-      first--;
-    }
-    return all.subList(first, all.size());
-  }
-
-  private boolean isMark(Unit unit) {
-    return !unit.members().isEmpty()
-        && !unit.members().get(0).equals(columns.get(unit.columns()[0]).name());
-  }
-
-  /** For such a mark, the columns of its variables that are in no group; else none. */
-  @Internal
-  public int[] marked(Unit unit) {
-    return isMark(unit)
-        ? Unit.columnsOf(
-            unit.members().stream()
-                .map(units::place)
-                .filter(place -> place >= 0)
-                .map(units()::get)
-                .toList())
-        : new int[0];
   }
 
   /** The columns of those covariates, which stand for none of the user's variables. */

@@ -1,10 +1,12 @@
 package io.eknockoff.report;
 
 import io.eknockoff.EKnockoff;
+import io.eknockoff.FeatureEvidence;
 import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
 import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Marks;
 import io.eknockoff.data.Rows;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
@@ -25,7 +27,10 @@ import io.eknockoff.tensor.Tensors;
 import io.eknockoff.tensor.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -53,7 +58,8 @@ public final class Effects {
 
   /** One for each of the strongest findings' variables. */
   public static List<Effect> of(EKnockoff settings, Dataset data, Selection selection) {
-    Features all = data.features();
+    Map<String, List<String>> marks = telling(data.features(), selection);
+    Features all = marks.isEmpty() ? data.features() : Marks.added(data.features(), marks);
     int[] found = leads(all, selection);
     List<String> variables =
         Indices.take(all.columns(), found).stream()
@@ -76,21 +82,57 @@ public final class Effects {
     return run.confined(
         () -> {
           Predictor model = learner.fit(few, run.fixed());
-          return variables.stream().map(variable -> effect(model, few, variable)).toList();
+          List<Effect> effects = new ArrayList<>();
+          for (String variable : variables) {
+            // A value moves only where it was measured, and a mark only where the value was filled
+            // in.
+            boolean isMark = marks.containsKey(variable);
+            BitSet gaps =
+                data.features()
+                    .gaps()
+                    .getOrDefault(
+                        marks.getOrDefault(variable, List.of(variable)).get(0), new BitSet());
+            Effect one =
+                effect(model, few, variable, Indices.where(few.rows(), i -> gaps.get(i) == isMark));
+            effects.add(
+                isMark
+                    ? new Effect(variable, new double[] {0, 1}, List.of("no", "yes"), one.curves())
+                    : one);
+          }
+          return effects;
         });
   }
 
-  /** The columns of each set's lead, without a group's near copies. */
+  /**
+   * A mark for each lead whose gaps tell; without it they would show as a spike among the values.
+   */
+  private static Map<String, List<String>> telling(Features table, Selection selection) {
+    Map<String, List<String>> marks = new LinkedHashMap<>();
+    for (FeatureSet set : selection.sets()) {
+      if (FoundIn.of(set, selection).orElse(FoundIn.VALUES) != FoundIn.VALUES) {
+        set.features().get(0).members().stream()
+            .filter(table.gaps()::containsKey)
+            .findFirst()
+            .ifPresent(name -> marks.put(Marks.name(table, name), List.of(name)));
+      }
+    }
+    return marks;
+  }
+
+  /**
+   * The columns of each set's lead, without a group's near copies, and those that mark its gaps.
+   */
   private static int[] leads(Features all, Selection selection) {
     ColumnStore x = all.store();
     List<Integer> kept = new ArrayList<>();
     for (FeatureSet set : selection.sets()) {
       int from = kept.size();
-      String lead = set.features().get(0).name();
+      FeatureEvidence lead = set.features().get(0);
+      boolean byValues = FoundIn.of(set, selection).orElse(FoundIn.VALUES) != FoundIn.GAPS;
       for (int j :
           Unit.columnsOf(
               selection.evidence().parts().units().stream()
-                  .filter(unit -> unit.name().equals(lead))
+                  .filter(unit -> byValues && unit.name().equals(lead.name()))
                   .toList())) {
         IntPredicate copied =
             k ->
@@ -101,11 +143,14 @@ public final class Effects {
           kept.add(j);
         }
       }
+      Marks.of(all).stream()
+          .filter(mark -> lead.members().containsAll(mark.members()))
+          .forEach(mark -> kept.add(mark.columns()[0]));
     }
     return kept.stream().mapToInt(j -> j).toArray();
   }
 
-  private static Effect effect(Predictor model, Dataset data, String variable) {
+  private static Effect effect(Predictor model, Dataset data, String variable, int[] among) {
     List<Column> columns = data.features().columns();
     int[] own = Indices.where(columns.size(), j -> columns.get(j).name().equals(variable));
     Column first = columns.get(own[0]);
@@ -132,7 +177,11 @@ public final class Effects {
             ? first.restore(points[0])
             : IntStream.range(0, count).asDoubleStream().toArray();
     double[][][] predicted =
-        predictions(model, data, new Unit(variable, List.of(variable), own, false), points);
+        predictions(
+            model,
+            Rows.of(data, Indices.take(among, Indices.spread(ROWS, among.length))),
+            new Unit(variable, List.of(variable), own, false),
+            points);
     Target target = data.target();
     boolean scores = target.family() instanceof Scored;
     List<String> classes = scores ? List.of() : target.classLabels();
@@ -169,9 +218,7 @@ public final class Effects {
   }
 
   /** For each point, output and row, the prediction with the unit's columns at that point. */
-  private static double[][][] predictions(
-      Predictor model, Dataset data, Unit unit, float[][] points) {
-    Rows rows = Rows.of(data, Indices.spread(ROWS, data.rows()));
+  private static double[][][] predictions(Predictor model, Rows rows, Unit unit, float[][] points) {
     double[][][] predicted = new double[points[0].length][][];
     try (Scope scope = new Scope()) {
       Predictor.Block block = model.prepare(rows, scope);

@@ -1,6 +1,7 @@
 package io.eknockoff.report;
 
 import io.eknockoff.FeatureEvidence;
+import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
 import java.util.Optional;
 
@@ -27,6 +28,15 @@ enum FoundIn {
         selection.rate().level()
             / Math.max(1, selection.evidence().parts().inference().family().size());
     return Optional.of(Math.max(values, gaps) <= cut ? BOTH : gaps < values ? GAPS : VALUES);
+  }
+
+  /** The same for a set's lead. */
+  static Optional<FoundIn> of(FeatureSet set, Selection selection) {
+    FeatureEvidence lead = set.features().get(0);
+    if (selection.contains(lead.name())) {
+      return of(lead, selection);
+    }
+    return set.isOfGaps() ? Optional.of(GAPS) : of(lead, selection).map(any -> VALUES);
   }
 
   String words() {

@@ -73,13 +73,7 @@ public record Result(
 
   /** What was found of a set's lead, if that has gaps. */
   Optional<FoundIn> foundIn(FeatureSet set) {
-    FeatureEvidence lead = set.features().get(0);
-    if (selection.contains(lead.name())) {
-      return foundIn(lead);
-    }
-    return set.isOfGaps()
-        ? Optional.of(FoundIn.GAPS)
-        : FoundIn.of(lead, selection).map(any -> FoundIn.VALUES);
+    return FoundIn.of(set, selection);
   }
 
   /** The same for a feature, if it is selected. */

@@ -10,6 +10,7 @@ import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
 import io.eknockoff.data.Target;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -54,6 +55,38 @@ class EffectsTest {
     Effect.Curve product = found.get("one").curves().get(0);
     assertThat(product.high()[0] - product.low()[0]).isCloseTo(2.33 * 2.56, within(1.2));
     assertThat(bend.curves().get(0).high()[0] - bend.curves().get(0).low()[0]).isLessThan(0.3);
+  }
+
+  @Test
+  void gapsThatTellAreDrawnAsAStepAndLeaveNoSpikeAmongTheValues() {
+    double[][] x = Fixtures.columns(1500, 4, 0, 1);
+    double[] y = Fixtures.response(x, 0.3, 1);
+    Map<String, BitSet> gaps = Map.of("gaps", new BitSet(), "both", new BitSet());
+    for (int i = 0; i < y.length; i++) {
+      y[i] += x[1][i] + (i % 4 == 0 ? 2 : 0) - (i % 5 == 0 ? 3 : 0);
+      gaps.get("gaps").set(i, i % 4 == 0);
+      gaps.get("both").set(i, i % 5 == 0);
+      x[0][i] = i % 4 == 0 ? 0 : x[0][i];
+      x[1][i] = i % 5 == 0 ? 0 : x[1][i];
+    }
+    Features features =
+        Features.builder()
+            .numeric("gaps", x[0])
+            .numeric("both", x[1])
+            .numeric("null", x[2])
+            .build();
+    Map<String, Effect> found =
+        effects(Dataset.of(features.withGaps(gaps), Target.numeric("y", y)));
+
+    assertThat(found).containsOnlyKeys("gaps is missing", "both", "both is missing");
+    assertThat(found.get("gaps is missing").levels()).containsExactly("no", "yes");
+    double[] step = found.get("gaps is missing").curves().get(0).mean();
+    assertThat(step[1] - step[0]).isCloseTo(2, within(0.15));
+    Effect values = found.get("both");
+    for (int point = 0; point < values.at().length; point++) {
+      assertThat(values.curves().get(0).mean()[point])
+          .isCloseTo(values.at()[point] + 2.0 / 4, within(0.25));
+    }
   }
 
   @Test

@@ -1,6 +1,7 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Marks;
 import io.eknockoff.data.Split;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
@@ -208,7 +209,7 @@ final class ConditionalLaws {
       // Steps in a season's wave could pick out any stretch of time.
       some.requests.add(
           new Neighbours.Request(
-              columns[c], Indices.union(own, added, features.marked(units.get(c)))));
+              columns[c], Indices.union(own, added, Marks.columnsUnder(features, units.get(c)))));
       some.models.add(all.get(c).get(ArrayUtils.indexOf(own, columns[c])));
     }
     return some;
@@ -229,7 +230,8 @@ final class ConditionalLaws {
   private List<Neighbours.Request> requests(Hidden one, boolean chained) {
     // Filled values give their gaps away, which would leave nothing of a mark to test.
     int[] others =
-        Indices.union(Indices.minus(one.unseen, one.unit.columns()), features.marked(one.unit));
+        Indices.union(
+            Indices.minus(one.unseen, one.unit.columns()), Marks.columnsUnder(features, one.unit));
     return ColumnSampler.requests(features.columns(), one.unit.columns(), chained).stream()
         .map(own -> new Neighbours.Request(own.column(), Indices.union(own.barred(), others)))
         .toList();

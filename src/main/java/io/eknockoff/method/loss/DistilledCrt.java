@@ -1,6 +1,7 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Marks;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.family.Likelihood;
@@ -102,7 +103,7 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
   /** Without the marks of gaps, which the fit seldom uses. */
   private int width() {
     Features features = baseline.laws().features();
-    return features.store().width() - features.marks().size();
+    return features.store().width() - Marks.of(features).size();
   }
 
   /** What a row is worth: 1 for a number or two even classes, and less with a rare class. */

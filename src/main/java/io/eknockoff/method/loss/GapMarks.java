@@ -1,6 +1,7 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Marks;
 import io.eknockoff.data.Unit;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Run;
@@ -66,7 +67,7 @@ record GapMarks(
             .toList()) {
       List<String> variables = patterns.getOrDefault(rows, List.of());
       List<Unit> own = variables.stream().map(units::get).distinct().toList();
-      String name = told.getOrDefault(rows, free(variables.get(0) + " is missing", table));
+      String name = told.getOrDefault(rows, Marks.name(table, variables.get(0)));
       variables.forEach(variable -> byVariable.put(variable, name));
       if (!told.containsKey(rows) && marks.size() >= most) {
         left.addAll(variables);
@@ -80,16 +81,12 @@ record GapMarks(
       }
     }
     return new GapMarks(
-        table.withMarks(marks).withAdjusted(covariates),
+        Marks.added(table, marks).withAdjusted(covariates),
         owners,
         byVariable,
         Text.naming(
             "For lack of memory, whether a value is missing is not tested in the columns with the fewest gaps",
             left));
-  }
-
-  private static String free(String name, Features table) {
-    return table.has(name) ? free(name + "'", table) : name;
   }
 
   /** The patterns that a column of the table marks already, as "has a garage" does its year's. */

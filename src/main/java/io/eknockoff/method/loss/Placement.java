@@ -1,6 +1,7 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Marks;
 import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.Inference;
@@ -69,15 +70,15 @@ record Placement(Baseline baseline, StandIns standIns, List<Signal> modelled, bo
         standIns,
         modelled,
         curved.isEmpty()
-            && (modelled.size() == standIns.signals().size() || features.marks().isEmpty()));
+            && (modelled.size() == standIns.signals().size() || Marks.of(features).isEmpty()));
   }
 
   /** The leads that are, or have, a mark of gaps which go with another column beyond chance. */
   private static int[] unevenlyFilled(Features features, StandIns standIns) {
     int[] leads = standIns.signals().stream().mapToInt(Signal::column).toArray();
     List<int[]> pairs =
-        features.marks().stream()
-            .map(mark -> Indices.union(mark.columns(), features.marked(mark)))
+        Marks.of(features).stream()
+            .map(mark -> Indices.union(mark.columns(), Marks.columnsUnder(features, mark)))
             .filter(pair -> Indices.shared(pair, leads).length > 0)
             .toList();
     if (pairs.isEmpty()) {
