@@ -14,6 +14,7 @@ import io.eknockoff.data.Target;
 import io.eknockoff.io.ReadOptions;
 import io.eknockoff.io.TableFiles;
 import io.eknockoff.learner.Lasso;
+import io.eknockoff.learner.lasso.LassoPath;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.prepare.Preparation;
 import io.eknockoff.prepare.Problem;
@@ -130,6 +131,17 @@ class LargeFilesTest {
             .max()
             .orElseThrow();
     assertThat(steepest / fit.penalty()).isCloseTo(1, within(2e-3));
+  }
+
+  @Test
+  void aShortlistThatOverflowsDoesNotMakeNoiseLookPredictable() {
+    ColumnStore x = genotypes.features().store();
+    Target noise = Target.numeric("noise", Fixtures.columns(ROWS, 1, 0, 5)[0]);
+
+    Lasso lasso = Lasso.withDefaults().withPenalties(12);
+    LassoPath path = new LassoPath(x, noise, new int[0], lasso.folds(x, noise), RUN);
+    lasso.choose(path);
+    assertThat(path.explained()).isLessThan(0.02);
   }
 
   @ParameterizedTest

@@ -348,11 +348,10 @@ public final class LassoPath implements PenaltyPath {
       List<Point> points = block.stream().flatMap(List::stream).toList();
       if (admission.fromList(probes(points)).length == 0) {
         // To compare penalties, one pass at the last of them lists all that count.
-        boolean rough =
-            admission.shortlist().filter(Shortlist::sparesPasses).isPresent() && tolerance == ROUGH;
+        boolean rough = admission.shortlist().isPresent() && tolerance == ROUGH;
         List<Point> checked =
             rough ? block.stream().map(own -> own.get(own.size() - 1)).toList() : points;
-        if ((rough && passed)
+        if ((rough && passed && admission.shortlist().orElseThrow().heldAll())
             || admit(checked, Math.max(LOOK_AHEAD, last / penalties[0])).length == 0) {
           return block;
         }

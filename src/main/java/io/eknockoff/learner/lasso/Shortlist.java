@@ -30,6 +30,7 @@ final class Shortlist {
   private final Run run;
   private int[] columns = {};
   private float[][] values = {};
+  private boolean heldAll;
 
   private Shortlist(ColumnStore x, int size, Run run) {
     this.x = x;
@@ -50,11 +51,11 @@ final class Shortlist {
   }
 
   /**
-   * Whether one pass may serve several penalties. In a narrower table so many columns would then be
-   * left out that the held-out loss would go on falling.
+   * Whether the last pass listed every column that should enter. If not, the folds get only those
+   * that suit their held-out rows too, and the held-out loss goes on falling.
    */
-  boolean sparesPasses() {
-    return x.width() >= WIDE;
+  boolean heldAll() {
+    return heldAll;
   }
 
   /** Takes the columns with the largest gradients in a pass over the table. */
@@ -68,6 +69,7 @@ final class Shortlist {
       held[a] = before < 0 ? new float[0] : values[before];
     }
     x.forEach(j -> lacking[j], run, (own, j) -> held[Arrays.binarySearch(chosen, j)] = own.clone());
+    heldAll = Indices.where(x.width(), j -> all.worst()[j] > 1).length <= chosen.length;
     columns = chosen;
     values = held;
   }
