@@ -38,6 +38,8 @@ public final class Commands {
   /** Runs a command and returns its exit status. */
   public static int run(CommandLine command, PrintWriter out, PrintWriter err, String... args) {
     command.setOut(out).setErr(err).setExpandAtFiles(false);
+    // The strategy that it has was made before System.out changed, and would put that one back.
+    command.setExecutionStrategy(new CommandLine.RunLast());
     command.setParameterExceptionHandler((e, given) -> fail(err, usage(e), BAD_INPUT));
     command.setExecutionExceptionHandler(
         (e, line, parsed) -> {
