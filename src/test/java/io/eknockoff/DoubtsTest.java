@@ -12,6 +12,7 @@ import io.eknockoff.learner.Lasso;
 import io.eknockoff.method.Method;
 import io.eknockoff.report.Format;
 import io.eknockoff.report.HtmlReport;
+import io.eknockoff.report.Origin;
 import io.eknockoff.report.Result;
 import io.eknockoff.simulate.Response;
 import io.eknockoff.tensor.Vectors;
@@ -161,7 +162,7 @@ class DoubtsTest {
     StringWriter page = new StringWriter();
     Format.TABLE.write(text, results);
     Format.JSON.write(json, results);
-    HtmlReport.write(page, results, "command");
+    HtmlReport.write(page, results, Origin.command("command"));
 
     assertThat(text.toString().lines().findFirst().orElseThrow())
         .endsWith(

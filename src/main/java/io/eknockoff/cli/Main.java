@@ -2,7 +2,10 @@ package io.eknockoff.cli;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.command.Commands;
+import io.eknockoff.report.Origin;
 import io.eknockoff.runtime.Internal;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.StringUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -36,7 +39,22 @@ public final class Main implements Runnable {
   public static void main(String[] args) {
     // No flag is a date or a database's, and picocli would load their classes.
     System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-    Commands.exit(commands(args), () -> {}, args);
+    Caller.of(args)
+        .ifPresentOrElse(
+            caller -> serve(caller, args[1]), () -> Commands.exit(commands(args), () -> {}, args));
+  }
+
+  private static void serve(Caller caller, String table) {
+    Caller.follow();
+    SelectCommand select = new SelectCommand();
+    CommandLine line = new CommandLine(select);
+    Origin origin =
+        caller.origin(
+            line.getCommandSpec().optionsMap().keySet().stream()
+                .map(flag -> StringUtils.stripStart(flag, "-"))
+                .collect(Collectors.toSet()));
+    select.answerTo(origin);
+    Commands.exit(line, () -> {}, origin.wording(), caller.arguments(table));
   }
 
   /**

@@ -9,9 +9,12 @@ import io.eknockoff.data.Features;
 import io.eknockoff.io.Limits;
 import io.eknockoff.io.WholeFile;
 import io.eknockoff.prepare.Problem;
+import io.eknockoff.report.CallerReport;
 import io.eknockoff.report.Effect;
 import io.eknockoff.report.Effects;
 import io.eknockoff.report.HtmlReport;
+import io.eknockoff.report.Legend;
+import io.eknockoff.report.Origin;
 import io.eknockoff.report.Result;
 import io.eknockoff.runtime.Text;
 import io.eknockoff.tensor.Backend;
@@ -54,6 +57,13 @@ final class SelectCommand implements Callable<Integer> {
 
   @Mixin private AnalysisOptions analysis;
 
+  private @Nullable Origin caller;
+
+  /** From now on the result is written for the Python or R package. */
+  void answerTo(Origin origin) {
+    caller = origin;
+  }
+
   @Override
   public Integer call() throws IOException {
     ErrorRate rate = analysis.check(Stream.ofNullable(report).toList());
@@ -70,11 +80,17 @@ final class SelectCommand implements Callable<Integer> {
         for (int t = 0; t < found.size(); t++) {
           Selection selection = found.get(t).select(rate);
           Dataset data = Dataset.of(problem.features(), problem.targets().get(t));
-          List<Effect> effects = report == null ? List.of() : Effects.of(settings, data, selection);
+          List<Effect> effects =
+              report == null && caller == null ? List.of() : Effects.of(settings, data, selection);
           byPlace.put(
               problem.places().get(t),
               new Result(
-                  selection, problem.notes(), effects, problem.loci(), problem.descriptions()));
+                  selection,
+                  problem.notes(),
+                  effects,
+                  problem.loci(),
+                  problem.descriptions(),
+                  Legend.of(data, analysis.isLogTarget())));
         }
       }
     }
@@ -82,9 +98,13 @@ final class SelectCommand implements Callable<Integer> {
     warn(err, results);
     progress.account(Backend.isCpu()).ifPresent(err::println);
     if (report != null) {
-      WholeFile.write(report, out -> HtmlReport.write(out, results, command()));
+      WholeFile.write(report, out -> HtmlReport.write(out, results, Origin.command(command())));
     }
-    analysis.write((format, out) -> format.write(out, results));
+    Origin to = caller;
+    analysis.write(
+        to == null
+            ? (format, out) -> format.write(out, results)
+            : (format, out) -> CallerReport.write(out, results.get(0), to));
     return 0;
   }
 

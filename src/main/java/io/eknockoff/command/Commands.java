@@ -8,6 +8,7 @@ import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
@@ -24,10 +25,21 @@ public final class Commands {
 
   /** Runs a command on the process's own streams, then the clean-up, and exits. */
   public static void exit(CommandLine command, Runnable cleanUp, String... args) {
+    exit(command, cleanUp, UnaryOperator.identity(), args);
+  }
+
+  /** The same, with each note and refusal reworded. */
+  public static void exit(
+      CommandLine command, Runnable cleanUp, UnaryOperator<String> wording, String... args) {
     PrintWriter out =
         new PrintWriter(new FileOutputStream(FileDescriptor.out), false, StandardCharsets.UTF_8);
     PrintWriter err =
-        new PrintWriter(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8);
+        new PrintWriter(new FileOutputStream(FileDescriptor.err), true, StandardCharsets.UTF_8) {
+          @Override
+          public void println(String line) {
+            super.println(wording.apply(line));
+          }
+        };
     // Whatever a library prints must not land among the results.
     System.setOut(System.err);
     int status = run(command, out, err, args);

@@ -23,6 +23,8 @@ public record Metadata(Map<String, Mark> marks, List<Margin> margins, Descriptio
     IDENTIFIER,
     /** It describes the rows, and is no measurement. */
     DESCRIPTION,
+    /** It is a category of a data frame, so each of its words is a level, even "NA" or "7". */
+    LABELS,
     /** It is from one of PLINK's files, and has PLINK's codes for a missing value. */
     PLINK
   }

@@ -1,6 +1,7 @@
 package io.eknockoff.io;
 
 import io.eknockoff.io.excel.Workbook;
+import io.eknockoff.io.numpy.FrameFormat;
 import io.eknockoff.io.numpy.NumpyFormat;
 import io.eknockoff.io.parquet.ParquetFormat;
 import io.eknockoff.io.plink.PlinkBinary;
@@ -27,6 +28,7 @@ public final class TableFiles {
       List.of(
           new Workbook(),
           new NumpyFormat(),
+          new FrameFormat(),
           new PlinkBinary(),
           new ParquetFormat(),
           new SasFormat(),

@@ -23,7 +23,7 @@ import java.util.Map;
 public abstract class ModelX implements Procedure {
   /** The guarantee of every procedure whose statistic treats a feature and its knockoff alike. */
   public static final String GUARANTEE =
-      "The guarantee is exact if the knockoffs come from the features' true distribution; with an estimated one it is approximate.";
+      "The bound is exact if the knockoffs come from the features' true distribution; with an estimated one it is approximate.";
 
   private final KnockoffOptions options;
 

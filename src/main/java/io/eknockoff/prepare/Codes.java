@@ -2,6 +2,7 @@ package io.eknockoff.prepare;
 
 import io.eknockoff.io.Missing;
 import io.eknockoff.io.Numbers;
+import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -29,6 +30,12 @@ record Codes(Set<String> added, Set<String> kept, boolean limits) {
         ? this
         : new Codes(
             Stream.concat(added.stream(), more.stream()).collect(Collectors.toSet()), kept, limits);
+  }
+
+  /** The same, with some words as values unless the user has named them. */
+  Codes keeping(List<String> words) {
+    Stream<String> more = words.stream().filter(word -> !added.contains(word));
+    return new Codes(added, Stream.concat(kept.stream(), more).collect(Collectors.toSet()), limits);
   }
 
   /** Those that are numbers. */

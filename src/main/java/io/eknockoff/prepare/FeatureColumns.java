@@ -162,7 +162,9 @@ final class FeatureColumns {
     String name = table.names().get(column);
     if (summary == null
         || table.metadata().has(name, Metadata.Mark.IDENTIFIER)
+        || table.metadata().has(name, Metadata.Mark.LABELS)
         || (summary.whole() && (column == 0 || summary.high() - summary.low() >= rows.length - 1))
+        || (summary.whole() && summary.high() - summary.low() > 2 && Names.suggestsIdentifier(name))
         || (summary.gaps() > 0 && roles.strict())
         || Variable.mayHoldCode(summary, numbers)) {
       return false;

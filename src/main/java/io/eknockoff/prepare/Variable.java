@@ -1,5 +1,6 @@
 package io.eknockoff.prepare;
 
+import io.eknockoff.io.Metadata;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.Words;
 import io.eknockoff.io.plink.Plink;
@@ -55,8 +56,12 @@ record Variable(String name, double[] values, List<String> levels, List<String> 
 
   /** Types a column as numbers or as text. */
   static Variable of(Table table, int column, Reading reading, Codes given) {
-    Codes codes = given.with(Plink.missing(table, column, false));
     String name = table.names().get(column);
+    boolean literal = table.metadata().has(name, Metadata.Mark.LABELS);
+    Codes codes =
+        literal
+            ? given.keeping(table.texts(column))
+            : given.with(Plink.missing(table, column, false));
     Words words = table.words();
     double[] cells = table.cells(column);
     Set<String> lacking = new TreeSet<>();
@@ -68,7 +73,7 @@ record Variable(String name, double[] values, List<String> levels, List<String> 
         cells[i] = Double.NaN;
       }
     }
-    if (reading == Reading.NUMBERS) {
+    if (reading == Reading.NUMBERS && !literal) {
       int[] unread =
           Double.isNaN(Vectors.dot(cells, cells))
               ? Indices.where(cells.length, i -> Double.isNaN(cells[i]))

@@ -13,10 +13,13 @@ import org.apache.commons.lang3.ArrayUtils;
 
 /** A small SVG plot with linear axes. */
 final class Chart {
-  // In pixels: two plots fit side by side, with margins for 12-pixel labels.
-  private static final int WIDTH = 520;
-  private static final int SMALL = 260; // and four small ones
+  // In pixels: a plot is still legible on a phone, with margins for 12-pixel labels.
+  private static final int WIDTH = 400;
+  private static final int WIDE = 1040; // across a desktop page
+  private static final int SMALL = 260; // four of which fit there
   static final int LETTERS = 26; // that fit under a small one
+  private static final double LETTER = 8;
+  private static final int ARROW = 6;
   private static final int TOP = 12;
   private static final int RIGHT = 18;
   private static final int BOTTOM = 42;
@@ -82,7 +85,7 @@ final class Chart {
   Chart(Axis across, Axis up, boolean named) {
     this(across, up, WIDTH, named ? TOP + BOTTOM + (int) (up.high * 16) : 290, named ? 130 : 62);
     scales(
-        across.ticks(!named && across.high > 1, 6), named ? List.of() : up.ticks(up.high > 1, 6));
+        across.ticks(!named && across.high > 1, 5), named ? List.of() : up.ticks(up.high > 1, 6));
   }
 
   private Chart(Axis across, Axis up, int width, int height, int left) {
@@ -101,8 +104,8 @@ final class Chart {
   }
 
   /** A plot across the page, whose horizontal axis has {@link #level}s. */
-  static Chart wide(Axis across, Axis up) {
-    Chart chart = new Chart(across, up, 2 * WIDTH, 320, 62);
+  static Chart wide(Axis across, Axis up, boolean phone) {
+    Chart chart = new Chart(across, up, phone ? WIDTH : WIDE, 320, 62);
     chart.scales(List.of(), up.ticks(up.high > 1, 6));
     return chart;
   }
@@ -114,6 +117,25 @@ final class Chart {
         Text.format(
             "<rect class='stripe' x='%.1f' y='%d' width='%.1f' height='%d'/>",
             x(from), TOP, x(to) - x(from), height - BOTTOM - TOP));
+  }
+
+  /** The share of the horizontal axis that a letter takes. */
+  double letter() {
+    return LETTER / (width - left - RIGHT);
+  }
+
+  /** A dashed line at the height to which larger values are brought down. */
+  void ceiling(double at) {
+    line(across.low, at, across.high, at, "ceiling");
+  }
+
+  /** A line at some height, with an arrowhead at an end that lies beyond the axis. */
+  void interval(double low, double high, double at, String style) {
+    line(low, at, high, at, style);
+    String head = "<path class='beyond %s' d='M%.1f,%.1f l%d,4 l%d,4'/>";
+    if (high > across.high) {
+      draw(head, style, x(high) - ARROW, y(at) - 4, ARROW, -ARROW);
+    }
   }
 
   /** A label above a point. */
@@ -158,7 +180,17 @@ final class Chart {
 
   /** A label on the vertical axis. */
   void name(double at, String name) {
-    text(left - 6, y(at) + 4, "end", shortened(name, 17));
+    String label = shortened(name, 17);
+    // The font is not known, so a label that may be too long is squeezed into the margin.
+    double guess =
+        label.codePoints().mapToDouble(letter -> letter < 128 ? LETTER : 1.5 * LETTER).sum();
+    String squeezed =
+        guess > left - 8
+            ? Text.format(" textLength='%d' lengthAdjust='spacingAndGlyphs'", left - 8)
+            : "";
+    draw(
+        "<text x='%d' y='%.1f' text-anchor='end'%s>%s</text>",
+        left - 6, y(at) + 4, squeezed, Html.escape(label));
   }
 
   /** One of so many labels on the horizontal axis. */
@@ -199,6 +231,22 @@ final class Chart {
   void point(double x, double y, boolean selected, String title) {
     String circle = "<circle class='%s' cx='%.1f' cy='%.1f' r='3.2'><title>%s</title></circle>";
     draw(circle, selected ? "yes" : "no", x(x), y(y), Html.escape(title));
+  }
+
+  /** The same as a triangle that points in a direction, unless that is 0. */
+  void point(double x, double y, int direction, boolean selected, String title) {
+    if (direction == 0) {
+      point(x, y, selected, title);
+      return;
+    }
+    String triangle = "<path class='%s' d='M%.1f,%.1f l4.5,%d h-9 z'><title>%s</title></path>";
+    draw(
+        triangle,
+        selected ? "yes" : "no",
+        x(x),
+        y(y) - 4.5 * direction,
+        8 * direction,
+        Html.escape(title));
   }
 
   String figure(String heading, String caption) {

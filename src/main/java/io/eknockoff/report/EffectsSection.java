@@ -13,7 +13,7 @@ final class EffectsSection {
 
   private EffectsSection() {}
 
-  static String of(List<Effect> effects) {
+  static String of(List<Effect> effects, boolean logarithm) {
     if (effects.isEmpty()) {
       return "";
     }
@@ -28,7 +28,9 @@ final class EffectsSection {
                         ? Stream.of(curve.low(), curve.high(), curve.mean())
                         : Stream.of(curve.mean()))
             .flatMapToDouble(Arrays::stream);
-    Chart.Axis up = Chart.Axis.spanning(single ? first.get(0).of() : "chance", heights);
+    Chart.Axis up =
+        Chart.Axis.spanning(
+            single ? (logarithm ? "log " : "") + first.get(0).of() : "chance", heights);
     StringBuilder page = new StringBuilder(Html.tag("h2", "How each feature acts"));
     page.append(
         Html.tag(
@@ -37,7 +39,7 @@ final class EffectsSection {
                 + (single
                     ? "A shaded band means that the effect depends on other features; it holds 80% of the rows' own curves, and is no confidence interval. "
                     : "")
-                + "A set is drawn by its lead. The curves describe a fit, and the error rate says nothing about them."
+                + "A set is drawn by its likeliest member. The curves describe a fit, and the error rate says nothing about them."
                 + (effects.size() == Effects.MOST
                     ? " The strongest " + Effects.MOST + " are drawn."
                     : "")));

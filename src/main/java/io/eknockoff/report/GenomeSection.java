@@ -22,7 +22,7 @@ final class GenomeSection {
   private static final int MOST_MEMBERS = 50; // of a set, which lie too close to tell apart
   private static final int MOST_NUMBERED = 40; // sets; more numbers would hide each other
   private static final double NARROWEST = 0.004; // of the genome, so that a chromosome shows
-  private static final double LETTER = 0.0085; // of the plot's width, for a name's letter
+
   private static final double HEADROOM = 1.08; // above the highest point, for its number
 
   private final Result result;
@@ -61,7 +61,14 @@ final class GenomeSection {
         .loci()
         .filter(loci -> Arrays.stream(loci.position()).anyMatch(position -> position > 0))
         .map(loci -> new GenomeSection(result, loci))
-        .map(section -> section.plot() + section.table())
+        .map(
+            section ->
+                "<div class='desktop'>"
+                    + section.plot(false)
+                    + "</div><div class='phone'>"
+                    + section.plot(true)
+                    + "</div>"
+                    + section.table())
         .orElse("");
   }
 
@@ -83,9 +90,10 @@ final class GenomeSection {
     return pValues ? Charts.surprise(set.pValue().orElse(1)) : set.features().get(0).statistic();
   }
 
-  private String plot() {
+  private String plot(boolean phone) {
     List<FeatureSet> sets = result.selection().sets();
-    List<FeatureEvidence> tested = result.ranked().stream().limit(MOST_POINTS).toList();
+    List<FeatureEvidence> tested =
+        result.ranked().stream().limit(phone ? MOST_POINTS / 4 : MOST_POINTS).toList();
     Axis up =
         Axis.around(
             pValues ? "-log10 p-value" : "statistic",
@@ -94,7 +102,12 @@ final class GenomeSection {
                     sets.stream().mapToDouble(this::height))
                 .map(value -> HEADROOM * value));
     double end = starts[spans.length];
-    Chart chart = Chart.wide(new Axis("chromosome", 0, end), up);
+    Chart chart = Chart.wide(new Axis("chromosome", 0, end), up, phone);
+    String capped =
+        Charts.capped(
+            chart,
+            sets.stream().mapToDouble(this::height).toArray(),
+            pValues ? Charts.TALLEST : Double.POSITIVE_INFINITY);
     double free = 0;
     for (int c = 0; c < spans.length; c++) {
       if (c % 2 == 1) {
@@ -102,7 +115,7 @@ final class GenomeSection {
       }
       String name = loci.chromosomes().get(c);
       double middle = (starts[c] + starts[c + 1]) / 2;
-      double half = end * LETTER * Math.min(Chart.LETTERS / 2, name.length()) / 2;
+      double half = end * chart.letter() * (Math.min(Chart.LETTERS / 2, name.length()) + 0.5) / 2;
       if (middle - half >= free) {
         chart.level(middle, name, 2);
         free = middle + half;
@@ -116,13 +129,15 @@ final class GenomeSection {
     for (int s = 0; s < sets.size(); s++) {
       FeatureSet set = sets.get(s);
       int[] drawn = points(chart, set.members(), MOST_MEMBERS, height(set), true);
-      if (drawn.length > 0 && s < MOST_NUMBERED) {
+      if (drawn.length > 0 && s < (phone ? MOST_NUMBERED / 4 : MOST_NUMBERED)) {
         chart.above(place(drawn[0]), height(set), Integer.toString(s + 1));
       }
     }
     return chart.figure(
         "Along the genome",
-        "Filled points are the members of the numbered findings, each at its finding's height. Open points are the other variants that the model used, each tested given all others; so a linked block shows no tower, as it does in a scan of single variants.");
+        (pValues ? "A height of 8 is a p-value of 1e-8, so higher is stronger. " : "")
+            + "Filled points are the members of the numbered findings, each at its finding's height. Open points are the other variants that the model used, each tested given all others; so a linked block shows no tower, as it does in a scan of single variants."
+            + capped);
   }
 
   private int[] points(Chart chart, List<String> names, int most, double height, boolean found) {
@@ -139,32 +154,23 @@ final class GenomeSection {
   }
 
   private String table() {
-    List<String> rows = new ArrayList<>();
+    List<List<String>> rows =
+        new ArrayList<>(
+            List.of(
+                List.of("finding", "likeliest variant", "variants", "chromosome and position")));
     List<FeatureSet> sets = result.selection().sets();
     for (int s = 0; s < sets.size(); s++) {
       int[] own = among(sets.get(s).members());
       if (own.length > 0) {
         rows.add(
-            row(
-                "td",
+            List.of(
                 Integer.toString(s + 1),
                 sets.get(s).lead(),
                 Integer.toString(own.length),
                 where(own)));
       }
     }
-    return rows.isEmpty()
-        ? ""
-        : "<div class='scroll'><table>"
-            + row("th", "finding", "lead", "variants", "chromosome and position")
-            + String.join("", rows)
-            + "</table></div>";
-  }
-
-  private static String row(String cell, String... texts) {
-    return Stream.of(texts)
-        .map(text -> Html.tag(cell, text))
-        .collect(Collectors.joining("", "<tr>", "</tr>\n"));
+    return rows.size() == 1 ? "" : Html.table(rows, r -> "");
   }
 
   private String where(int[] some) {

@@ -1,139 +1,128 @@
 package io.eknockoff.report;
 
-import io.eknockoff.Evidence;
 import io.eknockoff.FeatureEvidence;
 import io.eknockoff.Selection;
-import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Text;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.Writer;
-import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.function.IntPredicate;
 
 /** One self-contained page that explains some selections to a reader who has nothing else. */
 @Internal
 public final class HtmlReport {
-  private static final int MOST_UNSELECTED = 300; // nobody reads on; the CSV has all
-  private static final int MOST_ROWS = 5000; // a browser sorts so many at once
+  private static final int MOST_BY_ENVIRONMENT = 300; // features; nobody reads on
+
+  private static final int MOST_NAMED = 60; // under the headline; the table has the rest
 
   private HtmlReport() {}
 
   /** Writes the page, which ends with the command that repeats it. */
-  public static void write(Writer out, List<Result> results, String command) throws IOException {
-    List<String> targets =
-        results.stream().map(one -> one.selection().evidence().target()).toList();
+  public static void write(Writer out, List<Result> results, Origin origin) throws IOException {
+    List<String> targets = results.stream().map(Result::explained).toList();
     out.write(
         "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'><meta name='viewport' content='width=device-width, initial-scale=1'>"
             + "<meta http-equiv='Content-Security-Policy' content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">");
     out.write(Html.tag("title", "Features that matter for " + Text.list(targets)));
-    out.write("<style>\n" + resource("page.css") + "</style></head><body>\n");
+    out.write("<style>\n" + Resources.text("page.css") + "</style></head><body>\n");
     for (Result result : results) {
-      out.write(section(result));
+      Account account = new Account(result);
+      out.write(
+          String.join(
+              "\n",
+              "<section>",
+              findings(result, origin),
+              account.assumptions(),
+              FeaturesSection.of(result, origin),
+              environments(result),
+              GenomeSection.of(result),
+              EffectsSection.of(result.effects(), result.legend().logarithm()),
+              Charts.of(result),
+              fit(result),
+              account.methods(),
+              settings(result),
+              "</section>\n"));
     }
-    out.write(Html.tag("h2", "To repeat this") + Html.tag("pre", command));
-    out.write("<script>\n" + resource("page.js") + "</script></body></html>\n");
+    out.write(Html.tag("h2", "To repeat this") + Html.tag("pre", origin.call()));
+    out.write("<script>\n" + Resources.text("page.js") + "</script></body></html>\n");
   }
 
-  private static String resource(String name) throws IOException {
-    try (InputStream in = Objects.requireNonNull(HtmlReport.class.getResourceAsStream(name))) {
-      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
-    }
+  /** The answer, or why there is none, and then the notes. */
+  private static String findings(Result result, Origin origin) {
+    Optional<String> whyEmpty = result.selection().decision().whyEmpty();
+    List<String> notes =
+        result.warnings().stream()
+            .filter(note -> !whyEmpty.equals(Optional.of(note)))
+            .map(origin.wording())
+            .toList();
+    String meaning =
+        Text.format(
+            "A feature is a column of the table. It is selected if it tells something about the target, %s, that all the other columns together do not; a selected feature that tells nothing more is false.",
+            result.explained());
+    String cut =
+        "A p-value is the chance of such evidence for a feature that tells nothing more, and its cut is the value below which it would have been selected.";
+    return Html.tag("h1", "Features that matter for " + result.explained())
+        + (result.hasSets() ? SetsSection.of(result, origin) : "")
+        + Html.tag(result.headlineTag(), result.headline())
+        + whyEmpty.map(why -> Html.tag("p class='why'", why)).orElse(names(result))
+        + Html.aside(
+            whyEmpty.filter(why -> why.contains("p-value")).isPresent()
+                ? meaning + " " + cut
+                : meaning)
+        + (notes.isEmpty()
+            ? ""
+            : Html.tag("h2", "Notes on the data") + Html.list("warnings", notes));
   }
 
-  private static String section(Result result) {
+  private static String names(Result result) {
+    List<String> names =
+        result.leading(0, Integer.MAX_VALUE).stream().map(FeatureEvidence::name).toList();
+    return names.isEmpty() ? "" : Html.tag("p class='names'", Text.list(names, MOST_NAMED));
+  }
+
+  private static String environments(Result result) {
+    List<List<String>> rows = result.environmentRows(MOST_BY_ENVIRONMENT);
+    return rows.isEmpty()
+        ? ""
+        : Html.tag("h2", "In each environment")
+            + Html.aside(
+                "An environment is a part of the rows, such as a site. "
+                    + result.environmentsHeadline())
+            + Html.table(
+                rows, r -> result.selection().contains(rows.get(r + 1).get(0)) ? "yes" : "");
+  }
+
+  private static String fit(Result result) {
+    OptionalDouble fit = result.selection().evidence().heldOutFit();
+    String words =
+        "<p><meter value='%.3f'></meter> On rows that it had not seen, the model removes %.0f%% of the error of a prediction that uses no feature. A poor fit means few findings.</p>";
+    return fit.isEmpty()
+        ? ""
+        : Html.tag("h2", "How well the model predicts")
+            + Text.format(words, fit.getAsDouble(), 100 * Math.max(0, fit.getAsDouble()));
+  }
+
+  private static String settings(Result result) {
     Selection selection = result.selection();
-    Evidence evidence = selection.evidence();
-    StringBuilder page =
-        new StringBuilder("<section>")
-            .append(Html.tag("h1", "Features that matter for " + evidence.target()))
-            .append(result.hasSets() ? SetsSection.of(result) : "")
-            .append(Html.tag(result.headlineTag(), result.headline()));
-    page.append(
-        Html.tag(
-            "p class='aside'",
-            "A selected feature tells something about the target that all the other columns together do not. That is no proof of a cause, and a feature that is not selected may still matter."
-                + " "
-                + result.rowsTakenAs()
-                + " "
-                + evidence.parts().method().guarantee()));
-    if (!result.warnings().isEmpty()) {
-      page.append("<ul class='warnings'>");
-      result.warnings().forEach(warning -> page.append(Html.tag("li", warning)));
-      page.append("</ul>");
-    }
-    page.append(GenomeSection.of(result));
-    page.append(environments(result));
-    page.append(EffectsSection.of(result.effects()));
-    page.append("<div class='charts'>" + Charts.of(result) + "</div>");
-    page.append(Html.tag("h2", "The model's held-out fit"));
-    OptionalDouble fit = evidence.heldOutFit();
-    page.append(
-        fit.isEmpty()
-            ? Html.tag("p", "This method makes no predictions for held-out rows.")
-            : Text.format(
-                "<p><meter value='%.3f'></meter> On rows that it had not seen, the model removes %.0f%% of the loss of a constant prediction. A poor fit means few discoveries.</p>",
-                fit.getAsDouble(), 100 * Math.max(0, fit.getAsDouble())));
-    page.append("<h2>Features</h2>" + table(result) + "<h2>Settings</h2><table>");
-    Map<String, String> settings = new LinkedHashMap<>(evidence.provenance());
+    Map<String, String> settings = new LinkedHashMap<>(selection.evidence().provenance());
     settings.put("error rate", selection.rate() + ", by " + selection.rule().title());
     if (!result.covariates().isEmpty()) {
       settings.put("adjusted for", String.join(", ", result.covariates()));
     }
+    StringBuilder page = new StringBuilder("<h2>Settings</h2><dl class='settings'>");
     settings.forEach(
         (name, value) ->
-            page.append("<tr>" + Html.tag("th", name) + Html.tag("td", value) + "</tr>"));
-    return page.append("</table></section>\n").toString();
-  }
-
-  private static String environments(Result result) {
-    List<List<String>> rows = result.environmentRows(MOST_UNSELECTED);
-    if (rows.isEmpty()) {
-      return "";
-    }
-    StringBuilder page = new StringBuilder(Html.tag("h2", "In each environment"));
-    page.append(Html.tag("p class='aside'", result.environmentsHeadline()))
-        .append("<div class='scroll'><table><tr>");
-    rows.get(0).forEach(heading -> page.append(Html.tag("th", heading)));
-    for (List<String> row : rows.subList(1, rows.size())) {
-      page.append(result.selection().contains(row.get(0)) ? "</tr><tr class='yes'>" : "</tr><tr>");
-      row.forEach(cell -> page.append(Html.tag("td", cell)));
-    }
-    return page + "</tr></table></div>";
-  }
-
-  private static String table(Result result) {
-    Selection selection = result.selection();
-    List<FeatureEvidence> shown = result.leading(MOST_UNSELECTED, MOST_ROWS);
-    IntPredicate used = c -> shown.stream().anyMatch(one -> !result.cells(one).get(c).isEmpty());
-    int[] filled = Indices.where(Result.HEADINGS.size(), c -> c < 2 || used.test(c));
-    StringBuilder table = new StringBuilder("<div class='scroll'><table><thead><tr>");
-    for (int c : filled) {
-      table.append("<th>" + Html.tag("button", Result.HEADINGS.get(c)) + "</th>");
-    }
-    table.append("</tr></thead><tbody>\n");
-    for (FeatureEvidence feature : shown) {
-      List<String> cells = result.cells(feature);
-      table.append(selection.contains(feature.name()) ? "<tr class='yes'>" : "<tr>");
-      for (int c : filled) {
-        boolean number =
-            c >= Result.FIRST_NUMBER && c < Result.NUMBERS_END && !cells.get(c).isEmpty();
-        String value = number ? " data-value='" + cells.get(c).replaceFirst(" .*", "") + "'" : "";
-        table.append(Html.tag("td" + value, cells.get(c)));
-      }
-      table.append("</tr>\n");
-    }
-    long rest =
-        selection.evidence().features().size() - result.covariates().size() - (long) shown.size();
-    String more =
-        " %,d more features, unused by the model or with less evidence, are listed by --format csv.";
-    String hint = "Click a heading to sort." + (rest == 0 ? "" : Text.format(more, rest));
-    return table + "</tbody></table></div>" + Html.tag("p class='aside'", hint);
+            page.append(
+                Html.tag("dt", name)
+                    + "<dd>"
+                    + Html.escape(value)
+                    + " "
+                    + Html.tag("span class='aside'", Resources.words("setting." + name))
+                    + "</dd>"));
+    return page + "</dl>";
   }
 }

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The command line's JSON. A number that is absent or not finite is null. */
 final class JsonReport {
@@ -58,6 +59,7 @@ final class JsonReport {
 
   private static Map<String, Object> described(Result result, FeatureEvidence feature) {
     Map<String, Object> entry = entry(result.selection(), feature);
+    result.legend().level(feature).ifPresent(level -> entry.put("level", level));
     if (feature.gapsPValue().isPresent()) {
       entry.put("valuesPValue", feature.valuesPValue().orElse(Double.NaN));
       entry.put("gapsPValue", feature.gapsPValue().orElse(Double.NaN));
@@ -69,7 +71,7 @@ final class JsonReport {
     return entry;
   }
 
-  private static Map<String, Object> entry(Result result, FeatureSet set) {
+  static Map<String, Object> entry(Result result, FeatureSet set) {
     Map<String, Object> entry = new LinkedHashMap<>(Map.of("members", set.members().stream()));
     entry.put("lead", set.lead());
     entry.put("pValue", set.pValue().orElse(Double.NaN));
@@ -102,7 +104,15 @@ final class JsonReport {
     out.write('\n');
   }
 
-  private static JsonWriter print(JsonWriter json, Object value) throws IOException {
+  /** The same on one line. */
+  static void printCompactly(Writer out, Object value) throws IOException {
+    print(new JsonWriter(out), value).flush();
+  }
+
+  private static JsonWriter print(JsonWriter json, @Nullable Object value) throws IOException {
+    if (value == null) {
+      return json.nullValue();
+    }
     if (value instanceof Map<?, ?> fields) {
       json.beginObject();
       for (Map.Entry<?, ?> field : fields.entrySet()) {

@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /** A selection, with what its file says and how that was read, and any curves for a page. */
 @Internal
@@ -25,20 +26,16 @@ public record Result(
     List<String> notes,
     List<Effect> effects,
     Optional<Loci> loci,
-    Descriptions descriptions) {
+    Descriptions descriptions,
+    Legend legend) {
   static final List<String> HEADINGS =
       List.of(
           "feature,selected,effect,statistic,p-value,adjusted,loss increase,95% interval,found in,members,description"
               .split(","));
 
-  /** The places among the headings, from the first of which and before the second numbers stand. */
-  static final int FIRST_NUMBER = 3;
-
-  static final int NUMBERS_END = 8;
-
   /** A result without curves. */
   public Result(Selection selection, List<String> notes) {
-    this(selection, notes, List.of(), Optional.empty(), Descriptions.NONE);
+    this(selection, notes, List.of(), Optional.empty(), Descriptions.NONE, Legend.NONE);
   }
 
   /** The promise, or in its place why it is in doubt. */
@@ -96,7 +93,7 @@ public record Result(
     return Text.format(
         "%s found for %s, each %s a column that matters; %s.",
         Text.count(selection.sets().size(), "set"),
-        selection.evidence().target(),
+        explained(),
         selection.doubts().isEmpty() ? "holding" : "meant to hold",
         bound(selection.rate().promise("sets")));
   }
@@ -124,13 +121,25 @@ public record Result(
     return rows;
   }
 
-  /** What the guarantee takes the rows to be, in a sentence. */
-  String rowsTakenAs() {
-    Map<String, String> used = selection.evidence().provenance();
-    List<String> ties = Stream.of("clusters", "time", "kinship").filter(used::containsKey).toList();
-    return ties.isEmpty()
-        ? "Rows are taken to be independent."
-        : "Rows are taken to be independent but for their " + String.join(" and ", ties) + ".";
+  /** The target as it was explained. */
+  String explained() {
+    String name = selection.evidence().target();
+    return legend.logarithm() ? "the logarithm of " + name : name;
+  }
+
+  /** A setting; empty if the analysis has none of that name. */
+  String setting(String name) {
+    return selection.evidence().provenance().getOrDefault(name, "");
+  }
+
+  /** The kind of target, in one word. */
+  String kind() {
+    return StringUtils.substringBefore(setting("task"), " ");
+  }
+
+  /** The features that were not adjusted for. */
+  long candidates() {
+    return selection.evidence().features().size() - (long) covariates().size();
   }
 
   /**
@@ -190,12 +199,12 @@ public record Result(
 
   /** The finding and its guarantee, in a sentence. */
   String headline() {
-    long tested = selection.evidence().features().size() - (long) covariates().size();
+
     return Text.format(
         "%d of %s selected for %s; %s.",
         selection.names().size(),
-        Text.count(tested, "feature"),
-        selection.evidence().target(),
+        Text.count(candidates(), "feature"),
+        explained(),
         bound(selection.rate().promise()));
   }
 
@@ -225,12 +234,12 @@ public record Result(
     return List.of(
         feature.name(),
         selection.contains(feature.name()) ? "yes" : "no",
-        sign(feature),
-        Text.format("%.3g", feature.statistic()),
+        sign(feature) + legend.level(feature).map(level -> " for " + level).orElse(""),
+        brief(feature.statistic()),
         brief(feature.pValue()),
         brief(selection.adjustedPValue(feature.name())),
         brief(feature.lossIncrease()),
-        feature.interval().map(to -> Text.format("%.3g to %.3g", to.low(), to.high())).orElse(""),
+        feature.interval().map(to -> brief(to.low()) + " to " + brief(to.high())).orElse(""),
         foundIn(feature).map(FoundIn::words).orElse(""),
         isGroup(feature) ? Text.list(feature.members()) : "",
         about(feature.members().get(0)));
@@ -244,6 +253,12 @@ public record Result(
   }
 
   private static String brief(OptionalDouble value) {
-    return value.isPresent() ? Text.format("%.3g", value.getAsDouble()) : "";
+    return value.isPresent() ? brief(value.getAsDouble()) : "";
+  }
+
+  /** Three digits, and thousands without an exponent. */
+  private static String brief(double value) {
+    String text = Text.format("%.3g", value);
+    return text.matches(".*e\\+0[3-6]") ? Text.plain(Double.parseDouble(text)) : text;
   }
 }

@@ -10,12 +10,11 @@ final class SetsSection {
 
   private SetsSection() {}
 
-  static String of(Result result) {
+  static String of(Result result, Origin origin) {
     StringBuilder page = new StringBuilder(Html.tag(result.headlineTag(), result.setsHeadline()));
     page.append(
-        Html.tag(
-            "p class='aside'",
-            "Close columns can stand in for each other, so that the data show that one of them matters, but not which. A set is false if none of its members matters. Each bar shows how the evidence divides among a set's members, the lead first."));
+        Html.aside(
+            "Close columns can stand in for each other, so that the data show that one of them matters, but not which. Such columns form a set, which is false if none of its members matters. Its p-value is the chance of such evidence where nothing matters; 2e-05 means 0.00002. Each bar shows how the evidence divides among a set's members; the likeliest, called the lead, is first."));
     page.append("<ol class='sets'>");
     List<FeatureSet> sets = result.selection().sets();
     for (FeatureSet set : sets.subList(0, Math.min(MOST_SETS, sets.size()))) {
@@ -23,11 +22,14 @@ final class SetsSection {
       set.pValue()
           .ifPresent(
               p -> page.append(Html.tag("span class='aside'", Text.format(" p-value %.2g", p))));
-      page.append(bar(set) + "</li>\n");
+      page.append((set.members().size() > 1 ? bar(set) : "") + "</li>\n");
     }
     page.append("</ol>");
     if (sets.size() > MOST_SETS) {
-      page.append(Html.tag("p class='aside'", "The other sets are listed by --format csv."));
+      page.append(
+          Html.aside(
+              Text.format(
+                  "The other %,d sets are in %s.", sets.size() - MOST_SETS, origin.wholeTable())));
     }
     return page + Html.tag("h2", "Each feature on its own");
   }

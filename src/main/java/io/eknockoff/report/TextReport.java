@@ -28,7 +28,7 @@ final class TextReport {
     out.write(results.stream().map(TextReport::of).collect(Collectors.joining("\n")));
   }
 
-  private static String of(Result result) {
+  static String of(Result result) {
     Selection selection = result.selection();
     List<List<String>> rows = new ArrayList<>(List.of(Result.HEADINGS));
     result
@@ -50,6 +50,12 @@ final class TextReport {
     Map<String, String> used = selection.evidence().provenance();
     if (used.containsKey("effects")) {
       text += "An effect is the sign of the " + used.get("effects") + ".\n";
+    }
+    if (result.legend().classes().size() == 2 && rows.size() > 1) {
+      text +=
+          Text.oneLine(
+                  "An effect is + where " + result.legend().classes().get(1) + " becomes likelier.")
+              + "\n";
     }
     for (String part : List.of("clusters", "time", "kinship", "weights")) {
       text +=

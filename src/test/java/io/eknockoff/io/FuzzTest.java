@@ -72,6 +72,9 @@ class FuzzTest {
     if (TEXTS.containsKey(name)) {
       return TEXTS.get(name).getBytes(StandardCharsets.UTF_8);
     }
+    if (name.equals("frame")) {
+      return FrameTest.frame();
+    }
     if (name.equals("dosages.vcf")) {
       try (InputStream in =
           new GZIPInputStream(Files.newInputStream(FILES.resolve(name + ".gz")))) {
@@ -113,6 +116,7 @@ class FuzzTest {
     "genes.bim,PHENOTYPE,200",
     "genes.fam,PHENOTYPE,200",
     "f8.npy,1,300",
+    "frame,y,600",
     "book.xlsx,flag,100",
     "mixed.sas7bdat,y,600",
     "mixed-nano.parquet,y,40"

@@ -1,22 +1,24 @@
 package io.eknockoff.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.Fixtures;
 import io.eknockoff.cli.Ran;
 import io.eknockoff.control.ErrorRate;
+import io.eknockoff.control.Rule;
+import io.eknockoff.method.Method;
+import io.eknockoff.runtime.Text;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class HtmlReportTest {
@@ -73,49 +75,93 @@ class HtmlReportTest {
                     .analyze(Fixtures.linear(60, 100_000, 1, 5))
                     .select(ErrorRate.fdr(0.1)),
                 List.of())),
-        "command");
+        Origin.command("command"));
     assertThat(page.toString())
-        .contains("Along the columns", "more features")
+        .contains("Along the columns", "that the model did not use")
         .hasSizeLessThan(200_000);
   }
 
-  @Test
-  void inChromiumThePlotsAreDrawnAndTheTableSorts() throws IOException, InterruptedException {
-    assumeTrue(
-        Files.isExecutable(Path.of("/usr/bin/chromium")),
-        "Skipped: install chromium to test the report in a browser.");
+  private String page(Object... command) throws IOException {
     Path page = folder.resolve("r.html");
-    Ran.of("select", table(), "--target y --report", page);
-    Files.writeString(
-        page,
-        """
-        <script>
-        const button = [...document.querySelectorAll('th button')].find(b => b.textContent === 'statistic');
-        const column = () => [...document.querySelector('.scroll tbody').rows].map(r => +r.cells[button.parentElement.cellIndex].textContent);
-        const curves = [...document.querySelectorAll('.effects .curve')].filter(c => c.getBoundingClientRect().width > 50).length;
-        const sorted = sign => { button.click(); return column().every((v, i, all) => !i || sign * (v - all[i - 1]) >= 0); };
-        const drawn = [...document.querySelectorAll('.charts svg')].filter(s => s.querySelector('circle').getBoundingClientRect().width > 0).length;
-        document.body.dataset.seen = [sorted(1), sorted(-1), drawn, curves > 2, document.title].join('|');
-        </script>""",
-        StandardOpenOption.APPEND);
-    Path dom = folder.resolve("dom.html");
-    Process browser =
-        new ProcessBuilder(
-                "/usr/bin/chromium",
-                "--headless",
-                "--no-sandbox",
-                "--disable-gpu",
-                "--disable-background-networking",
-                "--user-data-dir=" + folder.resolve("profile"),
-                "--dump-dom",
-                page.toUri().toString())
-            .redirectOutput(dom.toFile())
-            .redirectError(ProcessBuilder.Redirect.DISCARD)
-            .start();
-    boolean ended = browser.waitFor(2, TimeUnit.MINUTES);
-    browser.destroy();
-    assertThat(ended).isTrue();
-    assertThat(Files.readString(dom))
-        .contains("data-seen=\"true|true|4|true|Features that matter for y\"");
+    assertThat(
+            Ran.of(Stream.concat(Stream.of(command), Stream.of("--report", page)).toArray())
+                .status())
+        .isZero();
+    return Files.readString(page).replace("&#39;", "'");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "--target y|squared units of y|Liu M, Katsevich|Benjamini Y, Hochberg",
+        "--target y --scheme blocks --kfwer 1|familywise error rate (1-FWER)|Zhao X|Lehmann EL",
+        "--target y --fdp 0.2 --rule romano-shaikh|(FDP)|Liu M|Romano JP, Shaikh",
+        "--target y --method sign --train-share 0.4 --kfwer 2|absolute error, in the units of y|Zhao X|Lehmann EL",
+        "--target two --exclude y --rule benjamini-yekutieli|the class 1 is likelier|natural logarithms|Yekutieli",
+        "--target y --method mx --repeats 2|independent signs|Panning for gold|Ren Z",
+        "--target y --method fx --kfwer 5|synthetic copy|Barber RF|Janson L, Su",
+        "--target y --method deeppink --group-above 0.9|synthetic copy|Lu YY|Barber RF",
+        "--target y --method rank|a variant of RANK|Demirkaya|Barber RF",
+        "--target y --method pc|checks put the bound in doubt|Liu W, Ke|Barber RF",
+        "--target y --environment two --adjust x2|adjusted for x2|Heller R|had to matter in"
+      })
+  void eachAnalysisExplainsItselfAndCitesItsSources(
+      String flags, String words, String source, String other) throws IOException {
+    String page = page("select", Fixtures.TABLE, flags);
+    assertThat(page)
+        .contains(words, source, other, "What the bound rests on", "We used eknockoff")
+        .doesNotContain("<dd></dd>", "'aside'></span>", "<li></li>");
+  }
+
+  @Test
+  void everyMethodAndRuleHasItsWords() {
+    assertThat(Method.values())
+        .allSatisfy(
+            method ->
+                assertThat(Resources.words("source.test." + Text.label(method))).isNotEmpty());
+    assertThat(Rule.values())
+        .allSatisfy(
+            rule -> assertThat(Resources.words("source.rule." + Text.label(rule))).isNotEmpty());
+  }
+
+  @Test
+  void anEmptyResultGivesItsReasonFirstAndAnEndlessIntervalIsMarked() throws IOException {
+    String page =
+        page(
+            "select",
+            Fixtures.TABLE,
+            "--target y --features x9,x10,x11,x12,x13,x14 --fdr 0.000001");
+    assertThat(page)
+        .containsSubsequence("0 of 6 features", "Nothing is selected", "What the bound rests on")
+        .containsOnlyOnce("Nothing is selected");
+    assertThat(page).contains("<path class='beyond", "arrowhead");
+  }
+
+  @Test
+  void theCutsStayInViewAndSayWhichFeaturesTheyCount() throws IOException {
+    String page = page("select", Path.of("examples/simulated.csv"), "--target y");
+    // The first of 16 cuts is 0.1 / 16, at a height of 2.2.
+    assertThat(page)
+        .contains("The cuts allow for 16 of the 20 features", "dashed line are at 1e-6 or smaller");
+  }
+
+  @Test
+  void anEffectNamesItsLevelItsScaleAndWhatWasCutBack() throws IOException {
+    double[][] x = Fixtures.columns(300, 2, 0, 1);
+    StringBuilder table = new StringBuilder("sex,age,pay\n");
+    for (int i = 0; i < 300; i++) {
+      table.append(
+          (i % 2 == 0 ? "male," : "female,")
+              + x[0][i]
+              + ","
+              + Math.exp((i % 2) + Math.abs(x[0][i]) + 0.3 * x[1][i] + (i % 100 == 0 ? 9 : 0))
+              + "\n");
+    }
+    Path file = Files.writeString(folder.resolve("pay.csv"), table);
+    assertThat(page("select", file, "--target pay --log-target"))
+        .contains(">- for male<", "matter for the logarithm of pay", "(winsorised)", "Lundborg AR");
+    assertThat(Ran.of("select", file, "--target pay --log-target --format csv").out())
+        .containsPattern("pay,sex,true,.*,-1,tested,.*,male\n");
   }
 }

@@ -16,8 +16,11 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The numbers in a .npy file. */
+/** The numbers in a .npy file, or in a frame. */
 record NumpyArray(MappedLines lines, char kind, int size) implements NumberMatrix.Lines {
+  /** The types of number that are read, as NumPy spells them. */
+  static final String TYPE = "[<>|](?:f[248]|[iu][1248]|b1)";
+
   private static final int LONGEST_HEADER = 1 << 16; // the limit of the format's first version
   private static final int LEAD = 12; // bytes before the header, at most
 
@@ -37,7 +40,7 @@ record NumpyArray(MappedLines lines, char kind, int size) implements NumberMatri
     }
     String text =
         plausible ? new String(start.array(), lead, length, StandardCharsets.ISO_8859_1) : "";
-    Matcher type = Pattern.compile("'descr': *'([<>|])(f[248]|[iu][1248]|b1)'").matcher(text);
+    Matcher type = Pattern.compile("'descr': *'(" + TYPE + ")'").matcher(text);
     Matcher order = Pattern.compile("'fortran_order': *(True|False)").matcher(text);
     Matcher shape =
         Pattern.compile("'shape': *\\(([1-9]\\d{0,8})L?, *(?:([1-9]\\d{0,8})L?)?\\)").matcher(text);
@@ -53,22 +56,36 @@ record NumpyArray(MappedLines lines, char kind, int size) implements NumberMatri
     int columns = shape.group(2) == null ? 1 : Integer.parseInt(shape.group(2));
     Limits.checkColumns(source, columns);
     int rows = Integer.parseInt(shape.group(1));
-    int size = type.group(2).charAt(1) - '0';
     long offset = (long) lead + length;
-    long expected = offset + (long) rows * columns * size;
+    checkSize(file, source, offset + bytes(type.group(1), rows, columns));
+    return at(file, source, offset, type.group(1), order.group(1).equals("False"), rows, columns);
+  }
+
+  /** The size of a matrix. */
+  static long bytes(String type, int rows, int columns) {
+    return (long) rows * columns * (type.charAt(2) - '0');
+  }
+
+  static void checkSize(Path file, String source, long expected) throws IOException {
     if (Files.size(file) != expected) {
       throw new InputException(
           "%s has %,d bytes, but its header promises %,d.", source, Files.size(file), expected);
     }
-    ByteOrder bytes = type.group(1).equals(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
-    boolean byRow = order.group(1).equals("False") && columns > 1;
-    long line = (long) size * (byRow ? columns : rows);
+  }
+
+  /** The matrix that starts at some byte of a file. */
+  static NumberMatrix at(
+      Path file, String source, long offset, String type, boolean inRows, int rows, int columns)
+      throws IOException {
+    ByteOrder bytes = type.startsWith(">") ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
+    boolean byRow = inRows && columns > 1;
+    long line = bytes(type, 1, byRow ? columns : rows);
     if (line > Integer.MAX_VALUE) {
       throw new InputException("%s has columns of more than 2 GB; save it in C order.", source);
     }
     MappedLines lines = MappedLines.of(file, offset, byRow ? rows : columns, (int) line, bytes);
     return new NumberMatrix(
-        new NumpyArray(lines, type.group(2).charAt(0), size), byRow, rows, columns);
+        new NumpyArray(lines, type.charAt(1), (int) bytes(type, 1, 1)), byRow, rows, columns);
   }
 
   @Override

@@ -64,7 +64,7 @@ public final class FixedX implements Procedure {
 
   @Override
   public String guarantee() {
-    return "The guarantee is exact if the target is linear in the features, with normal noise of one variance.";
+    return "The bound is exact if the target is linear in the features, with normal noise of one variance.";
   }
 
   @Override

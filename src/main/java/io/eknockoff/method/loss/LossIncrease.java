@@ -75,7 +75,7 @@ public final class LossIncrease implements Procedure {
 
   @Override
   public String guarantee() {
-    return "The guarantee is a large-sample approximation, and is as good as the models that were fitted to the target and the features.";
+    return "The bound is asymptotic: it is approximate with a finite number of rows, and needs a nearly right model of the target or of each feature given the others.";
   }
 
   @Override

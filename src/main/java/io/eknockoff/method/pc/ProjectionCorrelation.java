@@ -65,7 +65,7 @@ public final class ProjectionCorrelation implements Procedure {
 
   @Override
   public String guarantee() {
-    return "The guarantee holds for independent features, and fails on correlated ones.";
+    return "The bound holds for independent features, and fails on correlated ones.";
   }
 
   @Override
