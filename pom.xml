@@ -293,7 +293,6 @@
             <configuration>
               <sources>
                 <source>benchmarks/java</source>
-                <source>benchmarks/java</source>
               </sources>
             </configuration>
           </execution>
@@ -441,6 +440,36 @@
       </build>
     </profile>
 
+    <!-- The Python and R packages build with -Dprogram=FOLDER, and get the runnable program in FOLDER/program. -->
+    <profile>
+      <id>program</id>
+      <activation><property><name>program</name></property></activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.8.0</version>
+            <executions>
+              <execution>
+                <id>program</id>
+                <phase>package</phase>
+                <goals><goal>single</goal></goals>
+                <configuration>
+                  <descriptors><descriptor>src/assembly/program.xml</descriptor></descriptors>
+                  <outputDirectory>${program}</outputDirectory>
+                  <finalName>program</finalName>
+                </configuration>
+              </execution>
+            </executions>
+            <configuration>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <profile>
       <id>release</id>
       <activation><property><name>!quick</name></property></activation>
@@ -538,7 +567,7 @@
             <configuration>
               <java>
                 <includes>
-                  <include>src/**/*.java</include>
+                  <include>src/*/java/**/*.java</include>
                   <include>benchmarks/**/*.java</include>
                   <include>examples/**/*.java</include>
                 </includes>
@@ -555,7 +584,8 @@
             <configuration>
               <configLocation>.ci/checkstyle.xml</configLocation>
               <sourceDirectories>
-                <directory>src</directory>
+                <directory>src/main/java</directory>
+                <directory>src/test/java</directory>
                 <directory>benchmarks</directory>
                 <directory>examples</directory>
               </sourceDirectories>

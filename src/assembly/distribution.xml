@@ -3,27 +3,10 @@
   <formats><format>zip</format></formats>
   <baseDirectory>eknockoff-${project.version}</baseDirectory>
   <fileSets>
-    <fileSet><directory>bin</directory><fileMode>0755</fileMode></fileSet>
-    <fileSet>
-      <directory>${project.basedir}</directory>
-      <outputDirectory/>
-      <includes>
-        <include>README.md</include>
-        <include>LICENSE</include>
-        <include>docs/**</include>
-        <include>examples/simulated.csv</include>
-        <include>native-config/**</include>
-      </includes>
-    </fileSet>
+    <fileSet><directory>docs</directory></fileSet>
   </fileSets>
   <files>
-    <file><source>${project.build.directory}/eknockoff.jar</source><outputDirectory>lib</outputDirectory></file>
+    <file><source>README.md</source></file>
   </files>
-  <dependencySets>
-    <dependencySet>
-      <outputDirectory>lib</outputDirectory>
-      <useProjectArtifact>false</useProjectArtifact>
-      <scope>runtime</scope>
-    </dependencySet>
-  </dependencySets>
+  <componentDescriptors><componentDescriptor>runnable.xml</componentDescriptor></componentDescriptors>
 </assembly>
