@@ -14,13 +14,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The README's and the manual's commands and code, run as they stand. */
@@ -138,44 +140,78 @@ class ManualTest {
             });
   }
 
-  @Test
-  void everyCommandOnTheExampleRunsAndTheReadmeShowsWhatItPrints() throws IOException {
-    List<String> printed = new ArrayList<>();
+  static Stream<Path> pages() throws IOException {
     try (Stream<Path> docs = Files.list(Path.of("docs"))) {
-      for (Path page :
-          Stream.concat(
-                  Stream.of(Path.of("README.md")),
-                  docs.filter(file -> file.toString().endsWith(".md")))
-              .toList()) {
-        for (String line :
-            String.join("", blocks(page, "sh"))
-                .lines()
-                .filter(text -> text.startsWith("bin/eknockoff") && text.contains("examples/"))
-                .toList()) {
-          Ran ran =
-              Ran.of(
-                  line.replaceAll("^bin/eknockoff | +#.*", "")
-                      .replaceAll(
-                          "(--report|-o) ", "$1 " + Matcher.quoteReplacement(folder + "/")));
-          assertThat(ran.status()).as(line + ran.err()).isZero();
-          printed.add(ran.out());
-          assertAnswer(line, ran.out());
-        }
-      }
+      return Stream.concat(
+          Stream.of(Path.of("README.md")), docs.filter(file -> file.toString().endsWith(".md")))
+          .toList()
+          .stream();
     }
-    // The last digits may differ between processors.
-    assertThat(printed.get(0).replaceAll("\\d\\.\\d+(e-\\d+)?", "#").replaceAll(" +", " "))
-        .isEqualTo(
-            blocks(Path.of("README.md"), "text")
-                .get(0)
-                .replaceAll("\\d\\.\\d+(e-\\d+)?", "#")
-                .replaceAll(" +", " "));
   }
 
-  /** The example's true features are x1 to x5; a command may adjust for one, or group two. */
+  @ParameterizedTest
+  @MethodSource("pages")
+  void aPagesCommandsRunAndPrintWhatItShows(Path page) throws IOException {
+    StringBuilder printed = new StringBuilder();
+    for (String line :
+        String.join("", blocks(page, "sh"))
+            .lines()
+            .filter(text -> text.startsWith("bin/eknockoff") && text.contains("examples/"))
+            .toList()) {
+      Ran ran =
+          Ran.of(
+              line.replaceAll("^bin/eknockoff | +#.*", "")
+                  .replaceAll("(--report|-o) ", "$1 " + Matcher.quoteReplacement(folder + "/")));
+      assertThat(ran.status()).as(line + ran.err()).isZero();
+      printed.append(ran.err()).append(ran.out());
+      assertAnswer(line, ran.out());
+    }
+    for (String shown : blocks(page, "text")) {
+      assertThat(withoutDigits(printed.toString())).contains(withoutDigits(shown));
+    }
+  }
+
+  /** The last digits may differ between processors. */
+  private static String withoutDigits(String text) {
+    return text.replaceAll("-?\\d\\.\\d+(e-\\d+)?", "#").replaceAll(" +", " ");
+  }
+
+  @ParameterizedTest
+  @MethodSource("pages")
+  void everyLinkLeadsSomewhere(Path page) throws IOException {
+    for (MatchResult link :
+        Pattern.compile("\\]\\(([^):#]*)(?:#([^)]+))?\\)")
+            .matcher(Files.readString(page))
+            .results()
+            .toList()) {
+      Path file = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+      assertThat(file).exists();
+      if (link.group(2) != null) {
+        assertThat(
+                Files.readAllLines(file).stream()
+                    .filter(line -> line.startsWith("#"))
+                    .map(
+                        line ->
+                            line.replaceAll("^#+ |[^\\w -]", "")
+                                .replace(' ', '-')
+                                .toLowerCase(Locale.ROOT)))
+            .as("%s in %s", link.group(), page)
+            .contains(link.group(2));
+      }
+    }
+  }
+
+  /**
+   * In simulated.csv the true features are x1 to x5; a command may adjust for one, or group two.
+   */
   private static void assertAnswer(String command, String out) {
     if (command.contains(" calibrate ")) {
       assertThat(out).contains("stayed within");
+    } else if (command.contains("wheat")) {
+      assertThat(out)
+          .containsPattern("nitrogen +yes")
+          .containsPattern("fungicide +yes")
+          .doesNotContainPattern("weeds +yes");
     } else if (command.contains("--format json")) {
       assertThat(new Ran(0, out, "").selected(0)).containsExactly("pair", "x4", "x5");
     } else if (command.contains(" select ")) {
