@@ -43,7 +43,10 @@ final class Piles {
         Math.max(
             STANDS_OUT * counts[commonest[MOST]], LEAST_SHARE * Math.min(SAMPLE, values.length));
     List<BitSet> piles = new ArrayList<>();
-    for (int v : Arrays.stream(commonest).filter(one -> counts[one] >= least).toArray()) {
+    for (int v :
+        Arrays.stream(commonest)
+            .filter(one -> counts[one] >= least && endsInCliffs(counts, one))
+            .toArray()) {
       BitSet rows = new BitSet();
       Arrays.stream(
               Indices.where(values.length, i -> values[i] == sorted[starts[v]] && !filled.get(i)))
@@ -51,5 +54,24 @@ final class Piles {
       piles.add(rows);
     }
     return piles;
+  }
+
+  /**
+   * Whether a value, with a few common ones beside it, stands far above the next on both sides. The
+   * peak of a skewed column that was rounded falls off gradually.
+   */
+  private static boolean endsInCliffs(float[] counts, int value) {
+    int from = value;
+    int to = value;
+    for (float least = counts[value]; to - from < MOST; ) {
+      if (from > 0 && STANDS_OUT * counts[from - 1] > least) {
+        least = Math.min(least, counts[--from]);
+      } else if (to + 1 < counts.length && STANDS_OUT * counts[to + 1] > least) {
+        least = Math.min(least, counts[++to]);
+      } else {
+        return true;
+      }
+    }
+    return false;
   }
 }
