@@ -56,8 +56,9 @@ def test_close_copies_are_kept_only_as_a_set():
     x = random.normal(size=(300, 6))
     x[:, 1] = x[:, 0] + random.normal(size=300) / 5
     y = (x[:, 0] + x[:, 1]) / 5 + x[:, 2] + random.normal(size=300)
+    selector = KnockoffSelector(0.05).fit(x, y)
     kept = {
-        support: list(KnockoffSelector(0.05, support=support).fit(x, y).get_support(indices=True))
+        support: list(selector.set_params(support=support).get_support(indices=True))
         for support in ("selected", "leads", "sets")
     }
     assert kept["selected"] == [2]
@@ -110,6 +111,41 @@ def test_labels_stay_labels_and_gaps_stay_gaps(table):
     assert "count (24)" in notes
     assert selector.settings_["clusters"].startswith("40")
     assert selector.support_[0]
+
+
+def test_effects_follow_the_order_of_a_categorical(table):
+    arm = pd.Categorical(np.where(table.d > 0, "drug", "placebo"), ["placebo", "drug"])
+    ill = pd.Categorical(np.where(table.y + 2 * (table.d > 0) > 1, "case", "control"))
+    x = table[["a", "b"]].assign(arm=arm)
+    selector = KnockoffSelector().fit(x, ill.reorder_categories(["control", "case"]))
+    assert list(selector.results_.direction) == [1, -1, 1]
+    assert selector.results_.level[2] == "drug"
+    assert "chance of case" in selector.report_.page
+    assert list(KnockoffSelector().fit(x, ill).results_.direction) == [-1, 1, -1]
+
+
+def test_the_event_is_never_a_feature_or_a_covariate(table):
+    x = table[["a", "b", "e", "seen"]]
+    selector = KnockoffSelector(adjust="e*").fit(x, table.days, event=x.seen.to_numpy())
+    assert list(selector.results_.name) == ["a", "b", "e"]
+    selector = KnockoffSelector(adjust="e*").fit(x.iloc[:, :3], table.days, event=list(x.seen))
+    assert list(selector.results_.role == "covariate") == [False, False, True]
+
+
+def test_a_code_is_missing_among_floats_too(table):
+    x = table[[*"abd"]].to_numpy("float32", copy=True)
+    x[:30, 2] = -999.9
+    assert KnockoffSelector(missing=-999.9).fit(x, table.y).notes_[0] == (
+        "Read as missing: '-999.9', in x2."
+    )
+
+
+def test_labels_that_look_like_positions_are_not_guessed_at(table):
+    x = table[[*"abd"]]
+    with pytest.raises(InputError, match="label or a position"):
+        KnockoffSelector(exclude=1).fit(x.set_axis([1, 2, 3], axis=1), table.y)
+    with pytest.warns(UserWarning, match="index of X in another order"):
+        KnockoffSelector().fit(x.sort_values("d"), table.y)
 
 
 def test_a_masked_value_is_missing(table):
@@ -178,4 +214,8 @@ def test_the_manual(page, monkeypatch, tmp_path):
     names = {"y": frame.pop("tonnes"), "frame": frame}
     for block in re.findall("```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL):
         exec(block, names)
-    assert list(names["selector"].get_feature_names_out()) == ["fungicide", "nitrogen", "temperature"]
+    assert list(names["selector"].get_feature_names_out()) == [
+        "fungicide",
+        "nitrogen",
+        "temperature",
+    ]

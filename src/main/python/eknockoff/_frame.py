@@ -25,6 +25,7 @@ def write(
     levels: dict[str, list[str]] = {}
     numbers = _matrix(matrix, names, levels)
     rest = [_numbers(name, values, levels) for name, values in others.items()]
+    dtypes = [*zip(names, matrix.dtypes, strict=True), *((n, v.dtype) for n, v in others.items())]
     by_row = not numbers.flags.f_contiguous
     header = {
         "rows": len(matrix),
@@ -34,6 +35,7 @@ def write(
         "type": numbers.dtype.str,
         "byRow": by_row,
         "levels": levels,
+        "declared": [name for name, dtype in dtypes if isinstance(dtype, pd.CategoricalDtype)],
     }
     text = json.dumps(header).encode()
     text += b" " * (-(len(MAGIC) + struct.calcsize("<i") + len(text)) % ALIGNMENT)
@@ -80,7 +82,7 @@ def _numbers(name: str, values: "pd.Series[Any]", levels: dict[str, list[str]]) 
             raise (TypeError if isinstance(error, TypeError) else InputError)(message) from None
         if kind != "integer" or not (np.abs(numbers) >= EXACT).any():
             return numbers
-    codes, labels = pd.factorize(values)
+    codes, labels = pd.factorize(values, sort=kind == "categorical")
     levels[name] = [label_of(label) for label in labels]
     return np.where(codes < 0, np.nan, codes)
 

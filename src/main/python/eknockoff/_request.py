@@ -1,6 +1,7 @@
 """Turns a selector's arguments and data into the program's options and files."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
 from pathlib import Path
@@ -37,7 +38,8 @@ class Request:
         self._add_target(y)
         for key in BY_ROW:
             if options[key] is not None and np.ndim(options[key]) > 0:
-                options[key] = self._add(key, self._series(key, options[key]))
+                values = self._series(key, options[key])
+                options[key] = self._column_of(values) or self._add(key, values)
             elif options[key] is not None:
                 options[key] = self._columns(key, options[key])
         for key in LISTS:
@@ -48,7 +50,7 @@ class Request:
         options["feature_groups"] = {
             str(name): self._columns("feature_groups", own) for name, own in groups.items()
         }
-        if options["order"] is not None and not isinstance(options["order"], str):
+        if isinstance(options["order"], Iterable) and not isinstance(options["order"], str):
             options["order"] = ",".join(map(_frame.label_of, options["order"]))
         for key in ("kinship", "covariance", "knockoffs"):
             if options[key] is not None and not isinstance(options[key], str | os.PathLike):
@@ -78,7 +80,21 @@ class Request:
                 f"`{key}` has the shape {shape}, but needs one value for each of the "
                 f"{len(self.frame)} rows of X."
             )
-        return pd.DataFrame(values).iloc[:, 0]
+        series = pd.DataFrame(values).iloc[:, 0]
+        rows = self.frame.index
+        labelled = self.frame.columns.inferred_type == "string" and isinstance(values, pd.Series)
+        if labelled and not rows.equals(series.index) and set(rows) == set(series.index):
+            message = f"`{key}` has the index of X in another order, but rows go by position."
+            warnings.warn(message, stacklevel=2)
+        return series
+
+    def _column_of(self, values: "pd.Series[Any]") -> str | None:
+        """Return the column of X that holds these very values, which must then be no feature."""
+        alike = self.frame.iloc[0].astype(str) == str(values.iloc[0])
+        for j in np.flatnonzero(alike | (np.array(self.names, object) == values.name)).tolist():
+            if self.frame.iloc[:, j].set_axis(values.index).equals(values):
+                return str(self.names[j])
+        return None
 
     def _add(self, usual: str, values: "pd.Series[Any]") -> str:
         """Add a column under its own name or the usual one, made unlike those of X."""
@@ -91,9 +107,20 @@ class Request:
     def _columns(self, key: str, given: Any) -> list[Any]:
         single = isinstance(given, str) or not isinstance(given, Iterable)
         items = [] if given is None else [given] if single else list(given)
+        labels = self.frame.columns
+        numbered = labels.inferred_type == "integer" and not labels.equals(
+            pd.RangeIndex(len(labels))
+        )
         for item in items:
             if isinstance(item, bool | np.bool_) or not isinstance(item, str | Integral):
                 raise InputError(f"`{key}` takes the names or positions of columns, not {item}.")
+            if isinstance(item, str) and item.isdigit() and item not in self.names:
+                raise InputError(f"There is no column '{item}'; give a position as an integer.")
+            if isinstance(item, Integral) and numbered:
+                raise InputError(
+                    f"In `{key}`, {item} could be a label or a position; "
+                    "make the labels text with X.rename(columns=str)."
+                )
             if isinstance(item, Integral) and not -len(self.names) <= int(item) < len(self.names):
                 raise InputError(f"`{key}` has the position {item}, but X has no such column.")
         return [item if isinstance(item, str) else self.names[item] for item in items]

@@ -45,6 +45,7 @@ class KnockoffSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         selected features and for the sets; a lead need not be the member that matters.
     task : {"regression", "classification", "count", "ordinal"}
         By default text, categories and two values are classes, and ordered categories are grades.
+        Integer labels of three or more classes need "classification".
     log_target, order, event, exposure
         Explain the logarithm of y; its grades from the lowest; the column that says whether the
         time y ended in an event; the column to which the count y is proportional.
@@ -83,8 +84,6 @@ class KnockoffSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         What was assumed, dropped or filled in; and why the bound may not hold, if it may not.
     settings_ : dict
         What the analysis used.
-    support_ : numpy.ndarray
-        Whether each column of X is kept.
     """
 
     def __init__(
@@ -132,7 +131,7 @@ class KnockoffSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         construction: str | None = None,
         covariance: File | ArrayLike | None = None,
         group_above: float | None = None,
-        random_state: int | np.random.RandomState | None = None,
+        random_state: int | np.random.RandomState | np.random.Generator | None = None,
         n_jobs: int | None = None,
         memory: str | None = None,
         backend: str | None = None,
@@ -238,6 +237,8 @@ class KnockoffSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         del options["support"], options["verbose"]
         if isinstance(self.random_state, np.random.RandomState):
             options["random_state"] = self.random_state.randint(np.iinfo(np.int32).max)
+        if isinstance(self.random_state, np.random.Generator):
+            options["random_state"] = self.random_state.integers(np.iinfo(np.int32).max)
         if isinstance(self.n_jobs, Integral) and self.n_jobs < 0:
             options["n_jobs"] = max(1, (os.cpu_count() or 1) + 1 + self.n_jobs)
         return options
@@ -246,7 +247,9 @@ class KnockoffSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         if isinstance(X, pd.DataFrame) or np.ma.isMaskedArray(X):
             frame = pd.DataFrame(X)
         else:
-            frame = pd.DataFrame(validation.check_array(X, ensure_min_samples=2, **ANY_VALUES), copy=False)
+            frame = pd.DataFrame(
+                validation.check_array(X, ensure_min_samples=2, **ANY_VALUES), copy=False
+            )
         if frame.empty:
             raise InputError(f"X has the shape {frame.shape}, so there is nothing to select from.")
         self._check_columns(X if isinstance(X, pd.DataFrame) else frame, reset=True)
@@ -270,28 +273,36 @@ class KnockoffSelector(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         self.doubts_: list[str] = found["doubts"]
         self.settings_: dict[str, str] = found["settings"]
         members = [name for one in self.sets_ for name in one.members]
-        kept = set(members if self.support == "sets" else found[self.support])
-        self.support_ = np.array([name in kept for name in names])
+        kept = {"selected": found["selected"], "leads": found["leads"], "sets": members}
+        self._masks = {key: pd.Index(names).isin(some) for key, some in kept.items()}
         if self.doubts_:
             warnings.warn(found["headline"], DoubtWarning, stacklevel=3)
 
     def transform(self, X: ArrayLike | pd.DataFrame) -> Any:
         """Keep the columns that were found. A data frame stays one, with its types."""
         validation.check_is_fitted(self)
+        if self.sets_ and not self.support_.any():
+            message = 'No feature is selected on its own; support="leads" keeps one of each set.'
+            warnings.warn(message, stacklevel=2)
         if not isinstance(X, pd.DataFrame):
             return super().transform(X)
         self._check_columns(X, reset=False)
-        if not self.support_.any():
+        if not self.sets_:
             warnings.warn("No features were selected; the selector's notes_ say why.", stacklevel=2)
         return X.loc[:, self.support_]
 
-    def _get_support_mask(self) -> NDArray[np.bool_]:
+    @property
+    def support_(self) -> NDArray[np.bool_]:
+        """Whether each column of X is kept. It follows ``support`` without a refit."""
         validation.check_is_fitted(self)
+        return self._masks[self.support]
+
+    def _get_support_mask(self) -> NDArray[np.bool_]:
         return self.support_
 
     def __sklearn_is_fitted__(self) -> bool:
         """Say whether a fit has come to its end."""
-        return hasattr(self, "support_")
+        return hasattr(self, "_masks")
 
     def __sklearn_tags__(self) -> Any:
         """Say that y is needed and that values may be missing."""

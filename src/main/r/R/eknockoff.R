@@ -1,4 +1,7 @@
-eknockoff <- function(x, ...) UseMethod("eknockoff")
+eknockoff <- function(x, ...) {
+  place <- match("formula", ...names())
+  if (is.na(place)) UseMethod("eknockoff") else UseMethod("eknockoff", ...elt(place))
+}
 
 eknockoff.default <- function(
   x, y, ...,
@@ -14,6 +17,9 @@ eknockoff.default <- function(
   seed = NULL, threads = NULL, memory = NULL, backend = NULL, verbose = TRUE
 ) {
   check_names(list(...))
+  if (missing(x) || missing(y)) {
+    refuse("Give `x` and `y`, or a formula and `data`.")
+  }
   if (inherits(y, "formula")) {
     refuse("The formula comes first, as in eknockoff(y ~ ., data = frame).")
   }
@@ -36,9 +42,11 @@ eknockoff.formula <- function(formula, data, ...) {
   options <- list()
   for (i in seq_along(written)) {
     key <- names(written)[i]
-    # As in lm(), a bare name is first sought among the data's columns.
-    bare <- key %in% by_row && is.name(written[[i]]) && as.character(written[[i]]) %in% names(data)
-    options[[key]] <- if (bare) as.character(written[[i]]) else ...elt(i)
+    options[[key]] <- if (key %in% by_row) {
+      in_data(key, written[[i]], ...elt(i), data, formula)
+    } else {
+      ...elt(i)
+    }
   }
   for (key in intersect(c(by_row, listing), names(options))) {
     options[[key]] <- column_names(key, options[[key]], data)
@@ -47,7 +55,7 @@ eknockoff.formula <- function(formula, data, ...) {
     options[["groups"]] <- lapply(options[["groups"]], column_names, key = "groups", x = data)
   }
   wanted <- Filter(function(one) length(one) != nrow(data), options[c(by_row, "adjust")])
-  x <- formula_features(formula, data, unlist(wanted))
+  x <- formula_features(formula, data, matching(unlist(wanted), names(data)))
   analyse(x, formula_target(formula, data), options, match.call())
 }
 

@@ -16,12 +16,34 @@ formula_features <- function(formula, data, also) {
     refuse(sprintf("The formula leaves out '%s', but `data` has no such column.", label))
   }
   wanted <- setdiff(expand(labels[parts$added]), expand(labels[!parts$added]))
-  wanted <- union(wanted, intersect(also, names(data)))
+  wanted <- union(setdiff(wanted, deparse1(formula[[2]])), intersect(also, names(data)))
   columns <- as.list(data)[wanted]
   for (j in which(!wanted %in% names(data))) {
     columns[[j]] <- evaluate_term(parts$terms[[match(wanted[j], labels)]], data, formula)
   }
   structure(columns, names = wanted, row.names = .row_names_info(data, 0), class = "data.frame")
+}
+
+# An argument as written. As in lm(), its variables are first sought among the data's columns.
+in_data <- function(key, written, value, data, formula) {
+  used <- all.vars(written)
+  if (length(used) == 0 || !all(used %in% names(data)) || "~" %in% all.names(written)) {
+    return(value)
+  }
+  if (!is.name(written)) {
+    return(evaluate(written, data, formula))
+  }
+  other <- tryCatch(value, error = function(e) NULL)
+  if (is.character(other) && length(other) == 1 && other %in% setdiff(names(data), used)) {
+    refuse(sprintf("`%s` could be the column '%s' or '%s'; give its values.", key, used, other))
+  }
+  used
+}
+
+# Some names, and the columns that fit those of them that are patterns.
+matching <- function(items, names) {
+  patterns <- grep("[*?]", setdiff(items, names), value = TRUE)
+  c(items, unlist(lapply(utils::glob2rx(patterns), grep, x = names, value = TRUE)))
 }
 
 # The terms of a sum from the left, without recursion along it, and whether each is added.
@@ -44,12 +66,13 @@ signed_terms <- function(sum, added = TRUE) {
 }
 
 evaluate_term <- function(term, data, formula) {
-  head <- if (is.call(term)) deparse1(term[[1]]) else ""
+  head <- if (is.call(term)) sub(".*::", "", deparse1(term[[1]])) else ""
   advice <- switch(head,
     ":" = ,
     "*" = ,
     "^" = ,
     "/" = ,
+    "poly" = ,
     "%in%" = "products and curves are found by themselves, and I() makes one a feature",
     "|" = ,
     "cluster" = "give `cluster`",
@@ -71,27 +94,30 @@ evaluate <- function(expression, data, formula) {
   if ("Surv" %in% all.names(expression) && requireNamespace("survival", quietly = TRUE)) {
     used <- c(used, Surv = survival::Surv)
   }
-  eval(expression, used, environment(formula))
+  tryCatch(eval(expression, used, environment(formula)), error = function(e) {
+    refuse(sprintf("Cannot compute %s: %s.", deparse1(expression), conditionMessage(e)))
+  })
 }
 
 formula_target <- function(formula, data) {
   left <- formula[[2]]
   y <- evaluate(left, data, formula)
-  parts <- if (inherits(y, "Surv") && length(left) == 3) as.list(left)[-1] else list(left)
-  target_columns(y, vapply(parts, deparse1, ""))
+  named <- inherits(y, "Surv") && is.call(left) && grepl("Surv$", deparse1(left[[1]]))
+  target_columns(y, deparse1(if (named) match.call(survival::Surv, left)$time else left))
 }
 
 # The target as a named list of one column, or of a time and its event.
-target_columns <- function(y, labels) {
+target_columns <- function(y, label) {
   if (inherits(y, "Surv")) {
     if (attr(y, "type") != "right") {
       refuse("Only times that are censored on the right are modelled, as in Surv(time, status).")
     }
     columns <- list(unclass(y)[, 1], unclass(y)[, 2])
-    return(structure(columns, names = c(labels, "event")[1:2]))
+    return(structure(columns, names = c(label, "the status as Surv() codes it")))
   }
   if (NCOL(y) != 1) {
-    refuse(sprintf("The target has %d columns; analyse one at a time.", NCOL(y)))
+    advice <- "analyse one at a time, or give successes as counts with their trials as `exposure`"
+    refuse(sprintf("The target has %d columns; %s.", NCOL(y), advice))
   }
-  structure(list(if (is.data.frame(y)) y[[1]] else y), names = labels)
+  structure(list(if (is.data.frame(y)) y[[1]] else y), names = label)
 }

@@ -17,6 +17,7 @@ write_frame <- function(path, x, names, others = list()) {
   header <- json_bytes(list(
     rows = nrow(x), firstRow = 1, names = I(all_names), width = ncol(x), type = "<f8",
     byRow = FALSE,
+    declared = I(all_names[vapply(seq_along(all_names), function(j) is.factor(column(j)), TRUE)]),
     levels = lapply(Filter(Negate(is.null), structure(levels, names = all_names)), I)
   ))
   lead <- length(frame_magic) + 4
@@ -41,7 +42,7 @@ levels_of <- function(values, name) {
     refuse(sprintf("Column '%s' must hold one number, label or date in each row.", name))
   }
   if (is.character(values) || inherits(values, c("factor", "Date", "POSIXt", "integer64"))) {
-    labels <- unique(labels_of(values))
+    labels <- unique(labels_of(if (is.factor(values)) sort(values) else values))
     labels[!is.na(labels)]
   }
 }

@@ -45,7 +45,10 @@ plot_importance <- function(rows, most, ...) {
     x = rows$size, y = at, type = "n", yaxt = "n", ylab = "", ylim = c(0.5, nrow(rows) + 0.5),
     xlim = range(0, rows$size, rows$low, right, na.rm = TRUE),
     xlab = if (losses) "increase in loss when the feature is replaced" else "statistic",
-    sub = "Filled: selected. Up or down: the effect's sign. Lines: 95% intervals."
+    sub = paste0(
+      "Filled: selected. Up or down: the effect's sign.",
+      if (!all(is.na(rows$low))) " Lines: 95% intervals."
+    )
   ), ...)
   graphics::axis(2, at, labels, las = 1, tick = FALSE, gap.axis = -1)
   graphics::abline(v = 0, col = other_colour, lty = 3)
@@ -60,7 +63,8 @@ plot_importance <- function(rows, most, ...) {
 }
 
 plot_effects <- function(effects, ...) {
-  old <- graphics::par(mfrow = grDevices::n2mfrow(length(effects)), mar = c(4, 4, 1, 1))
+  grid <- grDevices::n2mfrow(length(effects))
+  old <- graphics::par(mfrow = grid, mar = c(4, 4, 1, 1), oma = c(0, 0, 2, 0))
   on.exit(graphics::par(old))
   heights <- unlist(lapply(effects, function(one) lapply(one$curves, `[`, c("low", "high"))))
   for (effect in effects) {
@@ -79,10 +83,13 @@ plot_effects <- function(effects, ...) {
     for (k in seq_along(curves)) {
       draw_curve(effect$at, curves[[k]], length(levels) > 0, single, colours[k])
     }
-    if (!single && identical(effect, effects[[1]])) {
-      graphics::legend("top", vapply(curves, `[[`, "", "of"), col = colours, lwd = 2, bty = "n")
-    }
   }
+  keys <- vapply(curves, `[[`, "", "of")
+  if (single) {
+    keys <- "Mean prediction. A band is the spread between rows, not a confidence interval."
+  }
+  at <- (seq_along(keys) - 0.5) / length(keys)
+  graphics::mtext(keys, at = at, outer = TRUE, col = colours, cex = 0.8)
 }
 
 draw_curve <- function(at, curve, by_level, banded, colour) {

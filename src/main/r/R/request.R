@@ -44,12 +44,29 @@ write_request <- function(x, target, options, folder) {
 
 names_of <- function(x) if (is.null(colnames(x))) paste0("V", seq_len(ncol(x))) else colnames(x)
 
-# Names in place of positions, and of a formula such as ~ subject. Values for each row stay.
+# The names in a formula such as ~ a + b, or the values of one such as ~ I(1 / a).
+formula_columns <- function(key, given, x) {
+  terms <- signed_terms(given[[length(given)]])$terms
+  if (all(vapply(terms, is.name, TRUE)) && (length(terms) == 1 || !key %in% by_row)) {
+    return(vapply(terms, as.character, ""))
+  }
+  if (length(terms) > 1 || !key %in% by_row || !grepl("^[[:alpha:]]", deparse1(terms[[1]][[1]]))) {
+    refuse(sprintf("`%s` cannot be %s; make that a column, and name it.", key, deparse1(given)))
+  }
+  evaluate(terms[[1]], as.data.frame(x), given)
+}
+
+# Names in place of positions. Values for each row stay, unless they are those of a column.
 column_names <- function(key, given, x) {
   if (inherits(given, "formula")) {
-    return(all.vars(given))
+    return(formula_columns(key, given, x))
   }
-  if (is.character(given) || (key %in% by_row && length(given) != 1)) {
+  if (key %in% by_row && length(given) != 1) {
+    holds <- function(j) identical(if (is.data.frame(x)) .subset2(x, j) else x[, j], given)
+    same <- Position(holds, seq_len(ncol(x)))
+    return(if (is.na(same)) given else names_of(x)[same])
+  }
+  if (is.character(given)) {
     return(given)
   }
   if (!is.numeric(given) || !all(given %in% seq_len(ncol(x)))) {

@@ -46,7 +46,37 @@ test_that("a refusal is an R error in R's words", {
   refused(quietly(features, y, fdr = NA), "`fdr` must hold numbers or text, and no NA.")
   refused(quietly(features, y[-1]), "`y` has 239 values, but there are 240 rows.")
   refused(quietly(features, y, adjust = 9), "positions from 1 to 8")
-  refused(quietly(y ~ poly(a, 2), with_columns("y")), "Column 'poly(a, 2)' must hold one number")
+  refused(quietly(y ~ cbind(a, b), with_columns("y")), "Column 'cbind(a, b)' must hold one number")
+  refused(quietly(y ~ a + nope, with_columns("y")), "Cannot compute nope")
+  refused(quietly(y ~ a + stats::offset(b), with_columns("y")), "give `exposure`")
+  refused(quietly(y ~ a, with_columns("y"), adjust = ~ log(b)), "`adjust` cannot be ~log(b)")
+  refused(quietly(y ~ a, with_columns("y"), cluster = ~ kind / b), "make that a column")
+  kind <- "b"
+  refused(eknockoff(y ~ a, with_columns("y"), cluster = kind), "the column 'kind' or 'b'")
+})
+
+test_that("an argument is computed in the data, and a column that it repeats is no feature", {
+  frame <- with_columns("hours", "y")
+  expected <- quietly(y ~ a + b, frame, weights = 1 / frame$hours)$results
+  expect_identical(quietly(y ~ a + b, frame, weights = ~ I(1 / hours))$results, expected)
+  by_name <- eknockoff(data = frame, formula = y ~ a + b, weights = 1 / hours, verbose = FALSE)
+  expect_identical(by_name$results, expected)
+  expect_false("hours" %in% quietly(y ~ ., frame, weights = frame$hours)$results$name)
+  expect_identical(quietly(y ~ y + a, frame, adjust = "h*")$results$role, c("tested", "covariate"))
+})
+
+test_that("effects follow the order of a factor's levels, as glm()'s do", {
+  frame <- data.frame(
+    a = features$a,
+    arm = factor(ifelse(features$d > 0, "drug", "placebo"), c("placebo", "drug")),
+    dose = cut(features$b, c(-9, -0.5, 0.5, 9), c("low", "mid", "high"))
+  )
+  frame$ill <- factor(ifelse(y + 2 * (features$d > 0) > 1, "case", "control"), c("control", "case"))
+  found <- quietly(ill ~ ., frame)
+  expect_equal(found$results$direction[1:2], unname(sign(coef(glm(ill ~ ., binomial, frame))[2:3])))
+  dose <- Filter(function(effect) effect$name == "dose", found$effects)[[1]]
+  expect_identical(dose$levels, c("low", "mid", "high"))
+  expect_true(all(diff(dose$curves[[1]]$mean) < 0))
 })
 
 test_that("notes are messages, and a doubt is a warning", {

@@ -65,10 +65,6 @@ final class AnalysisOptions {
         .noneMatch(spec.commandLine().getParseResult()::hasMatchedOption);
   }
 
-  boolean isLogTarget() {
-    return input.isLogTarget();
-  }
-
   List<Problem> load(List<String> targets, Progress progress) {
     return machine.whileLoading(
         spec.commandLine().getErr(),

@@ -111,10 +111,6 @@ final class InputOptions {
         .toList();
   }
 
-  boolean isLogTarget() {
-    return logTarget;
-  }
-
   private @Nullable Task task() {
     Task chosen = task == null ? null : Choices.of("--task", task, Task.class);
     if (logTarget && chosen != null && chosen != Task.REGRESSION) {

@@ -82,15 +82,16 @@ final class SelectCommand implements Callable<Integer> {
           Dataset data = Dataset.of(problem.features(), problem.targets().get(t));
           List<Effect> effects =
               report == null && caller == null ? List.of() : Effects.of(settings, data, selection);
+          Legend legend = Legend.of(data, problem.particulars());
           byPlace.put(
               problem.places().get(t),
               new Result(
                   selection,
                   problem.notes(),
-                  effects,
+                  effects.stream().map(legend::arranged).toList(),
                   problem.loci(),
                   problem.descriptions(),
-                  Legend.of(data, analysis.isLogTarget())));
+                  legend));
         }
       }
     }

@@ -17,7 +17,9 @@ import java.util.regex.Pattern;
 record Wording(Set<String> flags, Map<String, String> renamed, String equals)
     implements UnaryOperator<String> {
   private static final String COLUMN = "'(?:[^']|'\\\\'')*+'|[\\w./:+-]*\\w";
-  private static final Pattern HELP = Pattern.compile("; see '[^']* --help'");
+
+  /** What only the command line has: its help, and its label for a value. */
+  private static final Pattern HELP = Pattern.compile("; see '[^']* --help'|(?<=') \\([A-Z]+\\)");
 
   /** Quoted text, or a flag with the value that some messages give it. */
   private static final Pattern PIECE =

@@ -118,7 +118,7 @@ public final class Margins {
     List<Metadata.Margin> lines = new ArrayList<>();
     traits.forEach((name, cells) -> lines.add(new Metadata.Margin(name, cells)));
     lines.addAll(all);
-    return new Metadata(Map.of(), lines, Descriptions.NONE)
+    return new Metadata(Map.of(), lines, Descriptions.NONE, Map.of())
         .marking(
             describing.stream().filter(j -> j < names.size()).mapToObj(names::get).toList(),
             Metadata.Mark.DESCRIPTION);

@@ -11,11 +11,18 @@ import java.util.Map;
  *
  * @param marks by the column's name
  * @param margins the lines above or below the header that describe the columns
+ * @param levels for each category of a data frame, in which every word is a level, even "NA" or
+ *     "7": their order, or nothing if the frame declares none
  */
 @Internal
-public record Metadata(Map<String, Mark> marks, List<Margin> margins, Descriptions descriptions) {
+public record Metadata(
+    Map<String, Mark> marks,
+    List<Margin> margins,
+    Descriptions descriptions,
+    Map<String, List<String>> levels) {
   /** Nothing is known. */
-  public static final Metadata NONE = new Metadata(Map.of(), List.of(), Descriptions.NONE);
+  public static final Metadata NONE =
+      new Metadata(Map.of(), List.of(), Descriptions.NONE, Map.of());
 
   /** A part that a column plays in its file. */
   public enum Mark {
@@ -23,8 +30,6 @@ public record Metadata(Map<String, Mark> marks, List<Margin> margins, Descriptio
     IDENTIFIER,
     /** It describes the rows, and is no measurement. */
     DESCRIPTION,
-    /** It is a category of a data frame, so each of its words is a level, even "NA" or "7". */
-    LABELS,
     /** It is from one of PLINK's files, and has PLINK's codes for a missing value. */
     PLINK
   }
@@ -46,11 +51,11 @@ public record Metadata(Map<String, Mark> marks, List<Margin> margins, Descriptio
   public Metadata marking(Collection<String> names, Mark mark) {
     Map<String, Mark> all = new HashMap<>(marks);
     names.forEach(name -> all.put(name, mark));
-    return new Metadata(all, margins, descriptions);
+    return new Metadata(all, margins, descriptions, levels);
   }
 
   /** The same with these descriptions. */
   public Metadata with(Descriptions said) {
-    return new Metadata(marks, margins, said);
+    return new Metadata(marks, margins, said, levels);
   }
 }

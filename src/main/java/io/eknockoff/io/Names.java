@@ -107,6 +107,11 @@ public final class Names {
         .toList();
   }
 
+  /** Whether an item is a pattern, and no column's own name. */
+  public boolean isPattern(String item) {
+    return exact(item) < 0 && StringUtils.containsAny(item, "*?");
+  }
+
   /** Whether an item can be a column's number, or a range of them. */
   public static boolean isNumbers(String item) {
     return RANGE.matcher(item).matches();
@@ -145,7 +150,7 @@ public final class Names {
     if (isNumbers(item)) {
       return new int[0];
     }
-    if (StringUtils.containsAny(item, "*?")) {
+    if (isPattern(item)) {
       return Indices.where(names.size(), j -> FilenameUtils.wildcardMatch(names.get(j), item));
     }
     String wanted = loose(item);

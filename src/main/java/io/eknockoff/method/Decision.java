@@ -94,7 +94,7 @@ public record Decision(
     }
     if (!rule.usesPValues()) {
       return Text.format(
-          "%s cannot select fewer than %s features at this level, and too few stand out; a higher level might help, and the k-FWER or method loss can select a few.",
+          "%s cannot select fewer than %s features at this level, and too few stand out; the k-FWER or method loss can select a few.",
           rule.title(),
           BigDecimal.ONE.divide(BigDecimal.valueOf(rate.level()), 0, RoundingMode.CEILING));
     }
@@ -108,7 +108,7 @@ public record Decision(
     double[] pValues = inference.pValues();
     int best = Indices.order(pValues)[0];
     return Text.format(
-        "the smallest p-value, %.2g for %s, misses its cut of %.2g; more rows or a higher level might help.",
+        "the smallest p-value, %.2g for %s, misses its cut of %.2g; more rows might help.",
         pValues[best], inference.family().get(best), cuts[0]);
   }
 }

@@ -5,6 +5,7 @@ import io.eknockoff.io.Numbers;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /**
@@ -38,11 +39,13 @@ record Codes(Set<String> added, Set<String> kept, boolean limits) {
     return new Codes(added, Stream.concat(kept.stream(), more).collect(Collectors.toSet()), limits);
   }
 
-  /** Those that are numbers. */
+  /** Those that are numbers, also as a float would hold them. */
   double[] numbers() {
     return added.stream()
         .filter(code -> !kept.contains(code) && Numbers.isNumber(code))
         .mapToDouble(Numbers::valueOf)
+        .flatMap(code -> DoubleStream.of(code, (float) code))
+        .distinct()
         .toArray();
   }
 

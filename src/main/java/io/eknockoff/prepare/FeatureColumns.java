@@ -64,7 +64,7 @@ final class FeatureColumns {
   }
 
   Features build(int[] targets, Run run) {
-    int[] adjusted = names.all(roles.adjusted());
+    int[] adjusted = roles.covariates(names);
     int[] unwanted = Indices.union(targets, names.all(roles.excluded()));
     for (int j : adjusted) {
       if (ArrayUtils.contains(unwanted, j)) {
@@ -132,7 +132,9 @@ final class FeatureColumns {
                 Text.format(
                     low
                         ? "Read as missing, being beyond a detection limit: %s, in %s."
-                        : "Read as missing: %s, in %s; --not-missing keeps a code as a value.",
+                        : roles.missing().containsAll(some)
+                            ? "Read as missing: %s, in %s."
+                            : "Read as missing: %s, in %s; --not-missing keeps a code as a value.",
                     Text.list(some.stream().map(code -> "'" + code + "'").toList()),
                     Text.list(columns)));
           }
@@ -162,7 +164,7 @@ final class FeatureColumns {
     String name = table.names().get(column);
     if (summary == null
         || table.metadata().has(name, Metadata.Mark.IDENTIFIER)
-        || table.metadata().has(name, Metadata.Mark.LABELS)
+        || table.metadata().levels().containsKey(name)
         || (summary.whole() && (column == 0 || summary.high() - summary.low() >= rows.length - 1))
         || (summary.whole() && summary.high() - summary.low() > 2 && Names.suggestsIdentifier(name))
         || (summary.gaps() > 0 && roles.strict())
@@ -208,7 +210,7 @@ final class FeatureColumns {
             .take(rows);
     BitSet absent = variable.gaps();
     if (absent.cardinality() == rows.length
-        && ArrayUtils.contains(names.all(roles.adjusted()), column)) {
+        && ArrayUtils.contains(roles.covariates(names), column)) {
       throw new InputException("Covariate '%s' has no value in any row%s.", name, variable.coded());
     } else if (absent.cardinality() == rows.length) {
       remark("Set aside because they hold no value: %s.", name);
@@ -218,9 +220,11 @@ final class FeatureColumns {
         && (variable.levels().size() > Math.min(MOST_LEVELS, table.rows() / 2)
             || isRowNumber(column, variable))) {
       remark(
-          variable.isText()
-              ? "Set aside as identifiers or free text (--categorical makes one a feature): %s."
-              : IDENTIFIERS,
+          variable.isText() && variable.levels().stream().allMatch(Numbers::isNumber)
+              ? "Set aside, since their numbers are stored as text (convert any that is a measurement): %s."
+              : variable.isText()
+                  ? "Set aside as identifiers or free text (--categorical makes one a feature): %s."
+                  : IDENTIFIERS,
           name);
     } else {
       if (!absent.isEmpty()) {

@@ -108,7 +108,9 @@ public record Preparation(Table table, Roles roles, Names names, BitSet unmatche
         places,
         notes,
         table.stored().flatMap(Table.Stored::loci),
-        table.metadata().descriptions());
+        table.metadata().descriptions(),
+        new Particulars(
+            roles.rows(), roles.logTarget(), dropped.cardinality(), table.metadata().levels()));
   }
 
   /** The targets' columns and the design's, but for those of the design that are covariates too. */
@@ -119,7 +121,7 @@ public record Preparation(Table table, Roles roles, Names names, BitSet unmatche
       throw new InputException(
           "Column '%s' cannot be a target and also describe the rows.", table.names().get(j));
     }
-    return Indices.union(targets, Indices.minus(design, names.all(roles.adjusted())));
+    return Indices.union(targets, Indices.minus(design, roles.covariates(names)));
   }
 
   /** A row that a second file lacks has its note already. */

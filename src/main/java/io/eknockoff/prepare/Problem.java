@@ -23,4 +23,5 @@ public record Problem(
     List<Integer> places,
     List<String> notes,
     Optional<Loci> loci,
-    Descriptions descriptions) {}
+    Descriptions descriptions,
+    Particulars particulars) {}

@@ -1,13 +1,17 @@
 package io.eknockoff.prepare;
 
 import io.eknockoff.data.Task;
+import io.eknockoff.io.Names;
 import io.eknockoff.io.ReadOptions;
+import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Internal;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,6 +53,18 @@ public record Roles(
             groups.values().stream().flatMap(List::stream).toList())
         .flatMap(List::stream)
         .toList();
+  }
+
+  /** The covariates. A pattern passes over the targets and the columns that describe the rows. */
+  int[] covariates(Names names) {
+    int[] special = Indices.union(names.all(targets), names.all(rows.columns()));
+    return names.items(adjusted).stream()
+        .flatMapToInt(
+            item ->
+                Arrays.stream(names.all(List.of(item)))
+                    .filter(j -> !names.isPattern(item) || !ArrayUtils.contains(special, j)))
+        .distinct()
+        .toArray();
   }
 
   /** What a reader should know of them, given the names of any identifier. */

@@ -1,6 +1,5 @@
 package io.eknockoff.prepare;
 
-import io.eknockoff.io.Metadata;
 import io.eknockoff.io.Table;
 import io.eknockoff.io.Words;
 import io.eknockoff.io.plink.Plink;
@@ -57,7 +56,7 @@ record Variable(String name, double[] values, List<String> levels, List<String> 
   /** Types a column as numbers or as text. */
   static Variable of(Table table, int column, Reading reading, Codes given) {
     String name = table.names().get(column);
-    boolean literal = table.metadata().has(name, Metadata.Mark.LABELS);
+    boolean literal = table.metadata().levels().containsKey(name);
     Codes codes =
         literal
             ? given.keeping(table.texts(column))
@@ -68,7 +67,9 @@ record Variable(String name, double[] values, List<String> levels, List<String> 
     BitSet coded = new BitSet();
     for (double code : codes.numbers()) {
       for (int i : Indices.where(cells.length, row -> cells[row] == code)) {
-        lacking.add(Text.plain(code));
+        lacking.add(
+            Text.plain(
+                code == (float) code ? Double.parseDouble(Float.toString((float) code)) : code));
         coded.set(i);
         cells[i] = Double.NaN;
       }

@@ -2,10 +2,14 @@ package io.eknockoff.report;
 
 import io.eknockoff.Selection;
 import io.eknockoff.control.ErrorRate;
+import io.eknockoff.prepare.Particulars;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** An analysis in prose: what its bound rests on, and a paragraph for a paper's methods. */
 record Account(Result result) {
@@ -22,9 +26,12 @@ record Account(Result result) {
             + (selection.rate().kind() == ErrorRate.Kind.FDR
                 ? ", which is a mean over repeated studies; this one list may be better or worse."
                 : ".")
-            + " It holds for a level and settings that were chosen before seeing the result.");
+            + " Its level, and the settings, must have been chosen before seeing the result.");
     items.add(Text.format("The rows are taken to be %s, and to come from one population.", rows()));
-    items.add(selection.evidence().parts().method().guarantee());
+    items.add(guarantee());
+    Stream.of(Resources.words("needs." + result.kind()))
+        .filter(text -> !text.isEmpty())
+        .forEach(items::add);
     items.add(
         Text.format(
             "The rule that draws the line, %s, %s.",
@@ -35,6 +42,19 @@ record Account(Result result) {
     items.add(
         "A finding is no proof of a cause: it may stand in for something that the table lacks. A feature that is not found may still matter.");
     return Html.tag("h2", "What the bound rests on") + Html.list("assumptions", items);
+  }
+
+  private String guarantee() {
+    boolean estimated =
+        !result.setting("sampler").isEmpty()
+            && result.setting("covariance").isEmpty()
+            && result.setting("knockoff matrix").isEmpty();
+    return selection().evidence().parts().method().guarantee()
+        + (estimated ? " Here the features' distribution was estimated." : "");
+  }
+
+  private boolean isNoted(String words) {
+    return selection().warnings().stream().anyMatch(note -> note.contains(words));
   }
 
   private String rate() {
@@ -75,6 +95,18 @@ record Account(Result result) {
       sentences.add(
           Text.format(Resources.words("design.environments"), result.setting("environments")));
     }
+    int family = selection().decision().adjusted().size();
+    if (selection().rule().usesPValues()
+        && family < result.candidates()
+        && result.setting("environments").isEmpty()) {
+      sentences.add(
+          Text.format(
+              "Only the %s that the model used were tested and corrected for%s.",
+              Text.count(family, "feature"),
+              scheme.equals("all-rows")
+                  ? ", with p-values that are conditional on that choice"
+                  : ""));
+    }
     sentences.addAll(data());
     sentences.add(
         Text.format(
@@ -82,9 +114,11 @@ record Account(Result result) {
             rate(), Resources.words(rule), selection().rate().promise()));
     if (result.hasSets()) {
       sentences.add(
-          "Where correlated columns could not be told apart, we report sets of which at least one member matters, at the same error rate over the sets.");
+          "Where correlated columns could not be told apart, we report sets of which at least one member matters. They were made "
+              + result.setting("sets")
+              + " at the same nominal error rate, which is supported by simulations and not proved.");
     }
-    sentences.add(selection().evidence().parts().method().guarantee());
+    sentences.add(guarantee());
     if (!selection().doubts().isEmpty()) {
       sentences.add(
           "The program's checks put the bound in doubt, because "
@@ -105,7 +139,10 @@ record Account(Result result) {
   private String opening() {
     Stream<String> options =
         Stream.of("method", "learner", "scheme", "sampler", "number of repeats", "seed")
-            .filter(key -> !result.setting(key).isEmpty())
+            .filter(
+                key ->
+                    !result.setting(key).isEmpty()
+                        && !(key.equals("learner") && isNoted("the Lasso was tested")))
             .map(key -> key + " " + result.setting(key));
     return Text.format(
         "We used eknockoff %s (%s) to select, among %s in %s rows, those that matter for %s, which was modelled as %s.",
@@ -114,7 +151,8 @@ record Account(Result result) {
         Text.count(result.candidates(), "feature"),
         result.setting("rows"),
         result.explained(),
-        Resources.words("model." + result.kind()));
+        Resources.words(
+            "model." + result.kind() + (result.legend().classes().size() > 2 ? ".several" : "")));
   }
 
   /** What was done about the covariates, the rows and the gaps. */
@@ -129,12 +167,38 @@ record Account(Result result) {
     if (selection().evidence().features().stream().anyMatch(Result::isGroup)) {
       sentences.add("A group of columns that was tested as one counts as one feature.");
     }
-    sentences.add("The rows were taken to be " + rows() + ".");
-    if (selection().warnings().stream().anyMatch(note -> note.contains("cut back"))) {
-      sentences.add("Extreme values were cut back (winsorised) before testing.");
+    Particulars given = result.legend().particulars();
+    if (given.dropped() > 0) {
+      sentences.add(
+          Text.format(
+              "A further %s could not be used, for lack of a needed value.",
+              Text.count(given.dropped(), "row")));
     }
-    if (!result.setting("weights").isEmpty()) {
-      sentences.add("Their sampling weights were used.");
+    Map<String, @Nullable String> columns = new LinkedHashMap<>();
+    columns.put("events", given.rows().event());
+    columns.put("exposure", given.rows().exposure());
+    columns.put("clusters", given.rows().cluster());
+    columns.put("time", given.rows().time());
+    columns.put("kinship", given.rows().kinship());
+    columns.put("weights", given.rows().weights());
+    columns.put("time effects", result.setting("time effects").isEmpty() ? null : "");
+    columns.forEach(
+        (part, column) ->
+            Stream.ofNullable(column)
+                .forEach(
+                    name ->
+                        sentences.add(
+                            Text.format(
+                                Resources.words("design." + part), name, result.setting(part)))));
+    sentences.add(
+        "The rows were taken to be "
+            + rows()
+            + (isNoted("not independent") ? ", although their residuals suggest otherwise." : "."));
+    if (isNoted("has seasons")) {
+      sentences.add("Seasonal waves were adjusted for.");
+    }
+    if (isNoted("cut back")) {
+      sentences.add("Extreme residuals or feature values were truncated before testing.");
     }
     if (result.legend().filled()) {
       boolean tested =

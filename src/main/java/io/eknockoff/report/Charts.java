@@ -81,7 +81,7 @@ record Charts(Result result, Selection selection, List<FeatureEvidence> ranked) 
       chart.point(
           size(feature),
           row,
-          feature.direction(),
+          result.legend().direction(feature),
           selection.contains(feature.name()),
           feature.name());
     }
@@ -96,7 +96,7 @@ record Charts(Result result, Selection selection, List<FeatureEvidence> ranked) 
     String signs =
         shown.stream().allMatch(feature -> feature.direction() == 0)
             ? ""
-            : "A triangle points up for the effect + and down for -. ";
+            : "A triangle points in the direction of the effect. ";
     return chart.figure(
         "Importance", Text.format(caption, Text.count(shown.size(), "feature"), signs, lines));
   }
@@ -136,7 +136,7 @@ record Charts(Result result, Selection selection, List<FeatureEvidence> ranked) 
     IntStream.range(0, sorted.size()).forEach(i -> point(chart, i + 1, heights[i], sorted.get(i)));
     String caption =
         pValues
-            ? "The smallest p-values in order. A height of 3 is a p-value of 0.001, so higher is stronger. The red line is the cut that each must pass. "
+            ? "The smallest p-values in order. A height of 3 is a p-value of 0.001, so higher is stronger. The red line is the cut for each rank; the selection ends where the points fall below it. "
                 + corrected(family.size())
                 + capped
             : "A false feature is as likely to fall below zero as above it, so the negative ones estimate the mistakes. A red line marks the weakest selected.";

@@ -193,7 +193,8 @@ public final class Effects {
               target.family() instanceof Scored family
                   ? family.meaning()
                   : classes.isEmpty() ? target.name() : "chance of " + classes.get(k),
-              Stream.of(predicted).map(point -> point[output]).toArray(double[][]::new)));
+              Stream.of(predicted).map(point -> point[output]).toArray(double[][]::new),
+              !classes.isEmpty()));
     }
     return new Effect(variable, at, levels, curves);
   }
@@ -242,7 +243,7 @@ public final class Effects {
     return predicted;
   }
 
-  private static Effect.Curve curve(String of, double[][] byPoint) {
+  private static Effect.Curve curve(String of, double[][] byPoint, boolean chance) {
     double[] mean =
         Stream.of(byPoint)
             .mapToDouble(rows -> Arrays.stream(rows).average().orElseThrow())
@@ -255,6 +256,7 @@ public final class Effects {
     }
     for (double[] rows : byPoint) {
       Vectors.axpy(-1, shifts, rows);
+      Arrays.setAll(rows, i -> chance ? Math.max(0, Math.min(1, rows[i])) : rows[i]);
       Arrays.sort(rows);
     }
     int outside = (int) (BAND * shifts.length);

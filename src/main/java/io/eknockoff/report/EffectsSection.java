@@ -37,7 +37,7 @@ final class EffectsSection {
             "p class='aside'",
             "A model's mean prediction as one feature moves and the others stay. "
                 + (single
-                    ? "A shaded band means that the effect depends on other features; it holds 80% of the rows' own curves, and is no confidence interval. "
+                    ? "A shaded band shows how much the effect differs between rows: it holds 80% of their own curves, each moved to the same mean height. It is no confidence interval.  "
                     : "")
                 + "A set is drawn by its likeliest member. The curves describe a fit, and the error rate says nothing about them."
                 + (effects.size() == Effects.MOST
@@ -61,8 +61,11 @@ final class EffectsSection {
                 : new Chart.Axis("", -0.5, at.length - 0.5),
             up,
             levels.isEmpty());
+    boolean named =
+        levels.size() <= NAMED_LEVELS
+            && levels.stream().allMatch(name -> Chart.fits(name, levels.size()));
     for (int level = 0; level < levels.size() && levels.size() <= NAMED_LEVELS; level++) {
-      chart.level(level, levels.get(level), levels.size());
+      chart.level(level, named ? levels.get(level) : Integer.toString(level + 1), levels.size());
     }
     for (int k = 0; k < effect.curves().size(); k++) {
       Effect.Curve curve = effect.curves().get(k);
@@ -84,10 +87,6 @@ final class EffectsSection {
       }
     }
     return chart.figure(
-        effect.variable(),
-        levels.size() > NAMED_LEVELS
-                || levels.stream().anyMatch(name -> !Chart.fits(name, levels.size()))
-            ? "From the left: " + String.join(", ", levels)
-            : "");
+        effect.variable(), named ? "" : "From the left: " + String.join(", ", levels));
   }
 }

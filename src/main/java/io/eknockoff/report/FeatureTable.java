@@ -32,7 +32,7 @@ final class FeatureTable {
   /** One result's columns, under the headings that any of several results needs. */
   static List<Field> of(Result result, List<Result> all) {
     FeatureTable table = new FeatureTable();
-    table.addTests(result.selection());
+    table.addTests(result.selection(), result.legend());
     table.addSets(result.selection());
     table.addEnvironments(result, all);
     if (all.stream()
@@ -50,7 +50,7 @@ final class FeatureTable {
                 table.add(
                     "description:" + heading,
                     one -> result.descriptions().of(one.members().get(0)).get(heading)));
-    if (all.stream().anyMatch(one -> !one.legend().levels().isEmpty())) {
+    if (all.stream().anyMatch(one -> !one.legend().pairs().isEmpty())) {
       table.add("level", one -> result.legend().level(one).orElse(null));
     }
     return table.fields;
@@ -60,7 +60,7 @@ final class FeatureTable {
     fields.add(new Field(heading, cell));
   }
 
-  private void addTests(Selection selection) {
+  private void addTests(Selection selection, Legend legend) {
     add("name", FeatureEvidence::name);
     add("selected", one -> selection.contains(one.name()));
     add("statistic", FeatureEvidence::statistic);
@@ -69,7 +69,7 @@ final class FeatureTable {
     add("lossIncrease", one -> boxed(one.lossIncrease()));
     add("low", one -> one.interval().map(FeatureEvidence.Interval::low).orElse(null));
     add("high", one -> one.interval().map(FeatureEvidence.Interval::high).orElse(null));
-    add("direction", FeatureEvidence::direction);
+    add("direction", legend::direction);
     add("role", one -> Text.label(one.role()));
     add("members", one -> Result.isGroup(one) ? String.join("|", one.members()) : null);
   }
@@ -105,7 +105,7 @@ final class FeatureTable {
           one -> there.map(own -> boxed(own.feature(one.name()).pValue())).orElse(null));
       add(
           "direction:" + name,
-          one -> there.map(own -> own.feature(one.name()).direction()).orElse(null));
+          one -> there.map(own -> result.legend().direction(own.feature(one.name()))).orElse(null));
     }
   }
 

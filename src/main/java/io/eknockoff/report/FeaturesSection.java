@@ -4,6 +4,7 @@ import io.eknockoff.FeatureEvidence;
 import io.eknockoff.Selection;
 import io.eknockoff.runtime.Indices;
 import io.eknockoff.runtime.Text;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -24,7 +25,8 @@ final class FeaturesSection {
     if (listed.isEmpty()) {
       return "";
     }
-    List<List<String>> cells = listed.stream().map(result::cells).toList();
+    List<List<String>> cells =
+        listed.stream().map(feature -> withArrow(result.cells(feature))).toList();
     int[] filled =
         Indices.where(
             Result.HEADINGS.size(), c -> cells.stream().anyMatch(row -> !row.get(c).isEmpty()));
@@ -57,6 +59,15 @@ final class FeaturesSection {
                 + (rest == 0
                     ? ""
                     : Text.format(more, Text.count(rest, "feature"), origin.wholeTable())));
+  }
+
+  /** A lone minus would read as an empty cell. */
+  private static List<String> withArrow(List<String> cells) {
+    List<String> marked = new ArrayList<>(cells);
+    int effect = Result.HEADINGS.indexOf("effect");
+    marked.set(
+        effect, cells.get(effect).replaceFirst("^\\+", "\u25B2").replaceFirst("^-", "\u25BC"));
+    return marked;
   }
 
   private static String count(int selected, int open) {
@@ -103,10 +114,10 @@ final class FeaturesSection {
         Text.format(
             Resources.words("rises." + result.kind()),
             classes.isEmpty() ? result.explained() : classes.get(classes.size() - 1));
-    return "+ if "
+    return "\u25B2 if "
         + rises
-        + " where the feature is larger and the others are the same, and - for the opposite. It is blank unless a straight trend is clearly most of the effect."
-        + (result.legend().levels().isEmpty()
+        + " where the feature is larger and the others are the same, and \u25BC for the opposite. It is blank unless a straight trend is clearly most of the effect."
+        + (result.legend().pairs().isEmpty()
             ? ""
             : " For a category of two levels, the level that is named is compared with the other.");
   }

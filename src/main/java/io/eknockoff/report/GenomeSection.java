@@ -68,7 +68,9 @@ final class GenomeSection {
                     + "</div><div class='phone'>"
                     + section.plot(true)
                     + "</div>"
-                    + section.table())
+                    + section.table()
+                    + Html.aside(
+                        "A variant counts the copies of one allele, which is the one that its effect is about: the first in a .bim file, and the alternate in a VCF."))
         .orElse("");
   }
 
@@ -136,7 +138,7 @@ final class GenomeSection {
     return chart.figure(
         "Along the genome",
         (pValues ? "A height of 8 is a p-value of 1e-8, so higher is stronger. " : "")
-            + "Filled points are the members of the numbered findings, each at its finding's height. Open points are the other variants that the model used, each tested given all others; so a linked block shows no tower, as it does in a scan of single variants."
+            + "Filled points are the members of the numbered findings, each at its finding's height. Open points are the other variants that the model used, each tested given all others; so the neighbours of a finding do not rise with it, as they do in a scan of single variants."
             + capped);
   }
 

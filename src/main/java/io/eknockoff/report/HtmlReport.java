@@ -31,34 +31,32 @@ public final class HtmlReport {
     out.write("<style>\n" + Resources.text("page.css") + "</style></head><body>\n");
     for (Result result : results) {
       Account account = new Account(result);
-      out.write(
-          String.join(
-              "\n",
-              "<section>",
+      Glossary glossary = new Glossary();
+      out.write("<section>");
+      for (String part :
+          List.of(
               findings(result, origin),
+              notes(result, origin),
               account.assumptions(),
               FeaturesSection.of(result, origin),
               environments(result),
               GenomeSection.of(result),
-              EffectsSection.of(result.effects(), result.legend().logarithm()),
+              EffectsSection.of(result.effects(), result.legend().particulars().logTarget()),
               Charts.of(result),
               fit(result),
               account.methods(),
-              settings(result),
-              "</section>\n"));
+              settings(result))) {
+        out.write(glossary.after(part) + "\n");
+      }
+      out.write("</section>\n");
     }
     out.write(Html.tag("h2", "To repeat this") + Html.tag("pre", origin.call()));
     out.write("<script>\n" + Resources.text("page.js") + "</script></body></html>\n");
   }
 
-  /** The answer, or why there is none, and then the notes. */
+  /** The answer, or why there is none. */
   private static String findings(Result result, Origin origin) {
     Optional<String> whyEmpty = result.selection().decision().whyEmpty();
-    List<String> notes =
-        result.warnings().stream()
-            .filter(note -> !whyEmpty.equals(Optional.of(note)))
-            .map(origin.wording())
-            .toList();
     String meaning =
         Text.format(
             "A feature is a column of the table. It is selected if it tells something about the target, %s, that all the other columns together do not; a selected feature that tells nothing more is false.",
@@ -72,10 +70,19 @@ public final class HtmlReport {
         + Html.aside(
             whyEmpty.filter(why -> why.contains("p-value")).isPresent()
                 ? meaning + " " + cut
-                : meaning)
-        + (notes.isEmpty()
-            ? ""
-            : Html.tag("h2", "Notes on the data") + Html.list("warnings", notes));
+                : meaning);
+  }
+
+  private static String notes(Result result, Origin origin) {
+    Optional<String> whyEmpty = result.selection().decision().whyEmpty();
+    List<String> notes =
+        result.warnings().stream()
+            .filter(note -> !whyEmpty.equals(Optional.of(note)))
+            .map(origin.wording())
+            .toList();
+    return notes.isEmpty()
+        ? ""
+        : Html.tag("h2", "Notes on the data") + Html.list("warnings", notes);
   }
 
   private static String names(Result result) {
@@ -99,11 +106,17 @@ public final class HtmlReport {
   private static String fit(Result result) {
     OptionalDouble fit = result.selection().evidence().heldOutFit();
     String words =
-        "<p><meter value='%.3f'></meter> On rows that it had not seen, the model removes %.0f%% of the error of a prediction that uses no feature. A poor fit means few findings.</p>";
+        "<p><meter value='%.3f'></meter> On rows that it had not seen, the model removes %.0f%% of the error of a prediction that uses no feature%s. A poor fit means few findings.</p>";
     return fit.isEmpty()
         ? ""
         : Html.tag("h2", "How well the model predicts")
-            + Text.format(words, fit.getAsDouble(), 100 * Math.max(0, fit.getAsDouble()));
+            + Text.format(
+                words,
+                fit.getAsDouble(),
+                100 * Math.max(0, fit.getAsDouble()),
+                result.setting("held-out fit").isEmpty()
+                    ? ""
+                    : ", once the noise that rows share is taken out of both");
   }
 
   private static String settings(Result result) {

@@ -91,10 +91,9 @@ public record Result(
   /** The sets and their guarantee, in a sentence. */
   String setsHeadline() {
     return Text.format(
-        "%s found for %s, each %s a column that matters; %s.",
+        "%s found for %s, each meant to hold a column that matters; %s.",
         Text.count(selection.sets().size(), "set"),
         explained(),
-        selection.doubts().isEmpty() ? "holding" : "meant to hold",
         bound(selection.rate().promise("sets")));
   }
 
@@ -124,7 +123,7 @@ public record Result(
   /** The target as it was explained. */
   String explained() {
     String name = selection.evidence().target();
-    return legend.logarithm() ? "the logarithm of " + name : name;
+    return legend.particulars().logTarget() ? "the logarithm of " + name : name;
   }
 
   /** A setting; empty if the analysis has none of that name. */
@@ -188,8 +187,9 @@ public record Result(
         selection.evidence().provenance().get("environments"));
   }
 
-  private static String sign(FeatureEvidence feature) {
-    return feature.direction() > 0 ? "+" : feature.direction() < 0 ? "-" : "";
+  private String sign(FeatureEvidence feature) {
+    int direction = legend.direction(feature);
+    return direction > 0 ? "+" : direction < 0 ? "-" : "";
   }
 
   /** How a page shows a headline. */

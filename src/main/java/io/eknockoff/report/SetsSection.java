@@ -12,13 +12,18 @@ final class SetsSection {
 
   static String of(Result result, Origin origin) {
     StringBuilder page = new StringBuilder(Html.tag(result.headlineTag(), result.setsHeadline()));
+    List<FeatureSet> sets = result.selection().sets();
     page.append(
         Html.aside(
-            "Close columns can stand in for each other, so that the data show that one of them matters, but not which. Such columns form a set, which is false if none of its members matters. Its p-value is the chance of such evidence where nothing matters; 2e-05 means 0.00002. Each bar shows how the evidence divides among a set's members; the likeliest, called the lead, is first."));
+            "Columns can stand in for each other, so that the data show that one of them matters, but not which. They then form a set, which is false if none of its members matters. Its p-value is the chance of such evidence where nothing matters; 2e-05 means 0.00002."
+                + (sets.stream().anyMatch(set -> set.members().size() > 1)
+                    ? " A bar shows how the evidence divides among a set's members. The likeliest column or group of columns is first."
+                    : "")));
     page.append("<ol class='sets'>");
-    List<FeatureSet> sets = result.selection().sets();
     for (FeatureSet set : sets.subList(0, Math.min(MOST_SETS, sets.size()))) {
-      page.append("<li>" + Html.tag("span", result.words(set, Integer.MAX_VALUE)));
+      page.append(
+          (set.members().size() > 1 ? "<li class='several'>" : "<li>")
+              + Html.tag("span", result.words(set, Integer.MAX_VALUE)));
       set.pValue()
           .ifPresent(
               p -> page.append(Html.tag("span class='aside'", Text.format(" p-value %.2g", p))));

@@ -72,7 +72,7 @@ final class TextReport {
           Text.format(
               "; the %smodel explains %.0f%% of the held-out loss", model, 100 * Math.max(0, fit));
     }
-    return text + ".\n";
+    return text + (used.containsKey("held-out fit") ? " " + used.get("held-out fit") : "") + ".\n";
   }
 
   /** Rows under a header, in aligned columns. An empty column is left out. */

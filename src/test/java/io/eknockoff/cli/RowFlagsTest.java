@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.eknockoff.EKnockoff;
+import io.eknockoff.Evidence;
 import io.eknockoff.FeatureEvidence;
 import io.eknockoff.Fixtures;
 import io.eknockoff.RowsTable;
@@ -74,6 +75,30 @@ class RowFlagsTest {
                 .mapToDouble(FeatureEvidence::statistic)
                 .toArray(),
             within(1e-3));
+  }
+
+  @Test
+  void aPatternOfCovariatesPassesOverTheTargetAndItsEvent() {
+    assertThat(
+            Ran.of("select", EVENTS, "--target time --event status --features a --adjust *t*", JSON)
+                .out())
+        .doesNotContain("covariate\"");
+  }
+
+  @Test
+  void theLossOfClusteredRowsIsInTheTargetsOwnUnits() {
+    double[][] x = Fixtures.columns(2000, 3, 0, 1);
+    double[] y = Fixtures.response(x, 1, 1, 1);
+    double[] shared = Fixtures.columns(200, 1, 0, 2)[0];
+    Arrays.setAll(y, i -> y[i] + 3 * shared[i / 10]);
+    Target target =
+        Target.numeric("y", y)
+            .withClusters(IntStream.range(0, y.length).mapToObj(i -> i / 10).toList());
+    Evidence found =
+        EKnockoff.withDefaults().analyze(Dataset.of(Fixtures.dataset(x, y).features(), target));
+    // A fresh draw of a standard normal with a weight of 1 adds twice its variance.
+    assertThat(found.feature("x1").lossIncrease().orElseThrow()).isCloseTo(2, within(0.3));
+    assertThat(found.provenance()).containsEntry("held-out fit", "on whitened rows");
   }
 
   @Test

@@ -17,7 +17,7 @@ class FrameTest {
   private static final String HEADER =
       """
       {"rows": 4, "firstRow": 0, "names": ["a", "code", "y"], "width": 2, "type": "<f4", "byRow": true,
-       "levels": {"code": ["NA", "007", "7"]}}""";
+       "levels": {"code": ["NA", "007", "7"]}, "declared": []}""";
 
   @TempDir Path folder;
 

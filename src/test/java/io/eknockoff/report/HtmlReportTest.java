@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.eknockoff.EKnockoff;
 import io.eknockoff.Fixtures;
+import io.eknockoff.RowsTable;
 import io.eknockoff.cli.Ran;
 import io.eknockoff.control.ErrorRate;
 import io.eknockoff.control.Rule;
@@ -114,6 +115,23 @@ class HtmlReportTest {
         .doesNotContain("<dd></dd>", "'aside'></span>", "<li></li>");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '~',
+      value = {
+        "--target days --event status|recorded in 'status'|unrelated to the event|A time is censored if",
+        "--target clustered --cluster subject|clusters of 'subject'|independent but for their clusters|is taken out of both",
+        "--target clustered --weights weight|sampling weights 'weight'|The bound is the limit|The Lasso is"
+      })
+  void theDesignOfTheRowsIsInTheMethods(String flags, String method, String assumption, String term)
+      throws IOException {
+    assertThat(page("select", RowsTable.FILE, "--features x*", flags))
+        .contains(method, assumption)
+        .containsOnlyOnce(term)
+        .doesNotContain("'aside'></span>");
+  }
+
   @Test
   void everyMethodAndRuleHasItsWords() {
     assertThat(Method.values())
@@ -160,7 +178,11 @@ class HtmlReportTest {
     }
     Path file = Files.writeString(folder.resolve("pay.csv"), table);
     assertThat(page("select", file, "--target pay --log-target"))
-        .contains(">- for male<", "matter for the logarithm of pay", "(winsorised)", "Lundborg AR");
+        .contains(
+            ">\u25BC for male<",
+            "matter for the logarithm of pay",
+            "were truncated",
+            "Lundborg AR");
     assertThat(Ran.of("select", file, "--target pay --log-target --format csv").out())
         .containsPattern("pay,sex,true,.*,-1,tested,.*,male\n");
   }

@@ -1,6 +1,7 @@
 package io.eknockoff.io.numpy;
 
 import com.google.gson.Gson;
+import io.eknockoff.io.Descriptions;
 import io.eknockoff.io.Limits;
 import io.eknockoff.io.Metadata;
 import io.eknockoff.io.Names;
@@ -21,11 +22,13 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.Validate;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +51,7 @@ public final class FrameFormat implements TableFormat {
    * @param width the columns of the matrix, which are the first of the names
    * @param type of the matrix, as NumPy spells it
    * @param levels by name, for the columns that hold places among labels, counted from 0
+   * @param declared those of them whose levels are in an order that the user chose
    */
   record Header(
       int rows,
@@ -56,9 +60,11 @@ public final class FrameFormat implements TableFormat {
       int width,
       String type,
       boolean byRow,
-      Map<String, List<String>> levels) {
+      Map<String, List<String>> levels,
+      Set<String> declared) {
     Header {
       names = List.copyOf(names);
+      declared = Set.copyOf(declared);
       levels =
           levels.entrySet().stream()
               .collect(Collectors.toMap(Map.Entry::getKey, one -> List.copyOf(one.getValue())));
@@ -111,6 +117,14 @@ public final class FrameFormat implements TableFormat {
     header
         .levels()
         .forEach((name, own) -> labels.put(name, own.stream().mapToDouble(words::cell).toArray()));
+    Map<String, List<String>> orders = new HashMap<>();
+    labels.forEach(
+        (name, cells) ->
+            orders.put(
+                name,
+                header.declared().contains(name)
+                    ? Arrays.stream(cells).mapToObj(words::text).toList()
+                    : List.of()));
     return new Table(
         names,
         rows,
@@ -123,7 +137,7 @@ public final class FrameFormat implements TableFormat {
         i -> "row " + (i + header.firstRow()),
         List.of(),
         Optional.of(new Table.Stored(0, matrix, Optional.empty())),
-        Metadata.NONE.marking(labels.keySet(), Metadata.Mark.LABELS));
+        new Metadata(Map.of(), List.of(), Descriptions.NONE, orders));
   }
 
   private static byte[] headerBytes(Path file) throws IOException {

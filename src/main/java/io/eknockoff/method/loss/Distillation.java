@@ -139,6 +139,8 @@ record Distillation(
           Guards.controls(x, model.curvature(), straight, columns, means, scores[k]);
       List<Spread.Part> own = new ArrayList<>();
       float[] ofTarget = residual;
+      double raw = 0;
+      double white = 0;
       for (int c = 0; c < count; c++) {
         float[] column = x.column(columns[c]);
         int[] given =
@@ -160,6 +162,14 @@ record Distillation(
         // Another dispersion puts the residual on another scale than the Lasso's.
         double scale = far && product != 0 ? Vectors.dot(column, residual) / product : 1;
         float[] left = rest.vectors().get(0);
+        if (Tuning.whitens(target)) {
+          float[] unwhitened =
+              Vectors.times(
+                  model.metric().roots(),
+                  Vectors.centre(Vectors.minus(column, means.get(c).mean(x::column, x.rows()))));
+          raw += Vectors.dot(unwhitened, unwhitened);
+          white += Vectors.dot(left, left);
+        }
         Optional<ScoreTest> part =
             ScoreTest.of(rest, model, scale * entry.product, Math.abs(scale) * entry.limit)
                 .map(test -> test.pooling(target, left, spreads));
@@ -169,9 +179,11 @@ record Distillation(
       spread.add(own);
       List<float[]> distilled = new ArrayList<>(own.stream().map(Spread.Part::left).toList());
       distilled.add(ofTarget);
+      // The effect is estimated on whitened rows, but the loss is that of the rows as they are.
       explained +=
-          Vectors.dot(ofTarget, ofTarget)
-              - new ForwardSelection(distilled, distilled.size() - 1).rss();
+          (white > 0 ? raw / white : 1)
+              * (Vectors.dot(ofTarget, ofTarget)
+                  - new ForwardSelection(distilled, distilled.size() - 1).rss());
     }
     return new Scores(parts, spread, Math.max(0, far ? deviance(refitted) : explained));
   }

@@ -8,6 +8,7 @@ import io.eknockoff.family.Likelihood;
 import io.eknockoff.learner.Lasso;
 import io.eknockoff.learner.lasso.LinearFit;
 import io.eknockoff.learner.lasso.PenaltyPath;
+import io.eknockoff.learner.lasso.WhitenedPath;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.TestResult;
 import io.eknockoff.regression.NodewiseFit;
@@ -148,6 +149,10 @@ record DistilledCrt(Lasso lasso, Baseline baseline, Optional<int[]> asked) {
         .doubting(baseline.terms().isEmpty() ? List.of() : Guards.ofFeatures(used, means, results))
         .warning(Guards.ofSaturation(features.rows(), fit))
         .warning(Guards.ofRounding(explained))
+        .noting(
+            tests.path() instanceof WhitenedPath
+                ? Map.of("held-out fit", "on whitened rows")
+                : Map.of())
         .noting(Map.of("penalty", Text.format("%.4g", fit.penalty())));
   }
 }
