@@ -79,6 +79,16 @@ public final class GapStudies {
     rows.put("limit, close", losing(close, inHalf(below(0.6, 0)), 0));
     rows.put("limits at both ends", losing(few, inHalf(GapStudies::outermost), 0));
     rows.put("floor by batch", losing(few, inHalf(GapStudies::byBatch), 0));
+    rows.put("floor", losing(usual, floored(0.3), 0));
+    rows.put("floor, close", losing(close, inHalf(floored(0.6)), 0));
+    rows.put("floor under most", losing(few, inHalf(floored(0.8)), 0));
+    rows.put("floor, two classes", losing(Yardsticks.inClasses(few, 0.5, 0.5), floored(0.4), 0));
+    rows.put(
+        "floor, curved",
+        losing(
+            Yardsticks.planted(Yardsticks.autoregressive(1000, 20, 0.8), Response.CURVED, 3, 20),
+            floored(0.4),
+            0));
     rows.put("floor, strong", losing(strong, floored(0.3), 0));
     rows.put("floor, few and very strong", losing(few, floored(0.4), 0));
     Board board = new Board(harness, 200, List.of(ErrorRate.fdr(0.1), ErrorRate.kFwer(1, 0.05)));

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
 import io.eknockoff.EKnockoff;
+import io.eknockoff.Evidence;
 import io.eknockoff.FeatureSet;
+import io.eknockoff.Fixtures;
 import io.eknockoff.benchmarks.GapStudies;
 import io.eknockoff.benchmarks.Gaussians;
 import io.eknockoff.control.ErrorRate;
@@ -13,6 +15,7 @@ import io.eknockoff.simulate.Response;
 import io.eknockoff.simulate.Simulation;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
@@ -104,6 +107,18 @@ class GapsTest {
     }
     // At a chance of 0.05, three or more of twelve have one of 0.02.
     assertThat(mistaken).isLessThan(3);
+  }
+
+  @Test
+  void aZeroThatMostRowsReallyHaveCostsItsNeighbourNothing() {
+    double[][] x = Fixtures.columns(1500, 4, 0.6, 1);
+    Arrays.setAll(x[0], i -> Math.max(0, x[0][i] - 1));
+    Evidence found =
+        EKnockoff.withDefaults().analyze(Fixtures.dataset(x, Fixtures.response(x, 1, 1, 2, 0.2)));
+    // Alone, the 16% of the rows that are not zero would give it a z of about 2.
+    assertThat(found.feature("x2").statistic()).isGreaterThan(4);
+    assertThat(found.warnings())
+        .anyMatch(note -> note.matches("A value that most rows share is taken as real.*x1."));
   }
 
   @ParameterizedTest

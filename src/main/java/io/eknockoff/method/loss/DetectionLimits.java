@@ -1,6 +1,7 @@
 package io.eknockoff.method.loss;
 
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
 import io.eknockoff.data.Unit;
 import io.eknockoff.method.Inference;
 import io.eknockoff.method.TestResult;
@@ -39,7 +40,8 @@ import org.apache.commons.lang3.ArrayUtils;
  *
  * <p>The other rows are the feature's {@link Piles}, and its gaps if they go with the target or
  * with the neighbour. A trace is weaker than its source, unless the two are close, or the source
- * has lost so much, that it has taken the credit.
+ * has lost so much, that it has taken the credit. Piles of over two thirds of the rows count only
+ * if {@link HiddenValues} show.
  */
 final class DetectionLimits {
   private static final double EVIDENT = 0.05; // a larger p-value is hardly ever selected
@@ -57,6 +59,9 @@ final class DetectionLimits {
   private final Inference found;
   private final Features features;
   private final ColumnStore x;
+  private final int[] evident;
+  private final HiddenValues hidden;
+  private final List<String> takenAsReal = new ArrayList<>();
   private final Map<String, Double> evidence = new HashMap<>();
   private final Map<Integer, List<BitSet>> piles = new HashMap<>();
   private final Map<String, float[]> covariates = new LinkedHashMap<>();
@@ -64,7 +69,7 @@ final class DetectionLimits {
   /** For each neighbour, the variables' columns that it may stand in for. */
   private final Map<Unit, Set<Integer>> suspects = new LinkedHashMap<>();
 
-  DetectionLimits(Map<String, BitSet> gaps, GapMarks marks, Inference found) {
+  DetectionLimits(Map<String, BitSet> gaps, GapMarks marks, Target target, Inference found) {
     this.gaps = gaps;
     this.marks = marks;
     this.found = found;
@@ -72,6 +77,14 @@ final class DetectionLimits {
     x = features.store();
     found.byUnit().forEach((name, result) -> evidence.put(name, result.pValue()));
     found.candidates().forEach(set -> evidence.merge(set.units().get(0), set.pValue(), Math::min));
+    evident =
+        Unit.columnsOf(
+            features.tested().stream()
+                .filter(unit -> evidence(unit.name()) < EVIDENT)
+                .sorted(Comparator.comparingDouble(unit -> evidence(unit.name())))
+                .limit(MOST)
+                .toList());
+    hidden = new HiddenValues(x, target, Indices.union(evident, features.adjustedColumns()));
   }
 
   private double evidence(String unit) {
@@ -101,7 +114,23 @@ final class DetectionLimits {
     boolean numbers =
         features.columns().get(column).kind() == Column.Kind.NUMERIC && !x.isGenotype(column);
     BitSet filled = gaps.getOrDefault(features.columns().get(column).name(), new BitSet());
-    return piles.computeIfAbsent(column, j -> numbers ? Piles.of(x.column(j), filled) : List.of());
+    return piles.computeIfAbsent(
+        column,
+        j -> {
+          List<BitSet> own = numbers ? Piles.of(x.column(j), filled) : List.of();
+          // A neighbour would lose nearly all of its rows to such piles, and most are real values.
+          if (share(own) <= 1 - MUCH || hidden.show(j, own)) {
+            return own;
+          }
+          if (strength(j) < Guards.NOTABLE) {
+            takenAsReal.add(features.columns().get(j).name());
+          }
+          return List.of();
+        });
+  }
+
+  private double share(List<BitSet> some) {
+    return some.stream().mapToDouble(BitSet::cardinality).sum() / x.rows();
   }
 
   private boolean hasLostMuch(int column) {
@@ -114,19 +143,12 @@ final class DetectionLimits {
 
   /** The evidence, with that of such neighbours from a test on a table with more covariates. */
   Inference retested(Function<Features, Inference> test) {
-    int[] evident =
-        Unit.columnsOf(
-            features.tested().stream()
-                .filter(unit -> evidence(unit.name()) < EVIDENT)
-                .sorted(Comparator.comparingDouble(unit -> evidence(unit.name())))
-                .limit(MOST)
-                .toList());
     int[] marked =
         gaps.isEmpty() ? new int[0] : Indices.where(x.width(), j -> evidence(mark(j)) < EVIDENT);
     for (int source : Indices.union(evident, marked, features.adjustedColumns())) {
       if (strength(source) < Guards.NOTABLE && isLimited(source)) {
         Arrays.stream(related(source, evident))
-            .filter(j -> evidence(j) >= strength(source))
+            .filter(j -> evidence(j) >= strength(source) || share(piles(source)) > 1 - MUCH)
             .forEach(j -> suspect(j, source));
       }
     }
@@ -135,10 +157,16 @@ final class DetectionLimits {
             .filter(
                 j -> features.columns().get(j).kind() == Column.Kind.NUMERIC && !x.isGenotype(j))
             .toArray());
-    return suspects.isEmpty()
-        ? found
-        : demoted(
-            test.apply(features.withCovariates("unmeasured", List.copyOf(covariates.values()))));
+    Inference judged =
+        suspects.isEmpty()
+            ? found
+            : demoted(
+                test.apply(
+                    features.withCovariates("unmeasured", List.copyOf(covariates.values()))));
+    return judged.warning(
+        Text.naming(
+            "A value that most rows share is taken as real, and not as a detection limit (if it is one, name it as missing), in",
+            takenAsReal));
   }
 
   /**

@@ -43,7 +43,7 @@ final class GapTests implements Procedure.Tester {
   @Override
   public Inference test(Target target, Run run) {
     Inference found =
-        new DetectionLimits(table.gaps(), marks, tester.test(target, run))
+        new DetectionLimits(table.gaps(), marks, target, tester.test(target, run))
             .retested(more -> testers.apply(more).test(target, run));
     return (marks.owners().isEmpty() ? found : joined(found)).warning(marks.notes());
   }
