@@ -36,7 +36,10 @@ final class SetsSection {
               Text.format(
                   "The other %,d sets are in %s.", sets.size() - MOST_SETS, origin.wholeTable())));
     }
-    return page + Html.tag("h2", "Each feature on its own");
+    return page
+        + Html.tag("h2", "Each feature on its own")
+        + Html.aside(
+            "This asks more, and has a bound of its own. Even a set of one column can be missing here, if other columns together nearly reproduce that column.");
   }
 
   private static String bar(FeatureSet set) {

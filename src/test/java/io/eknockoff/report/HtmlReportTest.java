@@ -120,7 +120,7 @@ class HtmlReportTest {
       delimiter = '|',
       quoteCharacter = '~',
       value = {
-        "--target days --event status|recorded in 'status'|unrelated to the event|A time is censored if",
+        "--target days --event status|The event was seen in 329 rows.|unrelated to the event|A time is censored if",
         "--target clustered --cluster subject|clusters of 'subject'|independent but for their clusters|is taken out of both",
         "--target clustered --weights weight|sampling weights 'weight'|The bound is the limit|The Lasso is"
       })
