@@ -109,9 +109,13 @@ record Account(Result result) {
     }
     sentences.addAll(data());
     sentences.add(
-        Text.format(
-            "We controlled %s by %s, so that %s.",
-            rate(), Resources.words(rule), selection().rate().promise()));
+        selection().doubts().isEmpty()
+            ? Text.format(
+                "We controlled %s by %s, so that %s.",
+                rate(), Resources.words(rule), selection().rate().promise())
+            : Text.format(
+                "We applied %s, with the nominal bound %s.",
+                Resources.words(rule), selection().rate()));
     if (result.hasSets()) {
       sentences.add(
           "Where correlated columns could not be told apart, we report sets of which at least one member matters. They were made "
