@@ -7,6 +7,7 @@
   </fileSets>
   <files>
     <file><source>README.md</source></file>
+    <file><source>examples/wheat.csv</source><outputDirectory>examples</outputDirectory></file>
   </files>
   <componentDescriptors><componentDescriptor>runnable.xml</componentDescriptor></componentDescriptors>
 </assembly>
