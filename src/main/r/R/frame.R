@@ -9,10 +9,7 @@ write_frame <- function(path, x, names, others = list()) {
   if (anyNA(all_names)) {
     refuse("A column has no name.")
   }
-  listed <- is.data.frame(x)
-  column <- function(j) {
-    if (j > ncol(x)) others[[j - ncol(x)]] else if (listed) .subset2(x, j) else x[, j]
-  }
+  column <- function(j) if (j > ncol(x)) others[[j - ncol(x)]] else column_of(x, j)
   levels <- lapply(seq_along(all_names), function(j) levels_of(column(j), all_names[j]))
   header <- json_bytes(list(
     rows = nrow(x), firstRow = 1, names = I(all_names), width = ncol(x), type = "<f8",
@@ -34,6 +31,8 @@ write_frame <- function(path, x, names, others = list()) {
   }
   path
 }
+
+column_of <- function(x, j) if (is.data.frame(x)) .subset2(x, j) else x[, j]
 
 # A column's distinct labels; NULL if it holds numbers.
 levels_of <- function(values, name) {

@@ -62,8 +62,7 @@ column_names <- function(key, given, x) {
     return(formula_columns(key, given, x))
   }
   if (key %in% by_row && length(given) != 1) {
-    holds <- function(j) identical(if (is.data.frame(x)) .subset2(x, j) else x[, j], given)
-    same <- Position(holds, seq_len(ncol(x)))
+    same <- Position(function(j) identical(column_of(x, j), given), seq_len(ncol(x)))
     return(if (is.na(same)) given else names_of(x)[same])
   }
   if (is.character(given)) {

@@ -96,7 +96,7 @@ public final class Names {
   public List<String> respelt(List<String> lists) {
     return items(lists).stream()
         .distinct()
-        .filter(item -> exact(item) < 0 && !isNumbers(item) && !StringUtils.containsAny(item, "*?"))
+        .filter(item -> exact(item) < 0 && !isNumbers(item) && !isPattern(item))
         .flatMap(
             item ->
                 Arrays.stream(called(item))

@@ -5,9 +5,7 @@ import io.eknockoff.control.ErrorRate;
 import io.eknockoff.prepare.Particulars;
 import io.eknockoff.runtime.Text;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,9 +27,10 @@ record Account(Result result) {
             + " Its level, and the settings, must have been chosen before seeing the result.");
     items.add(Text.format("The rows are taken to be %s, and to come from one population.", rows()));
     items.add(guarantee());
-    Stream.of(Resources.words("needs." + result.kind()))
-        .filter(text -> !text.isEmpty())
-        .forEach(items::add);
+    String needs = Resources.words("needs." + result.kind());
+    if (!needs.isEmpty()) {
+      items.add(needs);
+    }
     items.add(
         Text.format(
             "The rule that draws the line, %s, %s.",
@@ -159,6 +158,13 @@ record Account(Result result) {
             "model." + result.kind() + (result.legend().classes().size() > 2 ? ".several" : "")));
   }
 
+  /** Adds the sentence on one part of the design, if a column was named for it. */
+  private void design(String part, @Nullable String column, List<String> sentences) {
+    if (column != null) {
+      sentences.add(Text.format(Resources.words("design." + part), column, result.setting(part)));
+    }
+  }
+
   /** What was done about the covariates, the rows and the gaps. */
   private List<String> data() {
     List<String> sentences = new ArrayList<>();
@@ -178,22 +184,15 @@ record Account(Result result) {
               "A further %s could not be used, for lack of a needed value.",
               Text.count(given.dropped(), "row")));
     }
-    Map<String, @Nullable String> columns = new LinkedHashMap<>();
-    columns.put("events", given.rows().event());
-    columns.put("exposure", given.rows().exposure());
-    columns.put("clusters", given.rows().cluster());
-    columns.put("time", given.rows().time());
-    columns.put("kinship", given.rows().kinship());
-    columns.put("weights", given.rows().weights());
-    columns.put("time effects", result.setting("time effects").isEmpty() ? null : "");
-    columns.forEach(
-        (part, column) ->
-            Stream.ofNullable(column)
-                .forEach(
-                    name ->
-                        sentences.add(
-                            Text.format(
-                                Resources.words("design." + part), name, result.setting(part)))));
+    design("events", given.rows().event(), sentences);
+    design("exposure", given.rows().exposure(), sentences);
+    design("clusters", given.rows().cluster(), sentences);
+    design("time", given.rows().time(), sentences);
+    design("kinship", given.rows().kinship(), sentences);
+    design("weights", given.rows().weights(), sentences);
+    if (!result.setting("time effects").isEmpty()) {
+      sentences.add(Resources.words("design.time effects"));
+    }
     sentences.add(
         "The rows were taken to be "
             + rows()

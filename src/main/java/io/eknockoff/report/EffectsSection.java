@@ -33,8 +33,7 @@ final class EffectsSection {
             single ? (logarithm ? "log " : "") + first.get(0).of() : "chance", heights);
     StringBuilder page = new StringBuilder(Html.tag("h2", "How each feature acts"));
     page.append(
-        Html.tag(
-            "p class='aside'",
+        Html.aside(
             "A model's mean prediction as one feature moves and the others stay. "
                 + (single
                     ? "A shaded band shows how much the effect differs between rows: it holds 80% of their own curves, each moved to the same mean height. It is no confidence interval.  "

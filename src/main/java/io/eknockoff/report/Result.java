@@ -4,6 +4,7 @@ import io.eknockoff.Evidence;
 import io.eknockoff.FeatureEvidence;
 import io.eknockoff.FeatureSet;
 import io.eknockoff.Selection;
+import io.eknockoff.data.Unit;
 import io.eknockoff.io.Descriptions;
 import io.eknockoff.io.Loci;
 import io.eknockoff.runtime.Internal;
@@ -246,9 +247,9 @@ public record Result(
   }
 
   List<String> covariates() {
-    return selection.evidence().features().stream()
-        .filter(feature -> feature.role() == FeatureEvidence.Role.COVARIATE)
-        .map(FeatureEvidence::name)
+    return selection.evidence().parts().units().stream()
+        .filter(Unit::adjusted)
+        .map(Unit::name)
         .toList();
   }
 
