@@ -23,6 +23,7 @@ public final class Benchmarks {
     all.put("reading", Reading::run);
     all.put("sets", Sets::run);
     all.put("shapes", Shapes::run);
+    all.put("failures", Failures::run);
     all.put("rows", Studies::rows);
     all.put("kinds", Studies::kinds);
     all.put("kinship", Relatives::run);

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -42,11 +43,12 @@ public final class LargeFiles {
    * saves them. Returns the names of the 30 signals, each with a z-score near 8.
    */
   public static Set<String> floats(Path file, int rows, int width, long seed) throws IOException {
-    return floats(file, rows, width, STRENGTH, seed);
+    return floats(file, rows, width, STRENGTH, DoubleUnaryOperator.identity(), seed);
   }
 
-  /** The same with weights of this size over the root of the rows. */
-  static Set<String> floats(Path file, int rows, int width, double strength, long seed)
+  /** The same with weights of this size over the root of the rows, and a curve of their sum. */
+  static Set<String> floats(
+      Path file, int rows, int width, double strength, DoubleUnaryOperator curve, long seed)
       throws IOException {
     SplittableRandom random = new SplittableRandom(seed);
     int[] signals = Simulation.anywhere(30, width, random);
@@ -67,7 +69,8 @@ public final class LargeFiles {
           row.putFloat(4 * j, (float) x);
         }
         double sum = Arrays.stream(signals).mapToDouble(j -> row.getFloat(4 * j)).sum();
-        row.putFloat(4 * width, (float) (sum * strength / Math.sqrt(rows) + random.nextGaussian()));
+        double mean = curve.applyAsDouble(sum * strength / Math.sqrt(rows));
+        row.putFloat(4 * width, (float) (mean + random.nextGaussian()));
         out.write(row.array());
       }
     }

@@ -45,6 +45,7 @@ final class Scale {
     rows.put("example", scale::example);
     rows.put("square", scale::square);
     rows.put("wide", () -> scale.floats(ROWS, 100_000, 1.5));
+    rows.put("curved", scale::curved);
     rows.put("tall", () -> scale.floats(200_000, 500, Double.POSITIVE_INFINITY));
     rows.put("genotypes", scale::genotypes);
     rows.put("cohort", scale::cohort);
@@ -129,6 +130,19 @@ final class Scale {
     memory(both.get(0), gigabytes);
   }
 
+  /** The wide table of floats with a curved target, which the screens for curves must search. */
+  private void curved() throws IOException, InterruptedException {
+    Path table = folder.resolve("floats.npy");
+    Set<String> truth =
+        LargeFiles.floats(
+            table, ROWS, 100_000, LargeFiles.STRENGTH, a -> 2 * Math.tanh(a) + a * a / 4, 1);
+    Race race = Race.of(runs, select(OURS, table, 100_001)).get(0);
+    harness.verdict(
+        "2,000 x 100,000 floats, curved: " + race.describe(truth),
+        race.finds(truth, truth.size() * 9 / 10));
+    memory(race, Double.POSITIVE_INFINITY);
+  }
+
   private void memory(Race race, double gigabytes) {
     if (Double.isFinite(gigabytes)) {
       harness.verdict(
@@ -191,7 +205,7 @@ final class Scale {
     Path table = folder.resolve("floats.npy");
     // Signs on half of the rows need far stronger effects than the other methods do.
     for (double strength : List.of(LargeFiles.STRENGTH, 3 * LargeFiles.STRENGTH)) {
-      Set<String> truth = LargeFiles.floats(table, ROWS, 20_000, strength, 1);
+      Set<String> truth = LargeFiles.floats(table, ROWS, 20_000, strength, sum -> sum, 1);
       for (String method : List.of("sign", "mx")) {
         Race race =
             Race.of(runs, select(OURS, table, 20_001, "--method", method, "--memory", "4g")).get(0);

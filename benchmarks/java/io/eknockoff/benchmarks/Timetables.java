@@ -48,6 +48,16 @@ public final class Timetables {
     return new Planted(Dataset.of(table, Target.numeric("y", y)), Set.of("hour", "working"));
   }
 
+  /** The same target, which also grows with a third column. */
+  static Planted growingRushHours(long seed) {
+    Dataset plain = rushHours(seed).data();
+    float[] third = plain.features().store().column(plain.features().names().indexOf("x1"));
+    double[] y = new double[ROWS];
+    Arrays.setAll(y, i -> plain.target().values()[i] * Math.exp(third[i] / 2));
+    return new Planted(
+        Dataset.of(plain.features(), Target.numeric("y", y)), Set.of("hour", "working", "x1"));
+  }
+
   private static double peak(double hour, double at, double width) {
     return 2 * Math.exp(-(hour - at) * (hour - at) / width);
   }
@@ -59,7 +69,7 @@ public final class Timetables {
     return table;
   }
 
-  private static double[] noisy(double[] shape, double noise, SplittableRandom random) {
+  static double[] noisy(double[] shape, double noise, SplittableRandom random) {
     return Arrays.stream(shape).map(value -> value + noise * random.nextGaussian()).toArray();
   }
 }
