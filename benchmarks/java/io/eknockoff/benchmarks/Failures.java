@@ -95,8 +95,8 @@ final class Failures {
           StatUtils.normalize(Arrays.stream(signals(x, signals)).mapToDouble(shape).toArray());
       Features.Builder table = Features.builder();
       IntStream.range(0, WIDTH).forEach(j -> table.numeric("x" + (j + 1), x[j]));
-      table.numeric(Shapes.PROXY, Timetables.noisy(term, 0.3, random));
-      return planted(table.build(), Timetables.noisy(term, noise, random), signals);
+      table.numeric(Shapes.PROXY, Gaussians.noisy(term, 0.3, random));
+      return planted(table.build(), Gaussians.noisy(term, noise, random), signals);
     };
   }
 
@@ -109,7 +109,7 @@ final class Failures {
       x[place(k)] =
           Arrays.stream(x[place(k)]).map(v -> random.nextInt(10) == 0 ? 999 : v).toArray();
     }
-    return planted(Simulation.named(x), Timetables.noisy(sum, 1, random), 3);
+    return planted(Simulation.named(x), Gaussians.noisy(sum, 1, random), 3);
   }
 
   /** Five columns decide whether the target is zero, as in 70% of the rows, and else its log. */
@@ -118,9 +118,9 @@ final class Failures {
       SplittableRandom random = Run.seeded(seed).random("zeros");
       double[][] x = Gaussians.autoregressive(ROWS, WIDTH, 0.5, random);
       double[] sum = Arrays.stream(signals(x, 5)).mapToDouble(v -> StatUtils.sum(v) / 4).toArray();
-      double[] occurs = Timetables.noisy(sum, 1, random);
+      double[] occurs = Gaussians.noisy(sum, 1, random);
       double cut = StatUtils.percentile(occurs, 70);
-      double[] y = Timetables.noisy(sum, 2, random);
+      double[] y = Gaussians.noisy(sum, 2, random);
       Arrays.setAll(y, i -> occurs[i] > cut ? Math.exp(y[i]) : 0);
       return planted(Simulation.named(x), transform.apply(y), 5);
     };

@@ -1,6 +1,7 @@
 package io.eknockoff.benchmarks;
 
 import io.eknockoff.tensor.Matrices;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /** Gaussian features and covariances, for the benchmarks and the tests. */
@@ -34,5 +35,10 @@ public final class Gaussians {
       }
     }
     return x;
+  }
+
+  /** These values plus normal noise of this spread. */
+  static double[] noisy(double[] values, double spread, SplittableRandom random) {
+    return Arrays.stream(values).map(value -> value + spread * random.nextGaussian()).toArray();
   }
 }

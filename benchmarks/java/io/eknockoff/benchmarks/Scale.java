@@ -134,8 +134,7 @@ final class Scale {
   private void curved() throws IOException, InterruptedException {
     Path table = folder.resolve("floats.npy");
     Set<String> truth =
-        LargeFiles.floats(
-            table, ROWS, 100_000, LargeFiles.STRENGTH, a -> 2 * Math.tanh(a) + a * a / 4, 1);
+        LargeFiles.floats(table, ROWS, 100_000, LargeFiles.STRENGTH, Response.CURVED::curve, 1);
     Race race = Race.of(runs, select(OURS, table, 100_001)).get(0);
     harness.verdict(
         "2,000 x 100,000 floats, curved: " + race.describe(truth),

@@ -30,7 +30,8 @@ public final class Timetables {
             .categorical("second", Arrays.stream(second).mapToObj(level -> "b" + level).toList())
             .build();
     return new Planted(
-        Dataset.of(table, Target.numeric("y", noisy(shape, 1, random))), Set.of("first", "second"));
+        Dataset.of(table, Target.numeric("y", Gaussians.noisy(shape, 1, random))),
+        Set.of("first", "second"));
   }
 
   /** A log-normal target with two peaks on a working day, and one on any other. */
@@ -44,7 +45,7 @@ public final class Timetables {
         i -> working[i] > 0 ? peak(hour[i], 8, 2) + peak(hour[i], 17, 3) : peak(hour[i], 14, 20));
     Features table =
         nulls(shape, 0.3, random).numeric("hour", hour).numeric("working", working).build();
-    double[] y = Arrays.stream(noisy(shape, 0.3, random)).map(Math::exp).toArray();
+    double[] y = Arrays.stream(Gaussians.noisy(shape, 0.3, random)).map(Math::exp).toArray();
     return new Planted(Dataset.of(table, Target.numeric("y", y)), Set.of("hour", "working"));
   }
 
@@ -63,13 +64,10 @@ public final class Timetables {
   }
 
   private static Features.Builder nulls(double[] shape, double noise, SplittableRandom random) {
-    Features.Builder table = Features.builder().numeric(Shapes.PROXY, noisy(shape, noise, random));
+    Features.Builder table =
+        Features.builder().numeric(Shapes.PROXY, Gaussians.noisy(shape, noise, random));
     double[][] x = Gaussians.autoregressive(ROWS, 10, 0.5, random);
     IntStream.range(0, x.length).forEach(j -> table.numeric("x" + (j + 1), x[j]));
     return table;
-  }
-
-  static double[] noisy(double[] shape, double noise, SplittableRandom random) {
-    return Arrays.stream(shape).map(value -> value + noise * random.nextGaussian()).toArray();
   }
 }

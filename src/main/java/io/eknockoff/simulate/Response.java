@@ -14,7 +14,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.function.DoubleUnaryOperator;
 
 /**
  * Known responses to plant on any features. Every signal has about the z-score A that it would have
@@ -82,13 +81,17 @@ public enum Response {
       double[] second = factors.get(order[2 * pair + 1]);
       Arrays.setAll(y, i -> y[i] + weight * first[i] * second[i]);
     }
-    DoubleUnaryOperator shape = a -> this == CURVED ? 2 * Math.tanh(a) + a * a / 4 : a;
-    Arrays.setAll(y, i -> shape.applyAsDouble(y[i]) + noise.at(i, random));
+    Arrays.setAll(y, i -> curve(y[i]) + noise.at(i, random));
     if (this == OUTLIERS) {
       int count = (y.length + MISTYPED - 1) / MISTYPED;
       Arrays.stream(Indices.shuffled(y.length, random), 0, count).forEach(i -> y[i] *= MISTYPED);
     }
     return new Planted(Dataset.of(features, Target.numeric("planted", y)), truth);
+  }
+
+  /** The mean of the response, given the signals' sum. */
+  public double curve(double a) {
+    return this == CURVED ? 2 * Math.tanh(a) + a * a / 4 : a;
   }
 
   /** The factor that gives one signal's shape a variance of about 1. */
