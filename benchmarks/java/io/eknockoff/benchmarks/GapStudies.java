@@ -120,8 +120,7 @@ public final class GapStudies {
   /** The lowest share, as seen through noise of this spread. */
   public static Loss below(double share, double blur) {
     return (column, random) -> {
-      double[] seen =
-          Arrays.stream(column).map(value -> value + blur * random.nextGaussian()).toArray();
+      double[] seen = Gaussians.noisy(column, blur, random);
       Arrays.stream(Indices.first(Indices.order(seen), (int) (share * seen.length)))
           .forEach(i -> column[i] = Double.NaN);
     };

@@ -19,7 +19,6 @@ import io.eknockoff.tensor.Matrices;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
@@ -193,11 +192,9 @@ final class Shapes {
       // From a near copy to a rough one.
       double noise = random.nextDouble(0.1, 1);
       for (int copy = 0; copy < copies; copy++) {
-        table.numeric(
-            PROXY + copy,
-            Arrays.stream(term).map(t -> t + noise * random.nextGaussian()).toArray());
+        table.numeric(PROXY + copy, Gaussians.noisy(term, noise, random));
       }
-      double[] y = Arrays.stream(term).map(t -> t + random.nextGaussian()).toArray();
+      double[] y = Gaussians.noisy(term, 1, random);
       return new Planted(
           Dataset.of(table.build(), Target.numeric("y", y)),
           xor ? Set.of("x1", "x2") : Set.of("x1"));
