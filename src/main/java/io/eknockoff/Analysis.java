@@ -59,7 +59,7 @@ final class Analysis {
   private final List<String> warnings = new ArrayList<>();
   private @Nullable Kinship kinship;
 
-  Analysis(Features given, Settings settings, Scope scope, Run run) {
+  Analysis(Features given, boolean everyTie, Settings settings, Scope scope, Run run) {
     this.settings = settings;
     this.scope = scope;
     this.run = run;
@@ -73,7 +73,7 @@ final class Analysis {
     run.requireMemory(
         ResidentColumns.bytes(x), table, "allow more memory, or use fewer rows or features");
     double bound = settings.get(Settings.GROUP_ABOVE).orElse(Grouping.defaultBound(x.rows()));
-    features = Grouping.apply(given.with(x.resident(scope)), bound, warnings, run);
+    features = Grouping.apply(given.with(x.resident(scope)), bound, everyTie, warnings, run);
     warnings.addAll(
         Text.naming("These features are constant and cannot be selected", features.constant()));
     if (settings.repeats() > 1 && settings.has(Settings.KNOCKOFFS)) {

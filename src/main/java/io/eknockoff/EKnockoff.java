@@ -178,7 +178,8 @@ public final class EKnockoff {
     Procedure procedure = settings.method().procedure(settings);
     targets.forEach(target -> Dataset.of(features, target).target().requireVaried());
     targets.forEach(target -> settings.method().check(procedure, target));
-    return on(features, analysis -> analysis.test(procedure, targets));
+    return on(
+        features, procedure.needsIndependentUnits(), analysis -> analysis.test(procedure, targets));
   }
 
   /** Fits on a sample, and tests on the rows that the scorer tallies with the fitted engine. */
@@ -187,7 +188,7 @@ public final class EKnockoff {
     Procedure.SampleTester tester = inPortions();
     sample.target().requireVaried();
     settings.method().check(settings.method().procedure(settings), sample.target());
-    return on(sample.features(), analysis -> analysis.test(tester, sample.target(), scorer));
+    return on(sample.features(), false, analysis -> analysis.test(tester, sample.target(), scorer));
   }
 
   /**
@@ -196,12 +197,12 @@ public final class EKnockoff {
    */
   public KnockoffCopy knockoffs(Features features) {
     KnockoffOptions options = forKnockoffs();
-    return on(features, analysis -> analysis.copy(options));
+    return on(features, false, analysis -> analysis.copy(options));
   }
 
-  private <T> T on(Features features, Function<Analysis, T> work) {
+  private <T> T on(Features features, boolean everyTie, Function<Analysis, T> work) {
     try (Scope scope = new Scope()) {
-      return run.confined(() -> work.apply(new Analysis(features, settings, scope, run)));
+      return run.confined(() -> work.apply(new Analysis(features, everyTie, settings, scope, run)));
     }
   }
 

@@ -77,10 +77,19 @@ record Dependencies(Features features, int[] unitOf, Nesting nesting) {
         < FEW_ROWS;
   }
 
-  /** The columns that take part in each equation among some, given all inner products. */
-  List<int[]> among(double[][] gram, int[] columns) {
-    return equations(Matrices.take(gram, columns), columns).stream()
-        .filter(one -> units(one.columns) > 1)
+  /**
+   * The columns that take part in each equation among some, given all inner products.
+   *
+   * @param asFound whether to take the equations as they hold in all rows, with no second look
+   */
+  List<int[]> among(double[][] gram, int[] columns, boolean asFound) {
+    Stream<Equation> found =
+        equations(Matrices.take(gram, columns), columns).stream()
+            .filter(one -> units(one.columns) > 1);
+    if (asFound) {
+      return found.map(Equation::columns).toList();
+    }
+    return found
         .flatMap(one -> nesting.areLevels(one.columns) ? Stream.of(one) : rechecked(one).stream())
         .map(one -> nesting.areLevels(one.columns) ? nesting.tied(one.columns) : parts(one))
         .filter(parts -> units(parts) > 1)

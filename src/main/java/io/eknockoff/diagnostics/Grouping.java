@@ -56,15 +56,18 @@ public final class Grouping implements CloseColumns.Links {
   /**
    * Groups features so that no two in different groups have an absolute correlation of {@code
    * bound} or more.
+   *
+   * @param everyTie whether an equation also counts if a few rows or a shared level make it
    */
-  public static Features apply(Features features, double bound, List<String> warnings, Run run) {
+  public static Features apply(
+      Features features, double bound, boolean everyTie, List<String> warnings, Run run) {
     ColumnStore x = features.store();
     Grouping grouping = new Grouping(features);
     if (x.width() <= Math.min(WIDEST_SEARCHED, x.rows() / 2)) {
       run.progress("Grouping", 0, 1);
       double[][] gram = x.innerProducts();
       CloseColumns.among(gram, x.rows(), bound, grouping);
-      grouping.joinDependent(gram, warnings);
+      grouping.joinDependent(gram, everyTie, warnings);
       x = TallColumns.of(x, gram);
     } else {
       CloseColumns.find(x, bound, grouping, run);
@@ -82,10 +85,10 @@ public final class Grouping implements CloseColumns.Links {
     return features.with(x).withGroups(groups);
   }
 
-  private void joinDependent(double[][] gram, List<String> warnings) {
+  private void joinDependent(double[][] gram, boolean everyTie, List<String> warnings) {
     Set<String> tangled = new LinkedHashSet<>();
     for (int[] columns :
-        new Dependencies(features, unitOf, nesting).among(gram, withoutCopies(gram))) {
+        new Dependencies(features, unitOf, nesting).among(gram, withoutCopies(gram), everyTie)) {
       if (Arrays.stream(columns).map(k -> unitOf[k]).distinct().count() > LARGEST_DEPENDENCE) {
         tangled.add(unit(columns[columns.length - 1]).name());
       } else {

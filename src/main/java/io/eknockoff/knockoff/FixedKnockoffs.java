@@ -1,6 +1,7 @@
 package io.eknockoff.knockoff;
 
 import io.eknockoff.data.Unit;
+import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Internal;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.store.ColumnStore;
@@ -14,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Supplier;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
@@ -29,8 +31,17 @@ public final class FixedKnockoffs {
   private final GaussianKnockoffs sampler;
   private final int width;
 
-  /** The columns must be centred and independent. Rows of zeros are added if there are too few. */
-  public FixedKnockoffs(ColumnStore x, List<Unit> units, Construction construction, Run run) {
+  /**
+   * The columns must be centred. Rows of zeros are added if there are too few.
+   *
+   * @param dependent the refusal if the columns are not linearly independent
+   */
+  public FixedKnockoffs(
+      ColumnStore x,
+      List<Unit> units,
+      Construction construction,
+      Supplier<InputException> dependent,
+      Run run) {
     realRows = x.rows();
     width = Unit.columnsOf(units).length;
     int needed = x.width() + width + 1;
@@ -40,7 +51,7 @@ public final class FixedKnockoffs {
         new DenseColumns(
             Matrices.map(x.columns(), own -> Vectors.scale(Arrays.copyOf(own, rows), stretch)));
     try (Scope scope = new Scope()) {
-      GaussianLaw law = GaussianLaw.ofSample(table, scope, run);
+      GaussianLaw law = GaussianLaw.ofSample(table, scope, run).orElseThrow(dependent);
       sampler = GaussianKnockoffs.of(law, SMatrix.of(law, units, construction, run), units, run);
     }
   }

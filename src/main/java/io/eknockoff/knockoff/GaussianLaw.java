@@ -111,17 +111,17 @@ public record GaussianLaw(
     return Matrices.map(columns, column -> Vectors.centre(column.clone()));
   }
 
-  /** The law whose covariance is exactly that of these centred columns. */
-  static GaussianLaw ofSample(ColumnStore x, Scope scope, Run run) {
+  /**
+   * The law whose covariance is exactly that of these centred columns, unless they are dependent.
+   */
+  static Optional<GaussianLaw> ofSample(ColumnStore x, Scope scope, Run run) {
     requireDense(x.width(), run);
-    String why =
-        "Some columns are linear functions of others, which method fx cannot handle; exclude them, or use method loss or mx.";
+
     try (Scope step = new Scope()) {
       INDArray table = step.copy(x.block(0, x.width(), step), DataType.DOUBLE);
       INDArray covariance = step.inner(table, table).divi(x.rows());
       return dense(new float[x.width()], covariance, sampled(x, 1, 0), scope)
-          .filter(law -> Tensors.largest(law.factor) < COLLINEAR)
-          .orElseThrow(() -> new InputException(why));
+          .filter(law -> Tensors.largest(law.factor) < COLLINEAR);
     }
   }
 

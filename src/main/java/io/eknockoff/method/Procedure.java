@@ -77,6 +77,11 @@ public interface Procedure {
     return false;
   }
 
+  /** Whether it needs every linear dependence inside a group, even one that a few rows make. */
+  default boolean needsIndependentUnits() {
+    return false;
+  }
+
   /** Refuses a target that it cannot handle with its options. */
   default void check(Target target) {}
 

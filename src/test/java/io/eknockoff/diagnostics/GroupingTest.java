@@ -1,9 +1,16 @@
 package io.eknockoff.diagnostics;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.eknockoff.EKnockoff;
+import io.eknockoff.Evidence;
+import io.eknockoff.FeatureEvidence;
 import io.eknockoff.cli.Ran;
+import io.eknockoff.data.Dataset;
 import io.eknockoff.data.Features;
+import io.eknockoff.data.Target;
+import io.eknockoff.method.Method;
 import io.eknockoff.runtime.Run;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,8 +44,14 @@ class GroupingTest {
 
   private List<String> names() {
     return Grouping.apply(
-            table.build(), Grouping.defaultBound(ROWS), new ArrayList<>(), Run.seeded(1))
+            table.build(), Grouping.defaultBound(ROWS), false, new ArrayList<>(), Run.seeded(1))
         .names();
+  }
+
+  private Evidence fixedX() {
+    return EKnockoff.withDefaults()
+        .with(Method.FX)
+        .analyze(Dataset.of(table.build(), Target.numeric("y", normal())));
   }
 
   @Test
@@ -74,6 +87,7 @@ class GroupingTest {
       table.numeric(name + 1, first).numeric(name + 2, second).numeric(name, both);
     }
     assertThat(names()).containsExactly("p1+p2+p", "q1+q2+q");
+    assertThat(fixedX().features()).extracting(FeatureEvidence::name).containsExactly("p1+5more");
   }
 
   @ParameterizedTest
@@ -85,6 +99,7 @@ class GroupingTest {
     category("town", i -> i < rows ? level : "t" + i % 6);
     category("region", i -> i < rows ? level : "r" + i % 3);
     assertThat(names()).containsExactly("one", "two", "town+region");
+    assertThat(fixedX().features()).extracting(FeatureEvidence::name).containsExactly("one+3more");
   }
 
   @Test
@@ -104,6 +119,19 @@ class GroupingTest {
     table.numeric(
         "dose", IntStream.range(0, ROWS).mapToDouble(i -> i < rows ? 999 : i / 40 % 5).toArray());
     assertThat(names()).containsExactly("sex", "dose");
+  }
+
+  @Test
+  void fixedXNamesASumOfTooManyColumnsToTie() {
+    double[] total = new double[ROWS];
+    for (String name : Features.defaultNames(20)) {
+      double[] part = normal();
+      table.numeric(name, part);
+      total = sum(total, part);
+    }
+    table.numeric("total", total).numeric("other", normal());
+    assertThatThrownBy(this::fixedX)
+        .hasMessageContainingAll("linear functions", "exclude total, or");
   }
 
   @Test

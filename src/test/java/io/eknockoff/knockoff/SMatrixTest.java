@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.eknockoff.Fixtures;
 import io.eknockoff.data.Features;
 import io.eknockoff.runtime.Indices;
+import io.eknockoff.runtime.InputException;
 import io.eknockoff.runtime.Run;
 import io.eknockoff.simulate.Simulation;
 import io.eknockoff.tensor.Cholesky;
@@ -168,7 +169,12 @@ class SMatrixTest {
                 .map(column -> Arrays.stream(column).map(v -> v + 5).toArray())
                 .toArray(double[][]::new));
     FixedKnockoffs knockoffs =
-        new FixedKnockoffs(features.store(), features.units(), Construction.MVR, RUN);
+        new FixedKnockoffs(
+            features.store(),
+            features.units(),
+            Construction.MVR,
+            () -> new InputException("dependent"),
+            RUN);
     float[][] x = knockoffs.table().columns();
     float[][] copies = knockoffs.draw(RUN);
     int n = x[0].length;

@@ -81,6 +81,11 @@ public final class FixedX implements Procedure {
   }
 
   @Override
+  public boolean needsIndependentUnits() {
+    return true;
+  }
+
+  @Override
   public Tester prepare(Features all, Scope scope, Run shared) {
     // A category's last level, or a twin in a group, adds nothing to its unit.
     BitSet independent = new BitSet();
@@ -98,7 +103,8 @@ public final class FixedX implements Procedure {
           "Method fx needs more rows than columns, but there are %d rows and %d columns; methods loss and mx do not.",
           x.rows(), x.width());
     }
-    FixedKnockoffs knockoffs = new FixedKnockoffs(x, features.varied(), construction, shared);
+    FixedKnockoffs knockoffs =
+        new FixedKnockoffs(x, features.varied(), construction, () -> dependent(features), shared);
     CurveScreen screen = new CurveScreen(x);
     int added = knockoffs.table().rows() - x.rows();
     String padded =
@@ -125,6 +131,21 @@ public final class FixedX implements Procedure {
                   "The target is curved or its noise has heavy tails, which the guarantee of method fx does not allow; method loss does."))
           .noting(Map.of("construction", Text.label(construction)));
     };
+  }
+
+  /** The refusal that names the columns which follow from earlier ones, or the nearest to that. */
+  private static InputException dependent(Features features) {
+    double[][] factor = Matrices.cholesky(features.store().innerProducts(), DEPENDENT);
+    double least = IntStream.range(0, factor.length).mapToDouble(j -> factor[j][j]).min().orElse(0);
+    List<String> names =
+        IntStream.range(0, factor.length)
+            .filter(j -> factor[j][j] == least)
+            .mapToObj(j -> features.columns().get(j).name())
+            .distinct()
+            .toList();
+    return new InputException(
+        "Method fx cannot handle columns that are linear functions of others; exclude %s, or use method loss or mx.",
+        Text.list(names));
   }
 
   /** Whether a Lasso leaves neither curves nor heavy tails. */
