@@ -144,6 +144,20 @@ class LargeFilesTest {
     assertThat(path.explained()).isLessThan(0.02);
   }
 
+  @Test
+  void theLassoOfATallAndWideTableStopsBeforeNullColumnsFillTheMemory() throws IOException {
+    Set<String> truth = LargeFiles.genotypes(folder.resolve("tall.bed"), 10 * ROWS, WIDTH, 0, 1);
+    Problem tall = read("tall.bed", "PHENOTYPE");
+    long productsOf2000Columns = 176_000_000;
+    Run tight = new Run(1, RUN.threads(), productsOf2000Columns, RUN.listener());
+
+    LinearFit fit =
+        Lasso.withDefaults().fit(tall.features().store(), tall.targets().get(0), new int[0], tight);
+    assertThat(Arrays.stream(fit.columns()).mapToObj(tall.features().names()::get))
+        .filteredOn(truth::contains)
+        .hasSizeGreaterThanOrEqualTo(18);
+  }
+
   @ParameterizedTest
   @CsvSource({"800,2000,0.001", "20000,100,0"})
   void textThatIsTooLargeToHoldGivesTheSameFindings(int rows, int width, double missing)

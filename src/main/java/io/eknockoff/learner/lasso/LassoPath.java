@@ -34,12 +34,13 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class LassoPath implements PenaltyPath {
   private static final int STRIDE = 4; // penalties that share one pass over the table
+  private static final int THRONG = 256; // columns in the set; four penalties would add thousands
 
   private static final double LOOK_AHEAD = 0.7; // of the penalty; admitting these saves a round
   private static final double RANGE = 1e-3; // of the usual path, as in scikit-learn
   private static final double LEAST_OWN = 1e-3; // that v; closer columns are grouped as one
   private static final double RISEN = 1.03; // a held-out loss this far above its least stays there
-  private static final double CROWD = 0.02; // further columns for each row
+  private static final int CROWD = 40; // null columns, whose harm shows however many the rows are
   private static final double STRONG = 1.1; // sigma grows this much without a strong column
 
   // The gains in loss at which a solver stops: to compare penalties, to test, and to report.
@@ -133,13 +134,17 @@ public final class LassoPath implements PenaltyPath {
     return step -> first * Math.pow(range, step / Math.max(1.0, count - 1));
   }
 
-  /** The next few penalties; none at the path's end. */
+  /**
+   * The next few penalties; none at the path's end. In a very wide table the set soon grows by half
+   * with each, and its products with the square, so fewer are then taken past the best one.
+   */
   private double[] next(IntToDoubleFunction grid, int from, int count) {
     run.progress("Lasso", Math.min(from, count), count);
     boolean deeper =
         family.isLinear()
             && grid.applyAsDouble(from) > Math.sqrt(LEAST_OWN * unexplained / x.rows());
-    int to = from < count ? Math.min(count, from + STRIDE) : deeper ? from + STRIDE : from;
+    int stride = admission.shortlist().isPresent() && set.size() > THRONG ? STRIDE / 2 : STRIDE;
+    int to = from < count ? Math.min(count, from + stride) : deeper ? from + stride : from;
     return IntStream.range(from, to).mapToDouble(grid).filter(at -> at > leastPenalty).toArray();
   }
 
@@ -171,7 +176,7 @@ public final class LassoPath implements PenaltyPath {
       int crowd = fits.get(fits.size() - 1).columns().length - fits.get(best).columns().length;
       boolean passed =
           (past >= STRIDE && (past >= count / 10 || loss > RISEN * least))
-              || (admission.shortlist().isPresent() && past > 1 && crowd > CROWD * x.rows());
+              || (admission.shortlist().isPresent() && past > 1 && crowd > CROWD);
       some = passed ? new double[0] : next(grid, fits.size(), count);
     }
     return refit(List.of(fits.get(best)), List.of(NONE), FINE, true).get(0);
