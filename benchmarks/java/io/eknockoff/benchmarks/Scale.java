@@ -91,12 +91,7 @@ final class Scale {
   private void example() throws IOException, InterruptedException {
     String table = "examples/simulated.csv";
     List<Race> both = Race.of(5 * runs, select(OURS, table, "y"), select(release, table, "y"));
-    compare(
-        "the README's example",
-        both.get(0),
-        both.get(1),
-        Set.of("x1", "x2", "x3", "x4", "x5"),
-        1.5);
+    compare(table, both.get(0), both.get(1), Set.of("x1", "x2", "x3", "x4", "x5"), 1.5);
   }
 
   private void square() throws IOException, InterruptedException {
